@@ -1,0 +1,1 @@
+"""Reading, checking and writing input: tables, times, geography and packs."""

@@ -1,0 +1,1 @@
+"""The hydrogen chain: prices in, a plan and its loads out."""

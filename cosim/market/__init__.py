@@ -1,0 +1,1 @@
+"""The power market: loads or bids in, prices out."""

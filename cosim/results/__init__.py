@@ -1,0 +1,1 @@
+"""Writing, auditing and reopening a run."""

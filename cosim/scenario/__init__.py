@@ -1,0 +1,1 @@
+"""Frozen settings, loaded from YAML with overrides."""

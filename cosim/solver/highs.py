@@ -1,0 +1,136 @@
+"""HiGHS, spoken to directly, so that a program stays in the solver between solves."""
+
+import logging
+import threading
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from cosim.errors import InputError, SolverError
+from cosim.scenario.settings import Solver
+from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.program import Floats, Indices, Program
+
+logger = logging.getLogger(__name__)
+
+_Status = highspy.HighsModelStatus
+_STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
+_NO_LIMIT = 2**31 - 1
+
+
+class HighsSession:
+    """One program in one HiGHS instance. A changed linear program restarts from its last basis."""
+
+    def __init__(self, program: Program, settings: Solver, tuning: dict[str, Any]) -> None:
+        self._highs = highspy.Highs()
+        self._is_integer = bool(program.integer.any())
+        threads = {"threads": settings.threads} if settings.threads else {}
+        for key, value in {"output_flag": False, **threads, **tuning, **settings.options}.items():
+            if self._highs.setOptionValue(key, value) == highspy.HighsStatus.kError:
+                raise InputError(f"solver.options: HiGHS does not accept {key}={value!r}.")
+        matrix = program.matrix
+        status = self._highs.passModel(
+            matrix.shape[1],
+            matrix.shape[0],
+            matrix.nnz,
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize),
+            program.offset,
+            program.cost,
+            program.lower,
+            program.upper,
+            program.row_lower,
+            program.row_upper,
+            matrix.indptr.astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data,
+            program.integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the model; an input may be far out of scale.")
+
+    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        starts, columns = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+        self._highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def basis(self) -> tuple[Indices, Indices] | None:
+        basis = self._highs.getBasis()
+        if not basis.valid:
+            return None
+        columns, rows = (
+            np.array([status.value for status in statuses], dtype=np.intp)
+            for statuses in (basis.col_status, basis.row_status)
+        )
+        return columns, rows
+
+    def start_from_basis(self, columns: Indices, rows: Indices) -> None:
+        statuses = [highspy.HighsBasisStatus(value) for value in range(5)]
+        basis = highspy.HighsBasis()
+        basis.col_status = [statuses[value] for value in columns.tolist()]
+        basis.row_status = [statuses[value] for value in rows.tolist()]
+        self._highs.setBasis(basis)
+
+    def solve(self, limits: Limits, start: Floats | None) -> Outcome:
+        highs = self._highs
+        highs.setOptionValue("mip_rel_gap", limits.gap)
+        highs.setOptionValue("mip_abs_gap", max(limits.absolute_gap, 1e-9))
+        highs.setOptionValue("mip_max_nodes", limits.nodes or _NO_LIMIT)
+        highs.setOptionValue("mip_max_improving_sols", 1 if limits.first_solution else _NO_LIMIT)
+        started_s = highs.getRunTime()  # HiGHS' clock runs on over the solves of an instance
+        seconds = np.inf if limits.seconds is None else max(limits.seconds, 1e-3)
+        highs.setOptionValue("time_limit", seconds + (0 if self._is_integer else started_s))
+        if start is not None:
+            known = np.flatnonzero(~np.isnan(start))
+            highs.setSolution(len(known), known.astype(np.int32), start[known])
+        self._run()
+        if highs.getModelStatus() in (_Status.kUnknown, _Status.kNotset, _Status.kSolveError):
+            # A stale basis, or threads set up for another count, fails where a new start does not.
+            highs.clearSolver()
+            highspy.Highs.resetGlobalScheduler(True)
+            self._run()
+        outcome = self._outcome()
+        logger.debug(
+            "HiGHS: %d rows, %d columns, %s, objective %.9g, bound %.9g, %d iterations, %.2f s",
+            *(highs.getNumRow(), highs.getNumCol(), outcome.status, outcome.objective),
+            *(outcome.bound, highs.getInfo().simplex_iteration_count),
+            highs.getRunTime() - started_s,
+        )
+        return outcome
+
+    def _run(self) -> None:
+        """Solve in a thread, since Python handles Ctrl-C only while its main thread is free."""
+        if threading.current_thread() is not threading.main_thread():
+            self._highs.run()
+            return
+        worker = threading.Thread(target=self._highs.run, daemon=True)
+        worker.start()
+        worker.join()
+
+    def _outcome(self) -> Outcome:
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            return Outcome("infeasible", bound=np.inf)
+        if status != _Status.kOptimal and status not in _STOPPED:
+            raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'.")
+        is_optimal = status == _Status.kOptimal
+        if self._is_integer:
+            bound = info.mip_dual_bound
+            if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+                return Outcome("empty", bound=bound)
+        elif is_optimal:
+            bound = info.objective_function_value
+        else:
+            return Outcome("empty")
+        solution = self._highs.getSolution()
+        return Outcome(
+            "optimal" if is_optimal else "stopped",
+            info.objective_function_value,
+            bound,
+            np.array(solution.col_value),
+            np.empty(0) if self._is_integer else np.array(solution.row_dual),
+        )

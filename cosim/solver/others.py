@@ -1,0 +1,175 @@
+"""Any other solver that linopy knows. Each solve starts cold."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import linopy
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import sparse
+
+from cosim.errors import SolverError
+from cosim.scenario.settings import Solver
+from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.program import Floats, Indices, Program, strict_model
+
+# Each solver's names for the relative gap, the time limit and the threads.
+_OPTION_NAMES = {
+    "cbc": ("ratioGap", "sec", "threads"),
+    "copt": ("RelGap", "TimeLimit", "Threads"),
+    "cplex": ("mip.tolerances.mipgap", "timelimit", "threads"),
+    "glpk": ("mipgap", "tmlim", None),
+    "gurobi": ("MIPGap", "TimeLimit", "Threads"),
+    "mosek": ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_OPTIMIZER_MAX_TIME", "MSK_IPAR_NUM_THREADS"),
+    "scip": ("limits/gap", "limits/time", None),
+    "xpress": ("miprelstop", "timelimit", "threads"),
+}
+_DEFAULT_GAP = 1e-4  # what solvers prove when they are not told
+
+
+class LinopySession:
+    """The same interface as `HighsSession`, without its warm starts."""
+
+    def __init__(self, program: Program, settings: Solver) -> None:
+        self._program = program
+        self._settings = settings
+
+    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        self._program = self._program.with_rows(matrix, lower, upper)
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        new_lower, new_upper = self._program.lower.copy(), self._program.upper.copy()
+        new_lower[columns], new_upper[columns] = lower, upper
+        self._program = replace(self._program, lower=new_lower, upper=new_upper)
+
+    def basis(self) -> tuple[Indices, Indices] | None:
+        return None
+
+    def start_from_basis(self, columns: Indices, rows: Indices) -> None:
+        """A basis is only a hint, and these solvers start cold."""
+
+    def solve(self, limits: Limits, start: Floats | None) -> Outcome:
+        program = self._program
+        with strict_model(sparse_rows=False) as model, tempfile.TemporaryDirectory() as scratch:
+            order, row_groups = _rebuild(program, model)
+            _, condition = model.solve(
+                self._settings.name,
+                log_fn=Path(scratch) / "solver.log",
+                progress=False,
+                **self._options(limits),
+            )
+        if condition in ("infeasible", "infeasible_or_unbounded"):
+            return Outcome("infeasible", bound=np.inf)
+        if condition not in ("optimal", "time_limit", "terminated_by_limit", "suboptimal"):
+            raise SolverError(f"{self._settings.name} ended with '{condition}'.")
+        values = np.full(len(order), np.nan)
+        if model.status == "ok" and all("solution" in v.data for _, v in model.variables.items()):
+            values[order] = np.concatenate([v.solution.values for _, v in model.variables.items()])
+        # linopy calls a time limit "ok" even when there is no solution.
+        if not _is_feasible(program, values):
+            if condition == "optimal":
+                raise SolverError(f"{self._settings.name} returned an infeasible solution.")
+            return Outcome("empty")
+        objective = float(program.cost @ values) + program.offset
+        status: Any = "optimal" if condition == "optimal" else "stopped"
+        if program.integer.any():
+            return Outcome(status, objective, self._bound(model, objective, limits), values)
+        if condition != "optimal":
+            return Outcome("empty")
+        duals = np.zeros(len(program.row_lower))
+        for name, rows in row_groups.items():
+            duals[rows] += model.constraints[name].dual.values
+        self._check_duals(duals, objective)
+        return Outcome(status, objective, objective, values, duals)
+
+    def _options(self, limits: Limits) -> dict[str, Any]:
+        seconds = None if limits.seconds is None else max(int(limits.seconds), 1)
+        wanted = (limits.gap, seconds, self._settings.threads)
+        names = _OPTION_NAMES.get(self._settings.name, (None, None, None))
+        options = {name: value for name, value in zip(names, wanted, strict=True) if name and value}
+        if self._settings.name == "scip":
+            options["display/verblevel"] = 0
+            if not self._program.integer.any():  # SCIP's duals are wrong after any reduction
+                options |= {
+                    "presolving/maxrounds": 0,
+                    "propagating/maxrounds": 0,
+                    "propagating/maxroundsroot": 0,
+                }
+        return {**options, **self._settings.options}
+
+    def _bound(self, model: linopy.Model, objective: float, limits: Limits) -> float:
+        report = model.solver.report if model.solver else None
+        if report is not None and report.dual_bound is not None:
+            return float(report.dual_bound) + self._program.offset
+        if model.termination_condition != "optimal":
+            return -np.inf
+        gap = limits.gap if self._settings.name in _OPTION_NAMES else _DEFAULT_GAP
+        return objective - gap * abs(objective - self._program.offset)
+
+    def _check_duals(self, duals: Floats, objective: float) -> None:
+        """Duals become prices, so make sure that they prove the optimum."""
+        program = self._program
+        reduced = program.cost - program.matrix.T @ duals
+        proved = program.offset
+        for slope, lower, upper in (
+            (duals, program.row_lower, program.row_upper),
+            (reduced, program.lower, program.upper),
+        ):
+            limit = np.where(slope > 0, lower, upper)
+            counts = np.isfinite(limit) | (np.abs(slope) > 1e-5)
+            proved += float(slope[counts] @ limit[counts])
+        if not abs(proved - objective) <= 1e-5 * max(abs(objective), 1.0):
+            raise SolverError(
+                f"The duals that {self._settings.name} returned do not prove its optimum, so they "
+                "cannot be used as prices. Choose another solver.name."
+            )
+
+
+def _rebuild(program: Program, model: linopy.Model) -> tuple[Indices, dict[str, Indices]]:
+    """Write a program into `model`; give the columns in label order, and each constraint's rows."""
+    order = np.argsort(program.integer, kind="stable")
+    labels = np.argsort(order)
+    for name, is_integer in (("continuous", False), ("integer", True)):
+        columns = np.flatnonzero(program.integer == is_integer)
+        if len(columns):
+            index = pd.Index(columns, name=f"{name}_column")
+            lower = pd.Series(program.lower[columns], index)
+            upper = pd.Series(program.upper[columns], index)
+            model.add_variables(lower, upper, name=name, integer=is_integer)
+
+    def expression(coefficients: Floats, columns: Indices, dims: list[str]) -> Any:
+        terms = {"coeffs": (dims, coefficients), "vars": (dims, labels[columns])}
+        return linopy.LinearExpression(xr.Dataset(terms), model)
+
+    matrix = program.matrix
+    lengths = np.diff(matrix.indptr)
+    is_equation = program.row_lower == program.row_upper
+    row_groups = {}
+    for sign, side, applies in (
+        ("=", program.row_lower, is_equation),
+        (">=", program.row_lower, ~is_equation & np.isfinite(program.row_lower)),
+        ("<=", program.row_upper, ~is_equation & np.isfinite(program.row_upper)),
+    ):
+        # linopy pads the rows of a constraint to one length, so group them by length.
+        for length in np.unique(lengths[applies & (lengths > 0)]):
+            rows = np.flatnonzero(applies & (lengths == length))
+            entries = matrix.indptr[rows][:, None] + np.arange(length)
+            name = f"rows{len(row_groups)}"
+            left = expression(matrix.data[entries], matrix.indices[entries], [name, "_term"])
+            model.add_constraints(left, sign, xr.DataArray(side[rows], dims=name), name=name)
+            row_groups[name] = rows
+    model.add_objective(expression(program.cost, np.arange(len(order)), ["_term"]))
+    return order, row_groups
+
+
+def _is_feasible(program: Program, values: Floats) -> bool:
+    activity = program.matrix @ values
+    slack = 1e-5 * (1 + abs(program.matrix) @ np.abs(values))
+    return bool(
+        np.isfinite(values).all()
+        and (activity >= program.row_lower - slack).all()
+        and (activity <= program.row_upper + slack).all()
+    )

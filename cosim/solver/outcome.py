@@ -1,0 +1,48 @@
+"""What a solve asks for and what it gives back."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from cosim.solver.program import Floats
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When a solve may stop short of the optimum."""
+
+    gap: float = 1e-4
+    absolute_gap: float = 0.0
+    seconds: float | None = None
+    nodes: int | None = None
+    """Unlike seconds, a node limit gives the same answer on every machine. HiGHS only."""
+    first_solution: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`stopped` has a solution but no proof of the gap asked for; `empty` has no solution."""
+
+    status: Literal["optimal", "stopped", "empty", "infeasible"]
+    objective: float = np.inf
+    bound: float = -np.inf
+    """No solution costs less than this."""
+    values: Floats = field(default_factory=lambda: np.empty(0))
+    duals: Floats = field(default_factory=lambda: np.empty(0))
+    """One for each row of a linear program that was solved to optimality; otherwise empty."""
+
+    @property
+    def has_solution(self) -> bool:
+        return self.status in ("optimal", "stopped")
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.bound)
+
+
+def relative_gap(cost: float, bound: float) -> float:
+    """How much of `cost` a better solution could save at most."""
+    if not np.isfinite(cost):
+        return np.inf
+    return max(cost - bound, 0.0) / max(abs(cost), 1e-9)

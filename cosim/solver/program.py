@@ -1,0 +1,123 @@
+"""A linear or mixed-integer program as sparse matrices, which can be joined and extended."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeAlias
+
+import linopy
+import numpy as np
+from linopy.constants import Result, Solution, Status
+from numpy.typing import NDArray
+from scipy import sparse
+
+from cosim.errors import SolverError
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper`."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        bounds = (self.lower, self.upper, self.row_lower, self.row_upper)
+        finite = np.isfinite(self.cost).all() and np.isfinite(self.matrix.data).all()
+        if not finite or any(np.isnan(values).any() for values in bounds):
+            raise SolverError("The model holds a value that is not a number.")
+
+    @classmethod
+    def side_by_side(cls, programs: Sequence["Program"]) -> Self:
+        """The programs as one, with nothing yet between them."""
+        names = ("cost", "lower", "upper", "integer", "row_lower", "row_upper")
+        return cls(
+            **{name: np.concatenate([getattr(part, name) for part in programs]) for name in names},
+            matrix=sparse.block_diag([part.matrix for part in programs], format="csr"),
+            offset=sum(part.offset for part in programs),
+        )
+
+    def with_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> Self:
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, matrix], format="csr"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def relaxed(self) -> Self:
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def with_fixed(self, columns: Indices, values: Floats | float) -> Self:
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values
+        return replace(self, lower=lower, upper=upper)
+
+
+@contextmanager
+def strict_model(sparse_rows: bool = True) -> Iterator[linopy.Model]:
+    """A linopy model in which misaligned labels and NaN raise errors. Build it inside the block."""
+    with linopy.options as options:
+        options(semantics="v1")
+        yield linopy.Model(force_dim_names=True, sparse=sparse_rows)
+
+
+class ModelProgram:
+    """A linopy model as a `Program`, with the way back from a solution to the model's names."""
+
+    def __init__(self, model: linopy.Model) -> None:
+        if not model.is_linear or model.sense != "min":
+            raise SolverError("Only linear models that minimise can be solved.")
+        self.model = model
+        matrices = model.matrices
+        self._variable_labels = matrices.vlabels
+        self._constraint_labels = matrices.clabels
+        shape = (len(matrices.clabels), len(matrices.vlabels))
+        matrix = sparse.csr_array(shape if matrices.A is None else matrices.A)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        self.program = Program(
+            cost=np.asarray(matrices.c, dtype=float),
+            lower=np.asarray(matrices.lb, dtype=float),
+            upper=np.asarray(matrices.ub, dtype=float),
+            integer=np.isin(matrices.vtypes, ["B", "I"]),
+            matrix=matrix,
+            row_lower=np.where(matrices.sense != "<", matrices.b, -np.inf),
+            row_upper=np.where(matrices.sense != ">", matrices.b, np.inf),
+        )
+
+    def columns(self, variable: str) -> Indices:
+        """The column of each entry of a variable, in its shape; -1 where it is masked."""
+        return _positions(self._variable_labels, self.model.variables[variable].labels.values)
+
+    def rows(self, constraint: str) -> Indices:
+        """The row of each entry of a constraint, in its shape; -1 where it is masked."""
+        return _positions(self._constraint_labels, self.model.constraints[constraint].labels.values)
+
+    def assign(self, values: Floats, duals: Floats | None = None) -> None:
+        """Write a solution into the linopy model."""
+        primal = np.full(max(v.range[1] for _, v in self.model.variables.items()), np.nan)
+        primal[self._variable_labels] = values
+        dual = np.array([])
+        if duals is not None and len(duals):
+            dual = np.full(max(c.range[1] for _, c in self.model.constraints.items()), np.nan)
+            dual[self._constraint_labels] = duals
+        solution = Solution(primal, dual, float(self.program.cost @ values))
+        self.model.assign_result(Result(Status.from_termination_condition("optimal"), solution))
+
+
+def _positions(active_labels: NDArray[Any], labels: NDArray[Any]) -> Indices:
+    position = np.full(max(active_labels.max(initial=0), labels.max(initial=0)) + 2, -1)
+    position[active_labels] = np.arange(len(active_labels))
+    found: Indices = position[labels]
+    return found

@@ -1,0 +1,1 @@
+"""Studies built on the library: sweeps, backcasts, pathways, storage cost and depots."""
