@@ -1,0 +1,45 @@
+"""One colour-blind-safe palette, so that a thing has the same colour in every plot."""
+
+from collections.abc import Iterable
+
+# Okabe and Ito's colours, then three from Paul Tol's muted set.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#888888"
+INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
+INK, FAINT = "#222222", "#DDDDDD"
+CYCLE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INDIGO, OLIVE, WINE, YELLOW, GREY)
+
+_FIXED = {
+    # Ways to deliver energy
+    "gh2": BLUE,
+    "gh2_350": BLUE,
+    "gh2_200": SKY,
+    "lh2": PURPLE,
+    "lohc": ORANGE,
+    "onsite": GREEN,
+    "battery": OLIVE,
+    # Power
+    "wind": SKY,
+    "solar": YELLOW,
+    "hydro": BLUE,
+    "nuclear": PURPLE,
+    # Parts of a cost
+    "power": ORANGE,
+    "electrolyser": BLUE,
+    "water": SKY,
+    "conversion": PURPLE,
+    "storage": GREEN,
+    "transport": VERMILION,
+    "station": INDIGO,
+    "other": GREY,
+}
+
+
+def colours(names: Iterable[str]) -> dict[str, str]:
+    """A colour for each name: its own if it has one, or else the next that is still free."""
+    unique = list(dict.fromkeys(names))
+    taken = {_FIXED[name] for name in unique if name in _FIXED}
+    free = [colour for colour in CYCLE if colour not in taken] or list(CYCLE)
+    others = [name for name in unique if name not in _FIXED]
+    given = {name: free[place % len(free)] for place, name in enumerate(others)}
+    return {name: _FIXED.get(name) or given[name] for name in unique}
