@@ -4,6 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+CO2_COLUMN = "co2"
+"""The column of `fuel_prices` that holds the carbon price, in EUR/t."""
+
+
+def direction_name(origin: str, destination: str) -> str:
+    """How `transfer_limits` and `outages` name one direction of a link or border."""
+    return f"{origin}>{destination}"
+
 
 @dataclass(frozen=True, eq=False)
 class MarketTables:
@@ -16,3 +24,30 @@ class MarketTables:
     """Hourly EUR/MWh, in a column for each generator whose cost varies."""
     minimum_output: pd.DataFrame | None = None
     """Hourly share of capacity, in a column for each generator that must run."""
+    reservoirs: pd.DataFrame | None = None
+    """By `name`: `energy_mwh`, `start_mwh`, `end_mwh`, `min_level_mwh`, `min_flow_mw`.
+    A reservoir feeds the generators that name it as their `fuel`."""
+    inflow: pd.DataFrame | None = None
+    """Hourly MW, in a column for each reservoir."""
+    min_levels: pd.DataFrame | None = None
+    """Hourly MWh, in a column for each reservoir whose lowest level varies."""
+    max_levels: pd.DataFrame | None = None
+    """Hourly MWh, in a column for each reservoir whose highest level varies."""
+    borders: pd.DataFrame | None = None
+    """`zone`, `neighbour`, `export_mw`, `import_mw`, `steps`, `step_eur_per_mwh`, `step_share`."""
+    border_prices: pd.DataFrame | None = None
+    """Hourly EUR/MWh, in a column for each neighbour."""
+    transfer_limits: pd.DataFrame | None = None
+    """Hourly MW, in a column `A>B` for each direction of a link or border whose limit varies."""
+    outages: pd.DataFrame | None = None
+    """`name` (a generator, or `A>B`), `start`, `end` (not included), `unavailable_mw`."""
+    chp: pd.DataFrame | None = None
+    """Heat-led generators, by `name`: `power_to_heat`, `bypass_share`, `condensing` (bool)."""
+    heat_demand: pd.DataFrame | None = None
+    """Hourly MW of heat, in a column for each generator in `chp`."""
+    fuels: pd.DataFrame | None = None
+    """By `name`, per MWh of fuel: `price_eur_per_mwh`, `co2_t_per_mwh` (NaN: unknown)."""
+    fuel_prices: pd.DataFrame | None = None
+    """Hourly EUR/MWh, in a column for each fuel whose price varies; `co2` is in EUR/t."""
+    demand_response: pd.DataFrame | None = None
+    """By `name`: `zone`, `capacity_mw`, `price_eur_per_mwh`, `shift_hours` (0: load is shed)."""
