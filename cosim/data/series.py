@@ -1,0 +1,236 @@
+"""Tables with a column of times or dates, and a column of numbers for each name."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, TypedDict, Unpack
+
+import pandas as pd
+
+from cosim.data.hourly import close_gaps, refuse_duplicates, to_hourly
+from cosim.data.numbers import Range, has_no_value, is_number, try_numbers
+from cosim.data.sheets import Sheet, as_sheet, cell_problems, header_key
+from cosim.data.tables import (
+    TOTAL_WORDS,
+    Names,
+    cells_beyond_header,
+    is_units_row,
+    name_key,
+    unit_fits,
+)
+from cosim.data.times import looks_like_time, parse_dates, parse_times
+from cosim.errors import InputError, name_some
+
+_TIME_HEADER = re.compile(r"(utc|local)?(time|timestamp|datetime|snapshot|date|day)(utc|local)?")
+
+
+class SeriesOptions(TypedDict, total=False):
+    names: Collection[str] | None
+    """The columns that may occur; headers match in any letter case and take this spelling."""
+    every_name: bool
+    """All of `names` must occur, and are returned in that order."""
+    ignore_others: bool
+    """Skip columns that are not in `names`, rather than refuse them."""
+    at_least: float
+    at_most: float
+    unit: str
+    """What a row of units below the header must say, if there is one."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Body:
+    source: str
+    times: pd.Series
+    values: pd.DataFrame
+    problems: list[str]
+
+
+def read_hourly(
+    table: Path | str | Sheet,
+    timezone: str,
+    *,
+    how: Literal["mean", "sum"] = "mean",
+    cover: pd.DatetimeIndex | None = None,
+    fill_gaps: bool = False,
+    notes: list[str] | None = None,
+    **options: Unpack[SeriesOptions],
+) -> pd.DataFrame:
+    """Consecutive hours in `timezone`: those of `cover`, or else all that the file spans."""
+    body = _read_body(as_sheet(table, notes), options, notes)
+    clock = "UTC" if "utc" in header_key(str(body.times.name)) else timezone
+    empty_rows = body.values.isna().all(axis="columns")
+    try:
+        times = parse_times(body.times, body.source, clock, empty_rows=empty_rows)
+        hourly = to_hourly(
+            body.values,
+            times.dt.tz_convert(timezone),
+            body.source,
+            how=how,
+            cover=cover,
+            fill_gaps=fill_gaps,
+            notes=notes,
+        )
+    except InputError as error:
+        raise InputError(body.problems + error.problems) from None
+    if body.problems:
+        raise InputError(body.problems)
+    return hourly
+
+
+def read_daily(
+    table: Path | str | Sheet,
+    dates: pd.DatetimeIndex | None,
+    *,
+    fill_gaps: bool = False,
+    notes: list[str] | None = None,
+    **options: Unpack[SeriesOptions],
+) -> pd.DataFrame:
+    """One row for each of `dates`, or else for each day that the file spans."""
+    body = _read_body(as_sheet(table, notes), options, notes)
+    try:
+        days = parse_dates(body.times, body.source, consecutive=True).sort_values(kind="stable")
+        refuse_duplicates(days, body.source)
+        values = body.values.loc[days.index]
+        daily = values.set_axis(pd.DatetimeIndex(days))
+        if dates is None:
+            dates = pd.date_range(days.iloc[0], days.iloc[-1], name="date", unit="us")
+        daily = close_gaps(daily, values, days, dates, body.source, "day", fill_gaps, notes)
+    except InputError as error:
+        raise InputError(body.problems + error.problems) from None
+    if body.problems:
+        raise InputError(body.problems)
+    return daily
+
+
+def read_dated(
+    table: Path | str | Sheet, *, notes: list[str] | None = None, **options: Unpack[SeriesOptions]
+) -> pd.DataFrame:
+    """The file's own dates in order, such as one a week. Every cell needs a value."""
+    body = _read_body(as_sheet(table, notes), options, notes)
+    problems = list(body.problems)
+    for name, column in body.values.items():
+        blank = [(row, "there is no value.") for row in column.index[column.isna()]]
+        problems += cell_problems(body.source, name, blank)
+    try:
+        days = parse_dates(body.times, body.source)
+        refuse_duplicates(days, body.source)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return body.values.set_axis(pd.DatetimeIndex(days, name="date")).sort_index()
+
+
+def series_names(sheet: Sheet) -> list[str]:
+    """The names of the columns of values, even if their cells are faulty."""
+    return list(_value_columns(_split_times(sheet)[1], {}, [], []).cells.columns)
+
+
+def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) -> _Body:
+    times, sheet = _split_times(sheet)
+    problems = cells_beyond_header(sheet)
+    notes = [] if notes is None else notes
+    if len(times) > 1 and header_key(times.iloc[-1]) in TOTAL_WORDS:
+        notes.append(f"{sheet.source}: ignored the totals in row {times.index[-1]}.")
+        times = times.iloc[:-1]
+    sheet = _value_columns(sheet.with_cells(sheet.cells.loc[times.index]), options, problems, notes)
+    first = sheet.cells.iloc[0]
+    if len(times) > 1 and not looks_like_time(times.iloc[0]) and is_units_row(first):
+        unit = options.get("unit", "")
+        for name, stated in first.items():
+            if not unit_fits(stated, unit or str(name)):
+                fault = f"the unit '{stated}' is not the one that is needed ({unit or 'none'})."
+                problems += cell_problems(sheet.source, name, [(first.name, fault)])
+        times, sheet = times.iloc[1:], sheet.with_cells(sheet.cells.iloc[1:])
+    allowed = Range(
+        at_least=options.get("at_least", -math.inf), at_most=options.get("at_most", math.inf)
+    )
+    values, faults = try_numbers(sheet, dict.fromkeys(sheet.cells.columns, allowed))
+    if faults:
+        # The table is refused anyway; this keeps its faulty cells from counting as gaps too.
+        values = values.mask(values.isna() & ~sheet.cells.map(has_no_value), 0)
+    return _Body(sheet.source, times, values, problems + faults)
+
+
+def _split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
+    """The texts of the times, and the other columns."""
+    sheet = sheet.under_header(_header_row(sheet))
+    cells = sheet.cells
+    if cells.empty:
+        raise InputError(f"{sheet.source} has no rows of data.")
+    named = [at for at, name in enumerate(cells) if _TIME_HEADER.fullmatch(header_key(name))]
+    sample = cells.iloc[len(cells) // 2].tolist()
+    dated = [at for at in named if looks_like_time(sample[at])]
+    at = (dated or named or [0])[0]
+    times = cells.iloc[:, at].rename(cells.columns[at] or "time")
+    clocks = [other for other in named if re.match(r"\d{1,2}:\d\d", sample[other])]
+    if clocks and clocks[0] != at:
+        days = times.map(lambda day: day.removesuffix(" 00:00"))
+        times = (days + " " + cells.iloc[:, clocks[0]]).rename(cells.columns[clocks[0]])
+    others = [other for other in range(cells.shape[1]) if other not in (at, *dated, *clocks)]
+    return times, sheet.with_cells(cells.iloc[:, others])
+
+
+def _header_row(sheet: Sheet) -> int:
+    """The last row above the data that names a time column, else the row just above the data."""
+    header = above = None
+    for row, cells in sheet.top_rows():
+        if any(_TIME_HEADER.fullmatch(header_key(cell)) for cell in cells):
+            header = row
+        elif any(map(looks_like_time, cells)) and (
+            sum(is_number(cell) or looks_like_time(cell) for cell in cells) > 1
+        ):
+            if header is None and looks_like_time(cells[0]) and not is_number(cells[0]):
+                header = above
+            break
+        above = None if re.search(r"\d", cells[0]) else row
+    if header is None:
+        raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
+    return header
+
+
+def _value_columns(
+    sheet: Sheet, options: SeriesOptions, problems: list[str], notes: list[str]
+) -> Sheet:
+    names = options.get("names")
+    known = None if names is None else Names(names)
+    positions, found, ignored = [], [], []
+    for at, header in enumerate(sheet.cells.columns):
+        name = header if known is None else known.find(header)
+        is_known = known is not None and name is not None
+        if not header:
+            if at and sheet.cells.columns[-1]:
+                problems.append(f"{sheet.source}: a column with values has no name.")
+        elif not is_known and (options.get("ignore_others") or _is_text(sheet.cells.iloc[:, at])):
+            ignored.append(header)
+        elif name is not None:
+            positions.append(at)
+            found.append(name)
+        elif known is not None:
+            problems.append(f"{sheet.source}: the column {known.explain(header)}")
+    if ignored:
+        notes.append(f"{sheet.source}: ignored the column(s) {name_some(ignored)}.")
+    counts = Counter(found if known else map(name_key, found))
+    twice = [name for name in found if counts[name if known else name_key(name)] > 1]
+    if twice:
+        raise InputError([*problems, f"{sheet.source} has the column '{twice[0]}' twice."])
+    cells = sheet.cells.iloc[:, positions].set_axis(found, axis="columns")
+    if names is not None and options.get("every_name"):
+        absent = [name for name in names if name not in cells]
+        if absent:
+            problems.append(f"{sheet.source} lacks the column(s) {name_some(absent)}.")
+        cells = cells[[name for name in names if name in cells]]
+    if cells.columns.empty:
+        raise InputError(problems or f"{sheet.source} has no column of numbers.")
+    return sheet.with_cells(cells)
+
+
+def _is_text(cells: pd.Series) -> bool:
+    """Whether a column holds remarks, rather than numbers that may be faulty or missing."""
+    texts = cells.to_numpy()
+    return not any(re.match(r"[-+−]?[.,]?\d|#", cell) for cell in texts) and not all(
+        map(has_no_value, texts)
+    )
