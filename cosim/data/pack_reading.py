@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.data import pack_columns as columns
-from cosim.data.market_tables import MarketTables
+from cosim.data.market_files import read_market_tables
 from cosim.data.pack import Pack
 from cosim.data.pack_checks import misnamed_files, unit_warnings, unsupplied_zones
 from cosim.data.pack_columns import referring_to
@@ -37,7 +37,7 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
         generators = None
     availability = files.hourly("availability", names=_names(generators), at_least=0, at_most=1)
     links = _read_connections(files, "links", columns.LINKS, "zone", zones)
-    market = MarketTables()
+    market = read_market_tables(files, generators, links)
 
     zone_shapes = read_zones(files)
     regions = files.table("regions", columns.REGIONS, index="name")

@@ -8,6 +8,8 @@ import yaml
 
 from cosim.data import pack_columns as columns
 from cosim.data.csv_output import write_csv
+from cosim.data.market_columns import TABLES
+from cosim.data.market_tables import MarketTables
 from cosim.data.pack import FORMAT_VERSION, Pack
 from cosim.data.tables import Column
 from cosim.files import new_folder
@@ -56,10 +58,21 @@ def write_pack_files(pack: Pack, folder: Path) -> None:
     ):
         if table is not None:
             write_table(table, declared, folder / f"{stem}.csv")
+    write_market_tables(pack.market, folder)
     if pack.zone_shapes is not None:
         shapes = pack.zone_shapes.geometry.rename_axis("zone").reset_index()
         text = shapes.to_json(drop_id=True, to_wgs84=True, ensure_ascii=False)
         (folder / "zones.geojson").write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def write_market_tables(tables: MarketTables, folder: Path) -> None:
+    for stem, table in vars(tables).items():
+        if table is None or table.empty:
+            continue
+        if stem in TABLES:
+            write_table(table, TABLES[stem], folder / f"{stem}.csv")
+        else:
+            write_csv(table.rename_axis(index="time"), folder / f"{stem}.csv")
 
 
 def write_table(table: pd.DataFrame, declared: Sequence[Column], path: Path) -> None:
