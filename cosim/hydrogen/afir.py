@@ -5,17 +5,25 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
 from cosim.data.pack import Pack
+from cosim.data.pack_columns import STATIONS
+from cosim.data.pack_files import SHAPE_SUFFIXES
+from cosim.data.pack_places import points_as_sheet
+from cosim.data.tables import Number, read_table
+from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand_figures import demand_figures
 from cosim.hydrogen.roads import RoadNetwork, straight_km
 from cosim.scenario.settings import Scenario
 
 _TOLERANCE_KM = 1e-3
+# A place whose mirror image is this much nearer to the pack's towns has lat and lon swapped.
+_SWAPPED_KM = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +78,24 @@ def check_afir(
         urban_nodes=urban_nodes,
         too_small=tuple(stations.index[~is_large]),
     )
+
+
+def read_stations(path: Path, pack: Pack, notes: list[str]) -> pd.DataFrame:
+    """Stations to check, from a table or a layer of points. Zones and demand are not needed."""
+    columns = [column for column in STATIONS if column.name in ("name", "lat", "lon")]
+    demand = Number("demand_kg_per_day", default=math.nan, at_least=0)
+    table = points_as_sheet(path) if path.suffix.lower() in SHAPE_SUFFIXES else path
+    stations = read_table(table, [*columns, demand], index="name", notes=notes)
+    if pack.towns is not None:
+        mirrored = stations.rename(columns={"lat": "lon", "lon": "lat"})
+        as_given_km, mirrored_km = (
+            straight_km(places, pack.towns).min(axis=1, initial=np.inf)
+            for places in (stations, mirrored)
+        )
+        swapped = stations.index[mirrored_km + _SWAPPED_KM < as_given_km]
+        if not swapped.empty:
+            raise InputError(f"{path}: lat and lon seem to be swapped for {name_some(swapped)}.")
+    return stations
 
 
 def required_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:

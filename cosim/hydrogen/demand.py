@@ -45,11 +45,7 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
     """The pack's stations, or placed ones, and its offtakers if the scenario asks for them."""
     settings = scenario.demand
     profiles = {STATION_PROFILE: station_factors(pack, settings)}
-    if pack.stations is None:
-        stations = place_stations(pack, scenario, profiles[STATION_PROFILE].max())
-    else:
-        scaled = pack.stations["demand_kg_per_day"] * settings.scale
-        stations = pack.stations.assign(demand_kg_per_day=scaled)
+    stations = build_stations(pack, scenario)
     tables = [stations.assign(kind="station", profile=STATION_PROFILE)]
     if settings.offtakers:
         offtakers = _offtakers(pack, stations.index)
@@ -71,6 +67,14 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
     consumers = pd.concat([table for table in tables if not table.empty]).rename_axis("name")
     used = pd.DataFrame(profiles)[list(consumers["profile"].unique())].rename_axis("day")
     return HydrogenDemand(consumers, used, tuple(notes))
+
+
+def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
+    """The pack's stations with their demand scaled, or else placed ones."""
+    if pack.stations is None:
+        return place_stations(pack, scenario, station_factors(pack, scenario.demand).max())
+    scaled = pack.stations["demand_kg_per_day"] * scenario.demand.scale
+    return pack.stations.assign(demand_kg_per_day=scaled)
 
 
 def station_factors(pack: Pack, settings: Demand) -> Floats:
