@@ -14,7 +14,8 @@ import pandas as pd
 from cosim.data.pack import Pack
 from cosim.data.pack_columns import STATIONS
 from cosim.data.pack_files import SHAPE_SUFFIXES
-from cosim.data.pack_places import points_as_sheet
+from cosim.data.pack_places import frame_as_sheet
+from cosim.data.shapes import read_shapes
 from cosim.data.tables import Number, read_table
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand_figures import demand_figures
@@ -84,7 +85,8 @@ def read_stations(path: Path, pack: Pack, notes: list[str]) -> pd.DataFrame:
     """Stations to check, from a table or a layer of points. Zones and demand are not needed."""
     columns = [column for column in STATIONS if column.name in ("name", "lat", "lon")]
     demand = Number("demand_kg_per_day", default=math.nan, at_least=0)
-    table = points_as_sheet(path) if path.suffix.lower() in SHAPE_SUFFIXES else path
+    is_layer = path.suffix.lower() in SHAPE_SUFFIXES
+    table = frame_as_sheet(read_shapes(path, "stations"), str(path)) if is_layer else path
     stations = read_table(table, [*columns, demand], index="name", notes=notes)
     if pack.towns is not None:
         mirrored = stations.rename(columns={"lat": "lon", "lon": "lat"})
@@ -111,7 +113,13 @@ def required_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
         points = [_along(pieces, nodes, length_km * part / parts) for part in range(1, parts)]
         stretch, km = map(np.array, zip(*points, strict=True))
         share = km / core.stretches["length_km"].to_numpy()[stretch]
-        stations = pd.concat([stations, core.places_at(stretch, share).assign(serves="trucks")])
+        added = core.places_at(stretch, share).assign(serves="trucks")
+        if (straight_km(added, stations).min(axis=1, initial=np.inf) < _TOLERANCE_KM).all():
+            raise InputError(
+                f"roads.csv: no station closes the gap at {name_some(added.index)}. "
+                "Check its length_km and the positions of its towns."
+            )
+        stations = pd.concat([stations, added])
 
 
 def _core_roads(pack: Pack, scenario: Scenario) -> RoadNetwork:
@@ -152,14 +160,13 @@ def _cut_at_stations(core: RoadNetwork, stations: pd.DataFrame) -> nx.Graph:
 def _served_points(
     core: RoadNetwork, stations: pd.DataFrame
 ) -> tuple[dict[int, list[tuple[float, str]]], dict[int, str]]:
-    """Each station's nearest point of the roads, by stretch, and the junctions within its reach."""
-    access = core.nearest(stations)
+    """Where roads pass the stations, by stretch, and the junctions within their reach."""
+    reach_km = demand_figures().afir_road_reach_km
+    names, access = core.passing(stations, reach_km)
     cuts: dict[int, list[tuple[float, str]]] = defaultdict(list)
     junctions: dict[int, str] = {}
-    for row, name in enumerate(stations.index):
-        spare_km = demand_figures().afir_road_reach_km - access.access_km[row]
-        if spare_km < 0:
-            continue
+    for row, name in enumerate(names):
+        spare_km = reach_km - access.access_km[row]
         label = f"station '{name}'"
         cuts[access.stretch[row]].append((access.to_towns_km[row, 0], label))
         for town, km in zip(access.towns[row], access.to_towns_km[row], strict=True):
@@ -196,7 +203,7 @@ def _ways_between_ends(piece: nx.Graph) -> Iterator[list[int]]:
         for end in ends[position + 1 :]:
             skipped -= set(map(frozenset, itertools.pairwise(ways[end])))
             yield ways[end]
-    for edge in sorted(sorted(edge) for edge in skipped if len(edge) == 2):
+    for edge in sorted(tuple(sorted(edge)) for edge in skipped if len(edge) == 2):
         ways = nx.multi_source_dijkstra_path(nx.restricted_view(piece, [], [edge]), ends)
         if edge[0] in ways and edge[1] in ways:
             yield ways[edge[0]] + ways[edge[1]][::-1]

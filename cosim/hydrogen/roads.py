@@ -149,6 +149,28 @@ class RoadNetwork:
         """Join each place to the nearest point of a road."""
         points = self._project(places)
         stretch = shapely.STRtree(self._lines).query_nearest(points, all_matches=False)[1]
+        return self._access(places, points, stretch)
+
+    def passing(self, places: pd.DataFrame, within_km: float) -> tuple[pd.Index, Access]:
+        """Join each place to its nearest road, and to every other that passes it between towns."""
+        points = self._project(places)
+        tree = shapely.STRtree(self._lines)
+        rows, stretch = tree.query(points, "dwithin", distance=within_km * 1000)
+        access = self._access(places.iloc[rows], points[rows], stretch)
+        is_nearest = stretch == tree.query_nearest(points, all_matches=False)[1][rows]
+        passes = is_nearest | (access.to_towns_km.min(axis=1) > 1e-6)
+        rows, stretch = (part[passes & (access.access_km <= within_km)] for part in (rows, stretch))
+        return places.index[rows], self._access(places.iloc[rows], points[rows], stretch)
+
+    def places_at(self, stretch: Indices, share: Floats) -> pd.DataFrame:
+        """Points part of the way along stretches, with the nearer town's region and zone."""
+        lon, lat = self._lon_lat_at(stretch, share).T
+        nearer = self.towns.iloc[self._ends[stretch, (share > 0.5).astype(int)]]
+        roads = self.stretches["road"].to_numpy()[stretch]
+        names = [f"{road} {town}" for road, town in zip(roads, nearer.index, strict=True)]
+        return nearer[["region", "zone"]].assign(lat=lat, lon=lon).set_axis(names)
+
+    def _access(self, places: pd.DataFrame, points: NDArray[np.object_], stretch: Indices) -> Access:
         lines = self._lines[stretch]
         # At least a millimetre, since two towns may share their coordinates.
         share = shapely.line_locate_point(lines, points) / np.maximum(shapely.length(lines), 1e-3)
@@ -162,14 +184,6 @@ class RoadNetwork:
             towns=self._ends[stretch],
             to_towns_km=np.column_stack([share, 1 - share]) * length_km[:, None],
         )
-
-    def places_at(self, stretch: Indices, share: Floats) -> pd.DataFrame:
-        """Points part of the way along stretches, with the nearer town's region and zone."""
-        lon, lat = self._lon_lat_at(stretch, share).T
-        nearer = self.towns.iloc[self._ends[stretch, (share > 0.5).astype(int)]]
-        roads = self.stretches["road"].to_numpy()[stretch]
-        names = [f"{road} {town}" for road, town in zip(roads, nearer.index, strict=True)]
-        return nearer[["region", "zone"]].assign(lat=lat, lon=lon).set_axis(names)
 
     def _project(self, places: pd.DataFrame) -> NDArray[np.object_]:
         points = gpd.GeoSeries(shapely.points(_lon_lat(places)), crs=_DEGREES)
