@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cosim.data.sources.selection import Selection
+from cosim.data.sources.smhi import read_smhi
 from cosim.data.sources.svk import read_svk
 from networks import sweden_series as series
 from networks.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series, seasons
 
 _SUNNY_QUANTILE = 0.95
-# Meters show a trickle of solar output at night. Below this share of the mean it counts as none.
+# Meters show a trickle of solar output at night. A median below this share of the mean is dark.
 _DARK = 0.02
 
 
@@ -27,16 +29,11 @@ def read_measured(svk_file: Path, smhi_file: Path) -> series.Year:
         measured.generation_mw.xs(carrier, axis=1, level=1)
         for carrier in ("wind", "solar", "hydro")
     )
-    lines = smhi_file.read_text(encoding="utf-8-sig").splitlines()
-    header = next(row for row, line in enumerate(lines) if "Representativt dygn" in line)
-    by_date = {
-        pd.Timestamp(cells[2]): float(cells[3])
-        for cells in (line.split(";") for line in lines[header + 1 :])
-    }
     dates = pd.date_range(str(measured.load_mw.index[0].year), periods=365, name="date")
-    temperature = pd.Series(by_date, name="temperature_c").reindex(dates).interpolate()
+    that_year = Selection(periods=((dates[0].date(), dates[-1].date()),))
+    temperature = read_smhi(smhi_file, that_year).values["temperature_c"]
     hourly = (measured.load_mw, wind, solar, hydro.sum(axis=1).rename("hydro"))
-    return series.Year(temperature, *(values / values.mean() for values in hourly))
+    return series.Year(temperature.set_axis(dates), *(values / values.mean() for values in hourly))
 
 
 def fit(year: series.Year) -> dict[str, Any]:
@@ -68,10 +65,14 @@ def fit(year: series.Year) -> dict[str, Any]:
 
 
 def _sunny_days(solar: pd.Series) -> list[list[float]]:
-    """A high quantile by month and by hour of standard time."""
-    hours = np.arange(len(solar)) % 24
-    table = solar.groupby([solar.index.month, hours]).quantile(_SUNNY_QUANTILE).unstack()
-    return table.where(table > _DARK, 0).round(2).to_numpy().tolist()
+    """By month and hour of standard time: the mean day's shape, with a sunny day's energy."""
+    cells = solar.groupby([solar.index.month, np.arange(len(solar)) % 24])
+    is_light = cells.median() > _DARK
+    mean, sunny = (
+        (t * is_light).unstack() for t in (cells.mean(), cells.quantile(_SUNNY_QUANTILE))
+    )
+    table = mean.mul(sunny.sum(axis=1) / mean.sum(axis=1), axis=0).fillna(0)
+    return table.round(2).to_numpy().tolist()
 
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ def load_drivers(times: pd.DatetimeIndex, temperature_c: pd.Series) -> pd.DataFr
         "cold": hourly(cold),
         "cold of late": hourly(cold.ewm(halflife=2).mean()),  # buildings are slow to cool
         "day off": day_off,
-        "summer holidays": np.exp(-(((times.dayofyear - 203) / 14) ** 2)),
+        "summer holidays": np.exp(-(((times.day_of_year - 203) / 14) ** 2)),
     }
     shapes = daily_shapes(seasons(times, 1).assign(**{"day off": day_off}), 5)
     return seasons(times, 2).join(shapes).assign(**levels)
@@ -122,5 +122,5 @@ def _is_day_off(times: pd.DatetimeIndex) -> np.ndarray:
     year = times[0].year
     holidays = [date(year, month, day) for month, day in _FIXED_HOLIDAYS]
     holidays += [easter(year) + timedelta(days) for days in (-2, 1, 39)]
-    midsummer_eve = (times.month == 6) & times.day.isin(range(19, 26)) & (times.dayofweek == 4)
-    return (times.dayofweek >= 5) | np.isin(times.date, holidays) | midsummer_eve
+    midsummer_eve = (times.month == 6) & times.day.isin(range(19, 26)) & (times.day_of_week == 4)
+    return (times.day_of_week >= 5) | np.isin(times.date, holidays) | midsummer_eve

@@ -72,7 +72,7 @@ def waves(name: str, turns: Any, count: int, index: pd.Index) -> pd.DataFrame:
 
 def seasons(times: pd.DatetimeIndex, count: int) -> pd.DataFrame:
     """Drivers for a constant and a shape over the year."""
-    turns = (times.dayofyear - 1 + times.hour / 24) / 365
+    turns = (times.day_of_year - 1 + times.hour / 24) / 365
     return waves("year", turns, count, times).assign(constant=1.0)
 
 

@@ -117,7 +117,7 @@ class RoadNetwork:
         if roads.empty:
             raise InputError(f"Pack '{pack.name}': no row of roads.csv has core set to true.")
         self.detour_factor = detour_factor
-        self.towns = pack.towns[pack.towns.index.isin([*roads["from_town"], *roads["to_town"]])]
+        self.towns = pack.towns.loc[sorted({*roads["from_town"], *roads["to_town"]})]
         ends = [self.towns.index.get_indexer(roads[end]) for end in ("from_town", "to_town")]
         first, second = np.sort(ends, axis=0)
         points = _lon_lat(self.towns)
@@ -170,7 +170,9 @@ class RoadNetwork:
         names = [f"{road} {town}" for road, town in zip(roads, nearer.index, strict=True)]
         return nearer[["region", "zone"]].assign(lat=lat, lon=lon).set_axis(names)
 
-    def _access(self, places: pd.DataFrame, points: NDArray[np.object_], stretch: Indices) -> Access:
+    def _access(
+        self, places: pd.DataFrame, points: NDArray[np.object_], stretch: Indices
+    ) -> Access:
         lines = self._lines[stretch]
         # At least a millimetre, since two towns may share their coordinates.
         share = shapely.line_locate_point(lines, points) / np.maximum(shapely.length(lines), 1e-3)
