@@ -3,13 +3,13 @@
 # Fitted to the prices of the odd ISO weeks of 2023; see docs/backcast.md.
 calibrated:
   # The share of each rated limit that is offered to the market.
-  link_share: {SE1>SE2: 0.85, SE2>SE3: 0.85, SE3>SE4: 0.7}
+  link_share: {SE1>SE2: 0.9, SE2>SE3: 0.9, SE3>SE4: 0.75}
   border_share: 0.85
   # Each further step of a zone's hydro bids this much more. It stands for falling turbine
   # efficiency and for the limits of the single rivers.
-  hydro_step_eur_per_mwh: 8
+  hydro_step_eur_per_mwh: 16
   # Each further step of a border's trade moves the neighbour's price by this share.
-  border_step_share: 0.15
+  border_step_share: 0.05
 
 # Assumed.
 hydro_steps: 4
