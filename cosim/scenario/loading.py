@@ -41,6 +41,16 @@ def load_scenario(
     return validate(Scenario, values, origin)
 
 
+def load_saved_scenario(path: Path) -> Scenario:
+    """The scenario of a stored run, with the sources that it had then."""
+    saved = read_yaml(path)
+    # Keys that a later release adds take their value from the root, where they are off.
+    root = _resolve(bundled_scenarios()[ROOT_SCENARIO], ())
+    return validate(
+        Scenario, {**merge(root, saved), "sources": saved.get("sources", {})}, str(path)
+    )
+
+
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
     """Turn `KEY=VALUE` texts into overrides. Values are read as YAML."""
     overrides = {}

@@ -55,6 +55,20 @@ class HighsSession:
         starts, columns = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
         self._highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
 
+    def add_columns(self, new: Program) -> None:
+        """Add the continuous columns of a program that has the same rows."""
+        matrix = new.matrix.tocsc()
+        starts, rows = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+        self._highs.addCols(
+            len(new.cost), new.cost, new.lower, new.upper, matrix.nnz, starts, rows, matrix.data
+        )
+
+    def set_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        """Change the bounds of the first rows."""
+        self._highs.changeRowsBounds(
+            len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
+        )
+
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 

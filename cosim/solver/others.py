@@ -40,6 +40,20 @@ class LinopySession:
     def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
         self._program = self._program.with_rows(matrix, lower, upper)
 
+    def add_columns(self, new: Program) -> None:
+        old = self._program
+        names = ("cost", "lower", "upper", "integer")
+        joined = {name: np.concatenate([getattr(old, name), getattr(new, name)]) for name in names}
+        matrix = sparse.hstack([old.matrix, new.matrix], format="csr")
+        self._program = replace(old, matrix=matrix, **joined)
+
+    def set_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        self._program = replace(
+            self._program,
+            row_lower=np.concatenate([lower, self._program.row_lower[len(lower) :]]),
+            row_upper=np.concatenate([upper, self._program.row_upper[len(upper) :]]),
+        )
+
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         new_lower, new_upper = self._program.lower.copy(), self._program.upper.copy()
         new_lower[columns], new_upper[columns] = lower, upper

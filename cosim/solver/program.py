@@ -55,13 +55,48 @@ class Program:
             row_upper=np.concatenate([self.row_upper, upper]),
         )
 
+    def with_columns(
+        self, matrix: sparse.csr_array, cost: Floats, upper: float = np.inf, integer: bool = False
+    ) -> Self:
+        """The program with further columns, which start at zero."""
+        return replace(
+            self,
+            cost=np.concatenate([self.cost, cost]),
+            lower=np.concatenate([self.lower, np.zeros(len(cost))]),
+            upper=np.concatenate([self.upper, np.full(len(cost), upper)]),
+            integer=np.concatenate([self.integer, np.full(len(cost), integer)]),
+            matrix=sparse.hstack([self.matrix, matrix], format="csr"),
+        )
+
+    def with_only_rows(self, rows: Indices) -> Self:
+        lower, upper = self.row_lower[rows], self.row_upper[rows]
+        return replace(self, matrix=self.matrix[rows], row_lower=lower, row_upper=upper)
+
+    def with_only_columns(self, columns: Indices) -> Self:
+        """The program with every other column at zero."""
+        kept = {
+            name: getattr(self, name)[columns] for name in ("cost", "lower", "upper", "integer")
+        }
+        return replace(self, matrix=self.matrix[:, columns], **kept)
+
+    def restricted(self, columns: Indices, values: Floats) -> Self:
+        """The program in `columns` alone. The rest stay at `values`, and their own rows go."""
+        fixed = values.copy()
+        fixed[columns] = 0
+        used = self.matrix @ fixed
+        shifted = replace(
+            self,
+            row_lower=self.row_lower - used,
+            row_upper=self.row_upper - used,
+            offset=self.offset + float(self.cost @ fixed),
+        ).with_only_columns(columns)
+        is_broken = (shifted.row_lower > 1e-5) | (shifted.row_upper < -1e-5)
+        return shifted.with_only_rows(
+            np.flatnonzero(is_broken | (np.diff(shifted.matrix.indptr) > 0))
+        )
+
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
-
-    def with_fixed(self, columns: Indices, values: Floats | float) -> Self:
-        lower, upper = self.lower.copy(), self.upper.copy()
-        lower[columns] = upper[columns] = values
-        return replace(self, lower=lower, upper=upper)
 
 
 @contextmanager

@@ -1,0 +1,163 @@
+"""A result from what market and chain have found."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from cosim.api.inputs import Inputs
+from cosim.api.result import Result
+from cosim.bids import Clearing
+from cosim.coupling.state import State
+from cosim.errors import name_some
+from cosim.hydrogen.chain import HydrogenChain
+from cosim.hydrogen.problem import Plan
+from cosim.hydrogen.renewable import GridFacts
+from cosim.market import outcomes
+from cosim.market.clearing import NetworkMarket
+from cosim.results import chain_part, market_part
+from cosim.results.layers import result_layers
+from cosim.results.summary import by_zone, start_summary
+from cosim.solver.outcome import relative_gap
+from cosim.solver.program import Floats
+
+
+def price_table(inputs: Inputs, prices: Floats) -> pd.DataFrame:
+    return pd.DataFrame(prices, inputs.pack.times, inputs.pack.zones)
+
+
+def totals_alone(inputs: Inputs, market: NetworkMarket) -> market_part.ZoneTotals:
+    network = market.solved_network(market.clear([]))
+    return market_part.zone_totals(network, inputs.pack, inputs.scenario)
+
+
+def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
+    alone = market.clear([])
+    result = _start("market", inputs, alone.prices)
+    totals = _add_market(result, inputs, market, alone)
+    result.who_pays = market_part.who_pays(totals, None)
+    result.summary |= {
+        "status": "solved",
+        "rounds": 0,
+        "gap": 0.0,
+        "market_cost_eur": alone.cost_eur,
+        "mean_price_eur_per_mwh": {"before": by_zone(result.prices.mean()), "after": {}},
+    }
+    result.layers = result_layers(result, inputs.pack)
+    return result
+
+
+def chain_result(
+    inputs: Inputs,
+    chain: HydrogenChain,
+    plan: Plan,
+    schedule_mw: Floats,
+    prices: Floats,
+    bound_eur: float,
+    facts: GridFacts | None,
+) -> Result:
+    """The status is left to the caller, who knows why the search ended."""
+    result = _start("chain", inputs, prices)
+    _add_chain(result, inputs, chain, plan, schedule_mw, facts)
+    cost_eur, mean_prices = result.summary["chain_cost_eur"], by_zone(result.prices.mean())
+    result.summary |= {
+        "rounds": 0,
+        "lower_bound_eur": min(bound_eur, cost_eur),
+        "gap": relative_gap(cost_eur, bound_eur),
+        "mean_price_eur_per_mwh": {"before": mean_prices, "after": mean_prices},
+    }
+    result.layers = result_layers(result, inputs.pack)
+    return result
+
+
+def coupled_result(
+    inputs: Inputs,
+    market: NetworkMarket,
+    chain: HydrogenChain,
+    state: State[Plan],
+    before: market_part.ZoneTotals,
+) -> Result:
+    assert state.best is not None  # every round has a plan
+    pack, plan, clearing = inputs.pack, state.best.plan, state.best.clearing
+    result = _start("run", inputs, clearing.prices)
+    after = _add_market(result, inputs, market, clearing)
+    facts = GridFacts(result.prices, after.renewable_share)
+    plants = _add_chain(result, inputs, chain, plan, clearing.schedule_mw, facts)
+    by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
+    intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
+    plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, clearing.schedule_mw, intensity)
+
+    result.prices_before = price_table(inputs, state.alone.prices)
+    result.rounds = pd.DataFrame([asdict(played) for played in state.rounds])
+    result.who_pays = market_part.who_pays(before, after)
+    changes = after.accounts - before.accounts
+    result.summary |= {
+        "status": state.status,
+        "method": inputs.scenario.coupling.method,
+        "rounds": len(state.rounds),
+        "added_system_cost_eur": state.best.cost_eur,
+        "market_cost_eur": state.alone.cost_eur,
+        "lower_bound_eur": state.lower_bound_eur,
+        "gap": state.gap,
+        "price_change_eur_per_mwh": state.rounds[-1].price_change_eur_per_mwh,
+        "mean_price_eur_per_mwh": {
+            "before": by_zone(result.prices_before.mean()),
+            "after": by_zone(result.prices.mean()),
+        },
+        "who_pays": {account: by_zone(change) for account, change in changes.items()},
+    }
+    result.layers = result_layers(result, pack)
+    return result
+
+
+def _start(kind: str, inputs: Inputs, prices: Floats) -> Result:
+    summary = start_summary(kind, inputs.pack, inputs.scenario, inputs.hashes)
+    return Result(summary, inputs.scenario, price_table(inputs, prices))
+
+
+def _set_tables(result: Result, tables: dict[str, Any]) -> None:
+    for name, table in tables.items():
+        setattr(result, name, table)
+
+
+def _add_market(
+    result: Result, inputs: Inputs, market: NetworkMarket, clearing: Clearing
+) -> market_part.ZoneTotals:
+    result.network = network = market.solved_network(clearing)
+    _set_tables(result, market_part.market_tables(network, inputs.pack, inputs.snapshot_of_hour))
+    totals = market_part.zone_totals(network, inputs.pack, inputs.scenario)
+    lost_mwh = totals.accounts["lost_load_mwh"]
+    result.summary["lost_load_mwh"] = by_zone(lost_mwh)
+    if (short := lost_mwh[lost_mwh > 1e-3]).size:
+        result.summary["notes"].append(
+            f"{short.sum():,.1f} MWh of load cannot be served in {name_some(short.index)}, and is "
+            f"priced at {inputs.scenario.market.lost_load_eur_per_mwh:,g} EUR/MWh."
+        )
+    return totals
+
+
+def _add_chain(
+    result: Result,
+    inputs: Inputs,
+    chain: HydrogenChain,
+    plan: Plan,
+    schedule_mw: Floats,
+    facts: GridFacts | None,
+) -> pd.DataFrame:
+    """Gives the table of plants, for the caller to add to."""
+    problem, prices = chain.problem, result.prices.to_numpy()
+    tables = chain_part.chain_tables(chain, plan, schedule_mw, prices, inputs.pack)
+    _set_tables(result, tables)
+    result.summary |= chain_part.chain_summary(problem, plan, schedule_mw, prices)
+    result.summary["notes"] += problem.demand.notes
+    plants = tables["plants"]
+    if facts is not None:
+        shares = chain_part.qualifying_shares(problem, plan, schedule_mw, inputs.pack, facts)
+        plants["renewable_share"] = shares
+        if problem.rules and (short := plants[plants["renewable_share"] < 1 - 1e-5]).size:
+            result.summary["notes"].append(
+                "The rules for renewable hydrogen were enforced on the prices and mix before "
+                f"hydrogen. Its load has changed them, so that {name_some(short['name'])} fall "
+                f"short: the lowest qualifying share is {min(shares):.2%}."
+            )
+    return plants

@@ -1,0 +1,113 @@
+"""A run's inputs, from whatever names them."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from cosim import __version__
+from cosim.data.pack import Pack
+from cosim.data.pack_reading import bundled_packs, find_pack, read_pack
+from cosim.errors import InputError
+from cosim.market.clearing import NetworkMarket
+from cosim.market.network import build_network
+from cosim.market.own_network import prepare_own_network
+from cosim.scenario.loading import load_scenario
+from cosim.scenario.settings import Scenario
+from cosim.solver.program import Indices
+from cosim.solver.session import check_solver
+
+ScenarioLike: TypeAlias = str | Path | Scenario
+NetworkLike: TypeAlias = str | Path | Pack | pypsa.Network | None
+
+_LABELS = {"name", "description", "network", "sources"}  # they change no number
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    scenario: Scenario
+    pack: Pack
+    snapshot_of_hour: Indices
+    hashes: dict[str, str]
+    """Whatever decides the result: the pack's files, the settings and the version."""
+    own_network: pypsa.Network | None = None
+
+    def open_market(self) -> NetworkMarket:
+        pack, settings = self.pack, self.scenario.market
+        if self.own_network is None:
+            network = build_network(pack, settings)
+        else:
+            network = prepare_own_network(self.own_network, pack.zones, settings)
+        return NetworkMarket(
+            network, pack.zones, pack.times, self.snapshot_of_hour, self.scenario.solver
+        )
+
+
+def resolve_inputs(
+    scenario: ScenarioLike,
+    network: NetworkLike,
+    overrides: Mapping[str, Any] | None,
+    choices: Mapping[str, Any],
+    places: Mapping[str, Any],
+) -> Inputs:
+    """`choices` are overrides that count unless None; `places` go with a `pypsa.Network`."""
+    chosen = {key: value for key, value in choices.items() if value is not None}
+    settings = load_scenario(scenario, {**(overrides or {}), **chosen})
+    check_solver(settings.solver)
+    places = {key: value for key, value in places.items() if value is not None}
+    if isinstance(network, pypsa.Network):
+        from cosim.data.pypsa_import import nodal_pack, snapshot_of_hour
+
+        pack, snapshots = nodal_pack(network, **places), snapshot_of_hour(network)
+        tables = [[part.static, dict(part.dynamic)] for part in network.components]
+        hashes = {"network": digest([tables, network.snapshot_weightings]), "pack": digest(pack)}
+        name = pack.name
+    elif places:
+        raise InputError(f"{', '.join(places)}: only for a pypsa.Network; a pack has files for it.")
+    elif isinstance(network, Pack):
+        pack, name, hashes = network, network.name, {"pack": digest(network)}
+    else:
+        source = settings.network if network is None else network
+        pack, path = read_pack(source), find_pack(source).resolve()
+        is_bundled = path in (folder.resolve() for folder in bundled_packs().values())
+        name, hashes = path.name if is_bundled else str(path), dict(pack.input_hashes)
+    own_network = network if isinstance(network, pypsa.Network) else None
+    if own_network is None:
+        snapshots = np.arange(len(pack.times))
+    figures = json.dumps(settings.model_dump(mode="json", exclude=_LABELS), sort_keys=True)
+    hashes |= {"scenario": digest(figures), "cosim": digest(__version__)}
+    return Inputs(
+        settings.model_copy(update={"network": name}), pack, snapshots, hashes, own_network
+    )
+
+
+def digest(content: object) -> str:
+    """SHA-256 of text, tables, and containers of them."""
+    found = hashlib.sha256()
+    for piece in _pieces(content):
+        found.update(piece)
+    return found.hexdigest()
+
+
+def _pieces(content: object) -> Iterator[bytes]:
+    if isinstance(content, pd.DataFrame | pd.Series):
+        table = pd.DataFrame(content)
+        if not table.empty:
+            yield repr(list(table.columns)).encode()
+            yield pd.util.hash_pandas_object(table).to_numpy().tobytes()
+    elif dataclasses.is_dataclass(content):
+        yield from _pieces([getattr(content, field.name) for field in dataclasses.fields(content)])
+    elif isinstance(content, Mapping):
+        yield from _pieces(list(content.items()))
+    elif isinstance(content, list | tuple):
+        for item in content:
+            yield from _pieces(item)
+    else:
+        yield repr(content).encode()

@@ -1,0 +1,226 @@
+"""The coupled run, the market alone and the chain alone."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cosim.api import assembly
+from cosim.api.finishing import finish
+from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
+from cosim.api.progress import Progress
+from cosim.api.result import Result
+from cosim.bids import Cut, Goal
+from cosim.coupling.checkpoint import load_checkpoint, require_same_inputs, save_checkpoint
+from cosim.coupling.controller import couple
+from cosim.coupling.methods import schedule_at
+from cosim.coupling.state import State
+from cosim.data.pack_reading import read_prices
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.chain import HydrogenChain
+from cosim.hydrogen.demand import build_demand
+from cosim.hydrogen.joint import check_joint_size
+from cosim.hydrogen.problem import Layout, Plan, build_problem, lay_out
+from cosim.hydrogen.renewable import GridFacts
+from cosim.results.folder import CHECKPOINT, check_folder, logging_to
+from cosim.results.stored import SUMMARY
+from cosim.scenario.loading import DEFAULT_SCENARIO
+
+SILENT = Progress()
+
+
+def run(
+    scenario: ScenarioLike = DEFAULT_SCENARIO,
+    *,
+    network: NetworkLike = None,
+    design: str | None = None,
+    carrier: str | None = None,
+    method: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    report: bool = True,
+    progress: Progress = SILENT,
+    stations: pd.DataFrame | str | Path | None = None,
+    sites: pd.DataFrame | str | Path | None = None,
+    demand_tonnes_per_year: float | None = None,
+) -> Result:
+    """Couple market and chain. Look at `summary["status"]`: not converging raises no error.
+
+    `scenario` is a bundled name or a YAML file, and `overrides` maps dotted keys to values.
+    `network` is a bundled pack, a folder, a `Pack`, or a `pypsa.Network`. The last is solved as it
+    is, with a price at each bus, and takes `stations` or `demand_tonnes_per_year`, and `sites`.
+    Nothing is written without `out`.
+    """
+    started = time.monotonic()
+    choices = {"hydrogen.design": design, "hydrogen.carrier": carrier, "coupling.method": method}
+    places = {
+        "stations": stations,
+        "sites": sites,
+        "demand_tonnes_per_year": demand_tonnes_per_year,
+    }
+    folder = _claim(out, resume=resume, overwrite=overwrite)
+    inputs = resolve_inputs(scenario, network, overrides, choices, places)
+    state: State[Plan] | None = None
+    if folder and resume and (folder / CHECKPOINT).exists():
+        state = load_checkpoint(folder / CHECKPOINT, inputs.hashes)
+    elif folder and resume and (folder / SUMMARY).exists():
+        return _reopen(folder, inputs, report=report)
+    layout = _lay_out(inputs)
+    if inputs.scenario.coupling.method == "joint" and len(layout.routes) > len(
+        layout.demand.consumers
+    ):
+        check_joint_size(len(layout.candidates), len(inputs.pack.times))
+
+    def on_round(reached: State[Plan]) -> None:
+        if folder is not None:
+            save_checkpoint(folder / CHECKPOINT, reached, inputs.hashes)
+        progress.round(reached.rounds[-1])
+
+    with _running(inputs, folder, progress):
+        progress.step("Clearing the market without hydrogen")
+        market = inputs.open_market()
+        before = assembly.totals_alone(inputs, market)
+        facts = GridFacts(
+            assembly.price_table(inputs, market.clear([]).prices), before.renewable_share
+        )
+        chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
+        progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
+        state = couple(market, chain, inputs.scenario, state, on_round)
+        result = assembly.coupled_result(inputs, market, chain, state, before)
+        return finish(result, folder, started, progress, report=report)
+
+
+def run_market(
+    scenario: ScenarioLike = DEFAULT_SCENARIO,
+    *,
+    network: NetworkLike = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+    progress: Progress = SILENT,
+) -> Result:
+    """Clear the market without hydrogen. The arguments are those of `run`."""
+    started = time.monotonic()
+    folder = _claim(out, resume=False, overwrite=overwrite)
+    inputs = resolve_inputs(scenario, network, overrides, {}, {})
+    with _running(inputs, folder, progress):
+        progress.step("Clearing the market")
+        result = assembly.market_result(inputs, inputs.open_market())
+        return finish(result, folder, started, progress, report=report)
+
+
+def run_chain(
+    scenario: ScenarioLike = DEFAULT_SCENARIO,
+    *,
+    prices: pd.DataFrame | str | Path,
+    network: NetworkLike = None,
+    design: str | None = None,
+    carrier: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    report: bool = True,
+    progress: Progress = SILENT,
+) -> Result:
+    """Plan the chain at given prices: a file or a table, by hour and zone, in EUR/MWh.
+
+    The other arguments are those of `run`.
+    """
+    started = time.monotonic()
+    folder = _claim(out, resume=resume, overwrite=overwrite)
+    choices = {"hydrogen.design": design, "hydrogen.carrier": carrier}
+    inputs = resolve_inputs(scenario, network, overrides, choices, {})
+    table = (
+        _aligned(prices, inputs)
+        if isinstance(prices, pd.DataFrame)
+        else read_prices(Path(prices), inputs.pack)
+    )
+    inputs = replace(inputs, hashes=inputs.hashes | {"prices": digest(table)})
+    if folder and resume and (folder / SUMMARY).exists():
+        return _reopen(folder, inputs, report=report)
+    layout, settings = _lay_out(inputs), inputs.scenario.solver
+
+    with _running(inputs, folder, progress):
+        facts, renewable = None, inputs.scenario.hydrogen.renewable
+        if renewable.rule != "none":
+            shares = pd.Series(0.0, inputs.pack.zones)
+            if renewable.zone_rule:
+                progress.step("Clearing the market, for each zone's renewable share")
+                shares = assembly.totals_alone(inputs, inputs.open_market()).renewable_share
+            facts = GridFacts(table, shares)
+        progress.step("Planning the chain")
+        chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
+        deadline = (
+            None if settings.time_limit_s is None else time.monotonic() + settings.time_limit_s
+        )
+        goal, values = Goal(settings.gap, deadline=deadline), table.to_numpy(float)
+        proposal = chain.propose([Cut(values)], None, goal)
+        schedule_mw = schedule_at(chain, proposal.plan, values)
+        result = assembly.chain_result(
+            inputs, chain, proposal.plan, schedule_mw, values, proposal.bound_eur, facts
+        )
+        is_cut_short = goal.seconds_left() == 0 and result.summary["gap"] > settings.gap
+        result.summary["status"] = "time_limit" if is_cut_short else "solved"
+        return finish(result, folder, started, progress, report=report)
+
+
+def _claim(out: str | Path | None, *, resume: bool, overwrite: bool) -> Path | None:
+    if resume and overwrite:
+        raise InputError("Give --resume or --overwrite, not both.")
+    if out is None:
+        if resume:
+            raise InputError("To resume, give the folder of the interrupted run as `out`.")
+        return None
+    check_folder(Path(out), resume=resume, overwrite=overwrite)
+    return Path(out)
+
+
+def _reopen(folder: Path, inputs: Inputs, *, report: bool) -> Result:
+    """Resuming a finished run gives its result, and its report if that is missing."""
+    result = Result.read(folder)
+    require_same_inputs(result.summary["input_hashes"], inputs.hashes, folder)
+    if report and not (folder / "report.html").exists():
+        from cosim.report import write_report
+
+        write_report(result, folder / "report.html")
+    return result
+
+
+def _lay_out(inputs: Inputs) -> Layout:
+    return lay_out(inputs.pack, inputs.scenario, build_demand(inputs.pack, inputs.scenario))
+
+
+@contextmanager
+def _running(inputs: Inputs, folder: Path | None, progress: Progress) -> Iterator[None]:
+    for text in filter(None, [inputs.pack.synthetic, *inputs.pack.notes]):
+        progress.note(text)
+    with logging_to(folder):
+        yield
+
+
+def _aligned(prices: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """A table of prices on the pack's hours and zones, matched by label and never by position."""
+    pack = inputs.pack
+    if not isinstance(prices.index, pd.DatetimeIndex) or prices.index.tz is None:
+        raise InputError("prices needs an index of times with a time zone.")
+    if prices.index.has_duplicates or prices.columns.has_duplicates:
+        raise InputError("prices has an hour or a zone twice.")
+    if (prices.index.to_series().sort_values().diff() < pd.Timedelta(hours=1)).any():
+        raise InputError("prices must be hourly; take each hour's mean first.")
+    table = prices.tz_convert(pack.timezone).reindex(index=pack.times, columns=pack.zones)
+    table = table.apply(pd.to_numeric, errors="coerce").astype(float)
+    is_missing = ~(table.abs() < float("inf"))
+    if is_missing.any(axis=None):
+        raise InputError(
+            f"prices has no number for zone {name_some(table.columns[is_missing.any()])}, "
+            f"first at {table.index[is_missing.any(axis=1)][0]}."
+        )
+    return table

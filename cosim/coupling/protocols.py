@@ -1,0 +1,55 @@
+"""What the controller needs of a market and of a chain. Any models that fit can be coupled."""
+
+from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
+
+from cosim.bids import Bid, Clearing, Cut, Goal, LoadProgram, PlanT, Proposal
+from cosim.solver.program import Floats
+
+
+class Market(Protocol):
+    """The proof holds if its cost is convex in load and its prices are marginal costs."""
+
+    zones: list[str]
+
+    def clear(self, bids: list[Bid]) -> Clearing:
+        """The least-cost dispatch with these bids; an empty list gives the market alone."""
+
+
+class Chain(Protocol[PlanT]):
+    """Prices are by hour and zone; schedules are in MW by hour and bid."""
+
+    def propose(self, cuts: Sequence[Cut], start: PlanT | None, goal: Goal) -> Proposal[PlanT]:
+        """The plan with the least own cost plus highest cut, and a bound on that sum."""
+
+    def bids(self, plan: PlanT) -> list[Bid]:
+        """The freedom that the plan has in its hours."""
+
+    def operate(self, plan: PlanT, prices: Floats) -> Floats:
+        """The cheapest schedule at given prices."""
+
+    def make_operable(self, plan: PlanT, schedule_mw: Floats, prices: Floats) -> Floats | None:
+        """The schedule changed to meet rules that bids cannot state; None if it meets them."""
+
+    def own_cost_eur(self, plan: PlanT, schedule_mw: Floats) -> float:
+        """Every cost but the power bought on the market."""
+
+    def blend(self, plans: Sequence[PlanT]) -> tuple[PlanT, list[int]]:
+        """The mean of those plans that can be mixed with the last, and their positions."""
+
+
+@runtime_checkable
+class JointMarket(Market, Protocol):
+    """A market that can also be solved in one problem with a chain."""
+
+    def joint_part(self) -> LoadProgram: ...
+
+
+@runtime_checkable
+class JointChain(Chain[PlanT], Protocol[PlanT]):
+    """A chain that can also be solved in one problem with a market."""
+
+    def solve_jointly(
+        self, market: LoadProgram, alone_eur: float, plans: Sequence[PlanT], goal: Goal
+    ) -> Proposal[PlanT]:
+        """`plans` are the earlier answers, which did not yet meet the goal."""

@@ -1,0 +1,68 @@
+"""Everything that the loop knows after a round. It is all that a checkpoint needs to hold."""
+
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeAlias
+
+import numpy as np
+
+from cosim.bids import Clearing, Cut, PlanT
+from cosim.solver.outcome import relative_gap
+from cosim.solver.program import Floats
+
+Status: TypeAlias = Literal[
+    "converged", "cycling", "round_limit", "time_limit", "single_pass", "solved"
+]
+
+
+@dataclass(frozen=True)
+class Round:
+    """One line of `rounds.csv`. Costs are added system costs."""
+
+    round: int
+    cost_eur: float
+    """Of this round's plan."""
+    best_cost_eur: float
+    lower_bound_eur: float
+    gap: float
+    price_change_eur_per_mwh: float
+    seconds: float
+    """Since the loop began."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cleared(Generic[PlanT]):
+    """A plan with its own schedule and prices."""
+
+    plan: PlanT
+    clearing: Clearing
+    cost_eur: float
+
+
+@dataclass(eq=False)
+class State(Generic[PlanT]):
+    alone: Clearing
+    """The market without hydrogen."""
+    cuts: list[Cut]
+    """The last one has the prices that the next round plans against."""
+    rounds: list[Round] = field(default_factory=list)
+    plans: list[PlanT] = field(default_factory=list)
+    """By round."""
+    schedules_mw: list[Floats] = field(default_factory=list)
+    """By round, for `averaged` alone."""
+    mean_load_mw: Floats | None = None
+    """For `averaged` alone."""
+    best: Cleared[PlanT] | None = None
+    lower_bound_eur: float = -np.inf
+    status: Status | None = None
+    """None while the loop runs."""
+
+    @property
+    def gap(self) -> float:
+        return (
+            np.inf if self.best is None else relative_gap(self.best.cost_eur, self.lower_bound_eur)
+        )
+
+
+def price_change(prices: Floats, earlier: Floats) -> float:
+    """The mean absolute hourly change in the zone where it is largest."""
+    return float(np.abs(prices - earlier).mean(axis=0).max())

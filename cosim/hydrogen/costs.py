@@ -1,0 +1,188 @@
+"""The costs of plants, other than the power that they buy on the market."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from cosim.data.pack import HOURS_PER_DAY
+from cosim.hydrogen.curves import Curve
+from cosim.hydrogen.operation import Operation
+from cosim.hydrogen.processes import carrier_settings, catalogue_entry, electrolyser_asset
+from cosim.hydrogen.routes import period_share, truck_set_eur
+from cosim.hydrogen.sizes import Size, in_sizes
+from cosim.scenario.settings import CARRIERS, ConversionUnit, ConvertedCarrier, Scenario
+from cosim.solver.program import Floats
+from cosim.technology.bulk_storage import invest_usd_per_kg
+from cosim.technology.finance import DAYS_PER_YEAR
+
+COST_PARTS = (
+    "production_capital",
+    "production_power",
+    "conversion_capital",
+    "conversion_power",
+    "transport_capital",
+    "transport_operation",
+    "station_capital",
+    "station_operation",
+    "production_operation",
+    "compression_capital",
+    "compression_power",
+    "storage_capital",
+    "grid_tariff",
+    "renewable_contracts",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PlantCosts:
+    """EUR over the modelled days. The dictionaries are by cost part."""
+
+    per_size: dict[str, Floats]
+    """By candidate and size."""
+    per_mwh: dict[str, Floats]
+    """By candidate, on the energy drawn."""
+    curves: list[Curve]
+    per_pooled_truck: Floats
+    """By candidate; all zero unless fleets are pooled."""
+
+
+def plant_costs(
+    candidates: pd.DataFrame, routes: pd.DataFrame, operations: list[Operation], scenario: Scenario
+) -> PlantCosts:
+    hydrogen = scenario.hydrogen
+    days = len(operations[0].need)
+    share = partial(period_share, scenario=scenario, days=days)
+    of_sizes = partial(in_sizes, rows=len(candidates))
+    kg_per_mwh = 1 / candidates["mwh_per_kg"].to_numpy()
+
+    tanks = {carrier: carrier_settings(hydrogen, carrier).tank for carrier in CARRIERS}
+    tank_eur = {carrier: tank.invest_eur_per_kg * share(tank) for carrier, tank in tanks.items()}
+    compressor_kw = candidates["compression_kwh"].to_numpy() * kg_per_mwh
+    compressor_eur_per_kw = hydrogen.compression.invest_eur_per_kw * share(hydrogen.compression)
+    connection_eur = candidates["tariff_eur_per_kw_year"].to_numpy() * 1000 * days / DAYS_PER_YEAR
+    contracted_mwh = np.array([operation.contracted.sum(axis=0) for operation in operations])
+    per_size = {
+        "storage_capital": of_sizes({Size.TANK: candidates["carrier"].map(tank_eur) * kg_per_mwh}),
+        "compression_capital": of_sizes({Size.POWER: compressor_kw * compressor_eur_per_kw}),
+        "grid_tariff": of_sizes({Size.POWER: connection_eur}),
+        "renewable_contracts": hydrogen.renewable.contract_eur_per_mwh
+        * contracted_mwh[candidates["operation"]],
+    }
+    curves = _conversion_curves(candidates, routes, operations, scenario)
+    if candidates["cavern"].any():
+        curves.append(_cavern_curve(candidates, scenario, days))
+
+    electrolyser_mw = of_sizes({Size.POWER: 1 / candidates["drawn_per_mw"]})
+    eur_per_mw = 1000 * share(electrolyser_asset(hydrogen.electrolyser))
+    if entry := catalogue_entry(hydrogen.electrolyser):
+        kinks = (entry.small_mw, entry.large_mw)
+        at_kinks = np.array(kinks) * [entry.invest_small_eur_per_kw, entry.invest_large_eur_per_kw]
+
+        def electrolyser_eur(capacity_mw: Floats) -> Floats:
+            between = np.clip(capacity_mw, *kinks)
+            return eur_per_mw * capacity_mw * np.interp(between, kinks, at_kinks) / between
+
+        least_mwh = routes.groupby("candidate")["need_mwh"].min().to_numpy()
+        least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)
+        curves.append(
+            Curve(
+                "production_capital",
+                electrolyser_eur,
+                members=np.arange(len(candidates)),
+                weights=electrolyser_mw,
+                lower=(least_mw / candidates["drawn_per_mw"]).to_numpy(),
+                upper=(candidates["max_drawn_mw"] / candidates["drawn_per_mw"]).to_numpy(),
+                kinks=kinks,
+            )
+        )
+    else:
+        invest_eur_per_kw = hydrogen.electrolyser.invest_eur_per_kw
+        per_size["production_capital"] = electrolyser_mw * eur_per_mw * invest_eur_per_kw
+
+    set_eur = {carrier: truck_set_eur(scenario, carrier, days) for carrier in CARRIERS}
+    pools = (candidates["role"] == "central") & (hydrogen.trucks.fleet == "pooled")
+    per_mwh = {
+        "production_operation": candidates["consumables_eur"].to_numpy() * kg_per_mwh,
+        "grid_tariff": candidates["tariff_eur_per_mwh"].to_numpy(float),
+    }
+    return PlantCosts(
+        per_size, per_mwh, curves, (candidates["carrier"].map(set_eur) * pools).to_numpy(float)
+    )
+
+
+def _cavern_curve(candidates: pd.DataFrame, scenario: Scenario, days: int) -> Curve:
+    cavern = scenario.hydrogen.storage.cavern
+    eur_per_usd = cavern.eur_per_usd * period_share(cavern, scenario, days)
+    plants = candidates[candidates["cavern"]]
+    return Curve(
+        "storage_capital",
+        lambda tonnes: 1000 * tonnes * invest_usd_per_kg("rock_cavern", tonnes) * eur_per_usd,
+        members=plants.index.to_numpy(),
+        weights=in_sizes({Size.CAVERN: 1e-3 / plants["mwh_per_kg"]}, len(plants)),
+        lower=np.full(len(plants), cavern.min_t),
+        upper=np.full(len(plants), cavern.max_t),
+        is_optional=True,
+    )
+
+
+def _conversion_curves(
+    candidates: pd.DataFrame, routes: pd.DataFrame, operations: list[Operation], scenario: Scenario
+) -> list[Curve]:
+    """Amounts are tonnes a day: of the plant's peak output, and of its customers' peak demand."""
+    hydrogen = scenario.hydrogen
+    is_shared = hydrogen.conversion_scale == "system" and hydrogen.carrier != "best"
+    curves = []
+    for carrier, plants in candidates.groupby("carrier", sort=False):
+        settings = carrier_settings(hydrogen, carrier)
+        if not isinstance(settings, ConvertedCarrier):
+            continue
+        served = routes[routes["candidate"].isin(plants.index)]
+        need = operations[plants["operation"].iloc[0]].need
+        peak = need[:, Size.NEED].max()
+        t_per_mwh = 1e-3 / plants["mwh_per_kg"].to_numpy()
+        # A levelled station takes less than its peak each day, but still has to release its peak.
+        levelled = served[served["is_levelled"]]
+        delivery = (
+            1.0
+            if levelled.empty
+            else levelled["shipped_kg"].sum()
+            / served.loc[~served["is_levelled"], "shipped_kg"].sum()
+        )
+        released = {Size.NEED: peak * t_per_mwh, Size.LEVEL_NEED: peak / delivery * t_per_mwh}
+
+        mean_t = served.groupby("consumer")["shipped_kg"].min().to_numpy() / 1000
+        most_t = HOURS_PER_DAY * plants["max_drawn_mw"].to_numpy() * t_per_mwh
+        least_t = mean_t.sum() if is_shared and hydrogen.design == "centralised" else mean_t.min()
+        if is_shared:
+            most_t = most_t.sum(keepdims=True)
+        stores = hydrogen.storage.enabled
+        on_demand = (
+            released,
+            peak * least_t,
+            np.minimum(peak * mean_t.sum(), most_t * (peak if stores else 1)),
+        )
+        on_output = ({Size.DAILY: t_per_mwh}, least_t, most_t) if stores else on_demand
+        for unit, (weights, lower, upper) in (
+            (settings.conversion, on_output),
+            (settings.reconversion, on_demand),
+        ):
+            curves.append(
+                Curve(
+                    "conversion_capital",
+                    partial(_unit_eur, unit, period_share(unit, scenario, len(need))),
+                    members=plants.index.to_numpy(),
+                    weights=in_sizes(weights, len(plants)),
+                    lower=np.full(len(upper), lower * (1 - 1e-9)),
+                    upper=np.maximum(upper, lower) * (1 + 1e-9),
+                    is_shared=is_shared,
+                    is_optional=is_shared,
+                    kinks=() if unit.scale_exponent == 1 else None,
+                )
+            )
+    return curves
+
+
+def _unit_eur(unit: ConversionUnit, share: float, t_per_day: Floats) -> Floats:
+    return share * unit.invest_eur * (t_per_day / unit.reference_t_per_day) ** unit.scale_exponent

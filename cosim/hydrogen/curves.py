@@ -1,0 +1,67 @@
+"""Investments with economies of scale, and straight segments that never overstate them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from cosim.solver.program import Floats, Indices
+
+_SEGMENT_RATIO = 1.6  # segments are split where a plan lands, so they can start coarse
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A unit whose cost is a function of its amount, which is linear in plants' sizes."""
+
+    part: str
+    cost_eur: Callable[[Floats], Floats]
+    members: Indices
+    """The candidates that have the unit."""
+    weights: Floats
+    """By member and size."""
+    lower: Floats
+    """The least amount of a unit that is built, by owner."""
+    upper: Floats
+    is_shared: bool = False
+    """Whether all members together own one unit."""
+    is_optional: bool = False
+    """Whether an owner can do without the unit."""
+    kinks: tuple[float, ...] | None = None
+    """Given for a cost that is straight between these amounts."""
+
+    def amounts(self, sizes: Floats) -> Floats:
+        """The amount of each owner, from the sizes of all candidates."""
+        amounts: Floats = (self.weights * sizes[self.members]).sum(axis=1)
+        return amounts.sum(keepdims=True) if self.is_shared else amounts
+
+    def total_eur(self, sizes: Floats) -> float:
+        amounts = self.amounts(sizes)
+        return float(self.cost_eur(amounts[amounts > 1e-7]).sum())
+
+    def segments(self, exact_at: Floats) -> pd.DataFrame:
+        """A row for each owner and segment, with a line that is exact at the segment's ends if the
+        cost is concave there, and is lowered until it lies under the cost if not."""
+        if self.kinks is None:
+            low, high = self.lower.min(), self.upper.max()
+            count = int(np.ceil(np.log(high / low) / np.log(_SEGMENT_RATIO))) + 1
+            points = np.union1d(np.geomspace(low, high, count), exact_at)
+        else:
+            points = np.array(self.kinks)
+        tables = []
+        ranges = pd.DataFrame({"lower": self.lower, "upper": np.maximum(self.lower, self.upper)})
+        for (lower, upper), owners in ranges.groupby(["lower", "upper"]).indices.items():
+            inner = points[(points > lower * (1 + 1e-6)) & (points < upper * (1 - 1e-6))]
+            inner = inner[np.diff(inner, prepend=0) > 1e-6 * inner]
+            lines = pd.DataFrame([self._line(*ends) for ends in pairwise([lower, *inner, upper])])
+            tables.append(pd.DataFrame({"owner": owners}).merge(lines, how="cross"))
+        return pd.concat(tables, ignore_index=True)
+
+    def _line(self, start: float, end: float) -> dict[str, float]:
+        amounts = np.linspace(start, end, 257)
+        costs = self.cost_eur(amounts)
+        slope = (costs[-1] - costs[0]) / (end - start) if end > start else 0.0
+        intercept = (costs - slope * amounts).min()
+        return {"start": start, "end": end, "slope_eur": slope, "intercept_eur": intercept}

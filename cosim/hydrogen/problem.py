@@ -1,0 +1,164 @@
+"""A pack and a scenario, turned into the tables that the chain model works on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cosim.data.pack import HOURS_PER_DAY, Pack
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.candidates import build_candidates
+from cosim.hydrogen.costs import PlantCosts, plant_costs
+from cosim.hydrogen.demand import HydrogenDemand
+from cosim.hydrogen.operation import Operation, build_operation
+from cosim.hydrogen.processes import carrier_settings
+from cosim.hydrogen.renewable import GridFacts, ZoneRules, zone_rules
+from cosim.hydrogen.routes import build_routes
+from cosim.hydrogen.sizes import NEEDS, Size
+from cosim.scenario.settings import Scenario
+from cosim.solver.program import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What is built, and who serves whom."""
+
+    routes: Indices
+    """The route of each consumer."""
+    plants: Indices
+    """The candidates that are built, in ascending order."""
+    sizes: Floats
+    """By plant and size."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Candidates and routes. These do not depend on the market, so they are checked before it."""
+
+    demand: HydrogenDemand
+    candidates: pd.DataFrame
+    routes: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    scenario: Scenario
+    zones: list[str]
+    demand: HydrogenDemand
+    candidates: pd.DataFrame
+    """With `operation`, a position in `operations`."""
+    routes: pd.DataFrame
+    operations: list[Operation]
+    costs: PlantCosts
+    rules: dict[str, ZoneRules]
+    """By zone; empty unless the rules for renewable hydrogen are enforced."""
+
+    @property
+    def days(self) -> int:
+        return len(self.demand.profiles)
+
+    @property
+    def has_choice_of_route(self) -> bool:
+        return len(self.routes) > len(self.demand.consumers)
+
+    def operations_of(self, plants: Indices) -> list[Operation]:
+        return [self.operations[at] for at in self.candidates["operation"].to_numpy()[plants]]
+
+    def all_sizes(self, plan: Plan) -> Floats:
+        """The plan's sizes by candidate, zero for those not built."""
+        sizes = np.zeros((len(self.candidates), len(Size)))
+        sizes[plan.plants] = plan.sizes
+        return sizes
+
+    def needs(self, routes: Indices) -> Floats:
+        """The two needs of each candidate when these routes are used."""
+        used = self.routes.iloc[routes]
+        needs = np.zeros((len(self.candidates), len(Size)))[:, NEEDS]
+        np.add.at(needs, (used["candidate"], used["is_levelled"].astype(int)), used["need_mwh"])
+        return needs
+
+
+def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
+    """Find every usable candidate and route, or raise with the demands that cannot be met."""
+    candidates = build_candidates(pack.sites, demand.consumers, scenario.hydrogen)
+    routes = build_routes(candidates, demand, pack, scenario)
+    names = demand.consumers.index
+    unreached = names.delete(routes["consumer"].unique())
+    if len(unreached):
+        hours = scenario.hydrogen.trucks.max_one_way_h
+        raise InputError(
+            f"No site can reach station {name_some(unreached)} within {hours:g} h "
+            "(hydrogen.trucks.max_one_way_h). Add a site nearby, or use --design mixed."
+        )
+
+    plants = candidates[["min_drawn_mw", "max_drawn_mw", "mwh_per_kg"]].iloc[routes["candidate"]]
+    daily_kg = routes["shipped_kg" if scenario.hydrogen.storage.enabled else "peak_shipped_kg"]
+    least_mw = daily_kg.to_numpy() * plants["mwh_per_kg"].to_numpy() / HOURS_PER_DAY
+    fits = np.maximum(least_mw, plants["min_drawn_mw"]) <= plants["max_drawn_mw"] * (1 + 1e-12)
+    routes = routes.assign(least_mw=least_mw)
+    _refuse_oversized(routes, fits.to_numpy(), candidates, names)
+    routes = routes[fits.to_numpy()].reset_index(drop=True)
+
+    used, routes["candidate"] = np.unique(routes["candidate"], return_inverse=True)
+    candidates = candidates.iloc[used].reset_index(drop=True)
+    needed_mw = routes.groupby("consumer")["least_mw"].min().sum()
+    possible_mw = candidates.groupby(["role", "place"])["max_drawn_mw"].max().sum()
+    if needed_mw > possible_mw * (1 + 1e-12):
+        raise InputError(
+            f"Demand needs {needed_mw:,.1f} MW, and all candidate plants together can draw "
+            f"{possible_mw:,.1f} MW. Raise hydrogen.central.max_mw, add sites, or lower demand.scale."
+        )
+    return Layout(demand, candidates, routes)
+
+
+def _refuse_oversized(
+    routes: pd.DataFrame, fits: np.ndarray, candidates: pd.DataFrame, names: pd.Index
+) -> None:
+    stuck = routes[~routes["consumer"].isin(routes["consumer"][fits])]
+    if stuck.empty:
+        return
+    plants = candidates.iloc[stuck["candidate"]]
+    keys = " or ".join(f"hydrogen.{role}.max_mw" for role in plants["role"].unique())
+    needed_mw = (stuck["least_mw"] / plants["drawn_per_mw"].to_numpy()).max()
+    raise InputError(
+        f"No plant within its limits can serve {name_some(names[stuck['consumer'].unique()])}: "
+        f"that takes up to {needed_mw:,.2f} MW of electrolyser. Raise {keys} or the place's "
+        "grid_limit_mw (which must also allow min_mw), or lower demand.scale."
+    )
+
+
+def build_problem(
+    layout: Layout, pack: Pack, scenario: Scenario, facts: GridFacts | None
+) -> Problem:
+    """`facts` are needed only where the rules for renewable hydrogen are enforced."""
+    hydrogen, demand = scenario.hydrogen, layout.demand
+    rules = {}
+    if hydrogen.renewable.rule != "none":
+        if facts is None:
+            raise InputError("hydrogen.renewable.rule needs the market's prices and mix.")
+        zones = layout.candidates["zone"].unique()
+        rules = {zone: zone_rules(zone, pack, scenario, facts) for zone in zones}
+
+    stores = hydrogen.storage.enabled
+    positions: dict[tuple[str, str, float | None, bool], int] = {}
+    of_candidate = []
+    for zone, profile, carrier in layout.candidates[["zone", "profile", "carrier"]].to_numpy():
+        keep = 1 - carrier_settings(hydrogen, carrier).tank.boil_off_per_day if stores else None
+        key = (zone, profile, keep, stores and carrier != "gh2")
+        of_candidate.append(positions.setdefault(key, len(positions)))
+    operations = [
+        build_operation(
+            zone,
+            demand.profiles[profile].to_numpy(float),
+            keep,
+            has_converter,
+            rules.get(zone),
+            hydrogen.renewable.rule,
+        )
+        for zone, profile, keep, has_converter in positions
+    ]
+    candidates = layout.candidates.assign(operation=of_candidate)
+    costs = plant_costs(candidates, layout.routes, operations, scenario)
+    return Problem(
+        scenario, pack.zones, demand, candidates, layout.routes, operations, costs, rules
+    )

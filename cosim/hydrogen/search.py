@@ -1,0 +1,230 @@
+"""The search for the best plan under given cuts, and for a bound that proves it.
+
+1. The relaxed siting model gives the bound. Routes enter only when their reduced cost asks for it.
+2. A small integer model, on the sites that the relaxation uses, gives a good plan.
+3. Only if the gap is still open, the integer model on every route that could close it.
+
+Each solution is sized exactly, and the planes that decide its sizes go back into the siting model.
+"""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.bids import Cut, Goal
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.siting import build_siting
+from cosim.hydrogen.sizing import Sized, size_plants
+from cosim.hydrogen.tangents import Tangents
+from cosim.solver.outcome import Limits, Outcome, relative_gap
+from cosim.solver.program import Flags, Floats, Indices
+from cosim.solver.session import solve
+from cosim.solver.sifting import SiftedProgram, lowest_in_group
+
+logger = logging.getLogger(__name__)
+
+_FIRST_ROUTES = 12  # for each consumer
+_ROUTES_TO_USED_SITES = 8
+_NODES_FOR_A_GOOD_PLAN = 50
+
+
+class Search:
+    """One siting model and what has been learnt of it. Money is in the model's unit."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        cuts: Sequence[Cut],
+        tangents: Tangents,
+        plans: Sequence[Plan],
+        goal: Goal,
+    ) -> None:
+        self._problem, self._tangents, self._goal = problem, tangents, goal
+        self._solver = problem.scenario.solver
+        self.siting = build_siting(problem, cuts, plans)
+        self._consumer = problem.routes["consumer"].to_numpy()
+        self._candidate = problem.routes["candidate"].to_numpy()
+        self._tolerance = goal.gap / 50
+        self._program = self.siting.program
+        self._planes: set[int] = set()
+        self._relaxation: SiftedProgram | None = None
+        self.best: Sized | None = None
+        self.bound = goal.known_bound_eur / self.siting.unit_eur
+        self._learn(tangents.seeds)
+
+    def run(self, start: Indices | None) -> Sized:
+        """Search from the routes `start`, until the goal's gap is proved or its time is up."""
+        if not self._problem.has_choice_of_route:
+            self.bound = max(self.bound, self._try(np.argsort(self._consumer)).bound)
+        else:
+            if start is not None:
+                self._try(start)
+            if not self._is_done(margin=0.8):
+                self._search()
+        if self.best is None:
+            raise self._explain_infeasibility()
+        return self.best
+
+    def _search(self) -> None:
+        relaxed = self._relax()
+        if relaxed is None:
+            return
+        outcome, reduced_cost = relaxed
+        if not self._is_done(margin=0.5):
+            self._find_good_plan(outcome.values, reduced_cost)
+        while not self._is_done() and self._close_gap(outcome.bound, reduced_cost):
+            pass
+
+    def _is_done(self, margin: float = 1.0) -> bool:
+        if self.best is None:
+            return False
+        is_proved = relative_gap(self.best.cost, self.bound) <= margin * self._goal.gap
+        return is_proved or self._goal.seconds_left() == 0
+
+    def _relax(self) -> tuple[Outcome, Floats] | None:
+        """The relaxation's solution and its routes' reduced costs; None if it is infeasible."""
+        siting = self.siting
+        start = lowest_in_group(self._program.cost[siting.serve], self._consumer, _FIRST_ROUTES)
+        if self.best is not None:
+            start |= self.best.values[siting.serve] > 0.5
+        self._relaxation = SiftedProgram(
+            self._program, siting.serve, self._consumer, siting.served_if_built, start, self._solver
+        )
+        scale = abs(self._program.offset)
+        while True:
+            outcome = self._relaxation.solve(Limits(absolute_gap=self._tolerance * scale))
+            if not outcome.has_solution:
+                return None
+            self.bound = max(self.bound, outcome.bound)
+            sized = self._size(outcome.values, relaxed=True)
+            logger.debug(
+                "Relaxation %.2f, sized %.2f, %d planes, %d routes",
+                outcome.bound,
+                sized.cost,
+                len(self._planes),
+                self._relaxation.is_in.sum(),
+            )
+            is_exact = relative_gap(sized.cost, outcome.objective) <= 5 * self._tolerance
+            is_late = self._goal.seconds_left() == 0 and np.isfinite(sized.cost)
+            if is_exact or is_late or self._is_done(margin=0.5) or not self._learn(sized.planes):
+                reduced_cost = self._relaxation.reduced_cost[siting.serve]
+                self._relaxation = None
+                self._learn(sized.planes)
+                return outcome, reduced_cost
+
+    def _find_good_plan(self, relaxed: Floats, reduced_cost: Floats) -> None:
+        siting = self.siting
+        is_used = relaxed[siting.built] > 1e-6
+        cost = np.where(is_used[self._candidate], self._program.cost[siting.serve], np.inf)
+        allowed = lowest_in_group(cost, self._consumer, _ROUTES_TO_USED_SITES) & np.isfinite(cost)
+        allowed |= relaxed[siting.serve] > 1e-6
+        while True:
+            limits = Limits(gap=self._goal.gap / 2, nodes=_NODES_FOR_A_GOOD_PLAN)
+            outcome = self._solve_on(allowed, limits)
+            if not outcome.has_solution:
+                return
+            planes = len(self._planes)
+            sized = self._try(siting.routes_in(self._problem, outcome.values))
+            was_misled = relative_gap(sized.cost, outcome.objective) > self._goal.gap / 4
+            if self._is_done(margin=0.5) or not was_misled or len(self._planes) == planes:
+                return
+
+    def _close_gap(self, relaxed_bound: float, reduced_cost: Floats) -> bool:
+        """One integer solve; says whether another could get further."""
+        # Using a route adds at least its reduced cost to the relaxation's bound.
+        target = np.inf
+        if self.best is not None:
+            target = self.best.cost - 0.99 * self._goal.gap * abs(self.best.cost)
+        allowed = relaxed_bound + reduced_cost < target
+        limits = Limits(gap=0.9 * self._goal.gap, first_solution=self.best is None)
+        outcome = self._solve_on(allowed, limits)
+        elsewhere = relaxed_bound + reduced_cost[~allowed].min(initial=np.inf)
+        self.bound = max(self.bound, min(outcome.bound, elsewhere))
+        if not outcome.has_solution:
+            return False
+        planes, best = len(self._planes), self.best
+        self._try(self.siting.routes_in(self._problem, outcome.values))
+        return len(self._planes) > planes or self.best is not best
+
+    def _solve_on(self, allowed: Flags, limits: Limits) -> Outcome:
+        """Solve the integer model with these routes and those of the best plan."""
+        siting = self.siting
+        if self.best is not None:
+            allowed = allowed | (self.best.values[siting.serve] > 0.5)
+            limits = replace(limits, seconds=self._goal.seconds_left())
+        elif self._goal.deadline is not None:
+            limits = replace(limits, first_solution=True)
+        is_idle = np.bincount(self._candidate, allowed, len(siting.built)) == 0
+        out = np.concatenate(
+            [
+                siting.serve[~allowed],
+                siting.built[is_idle],
+                *siting.size[is_idle],
+                *siting.bill[is_idle],
+            ]
+        )
+        values = np.zeros(len(self._program.cost))
+        free = np.delete(np.arange(len(values)), out[out >= 0])
+        start = None if self.best is None else self.best.values[free]
+        outcome = solve(self._program.restricted(free, values), self._solver, limits, start)
+        if outcome.has_solution:
+            values[free] = outcome.values
+        return replace(outcome, values=values)
+
+    def _try(self, routes: Indices) -> Sized:
+        sized = self._size(self.siting.choosing(self._problem, routes))
+        self._learn(sized.planes)
+        logger.debug("Plan %.2f, bound %.2f", sized.cost, self.bound)
+        if sized.cost < (
+            np.inf if self.best is None else self.best.cost - 1e-9 * abs(self.best.cost)
+        ):
+            self.best = sized
+        return sized
+
+    def _size(self, values: Floats, relaxed: bool = False) -> Sized:
+        problem, siting = self._problem, self.siting
+        return size_plants(
+            problem, siting, self._tangents, values, self._tolerance, relaxed=relaxed
+        )
+
+    def _learn(self, planes: Sequence[int]) -> bool:
+        """Give every candidate these planes; says whether any was new."""
+        new = sorted(set(planes) - self._planes)
+        if new:
+            self._planes.update(new)
+            pairs = self._tangents.pairs(new, np.arange(len(self.siting.built)))
+            rows = self._tangents.rows(self.siting, *pairs)
+            self._program = self._program.with_rows(*rows)
+            if self._relaxation is not None:
+                self._relaxation.add_rows(*rows)
+        return bool(new)
+
+    def _explain_infeasibility(self) -> InputError:
+        """Name the consumers that are left over when as many as possible are served."""
+        program, rows = self._program, self.siting.served_once
+        count = len(rows)
+        left_over = sparse.csr_array(
+            (np.ones(count), (rows, np.arange(count))), shape=(len(program.row_lower), count)
+        )
+        elastic = replace(program, cost=np.zeros_like(program.cost), offset=0.0)
+        elastic = elastic.with_columns(left_over, cost=np.ones(count))
+        outcome = solve(elastic.relaxed(), self._solver)
+        if outcome.objective < 1e-6:
+            outcome = solve(elastic, self._solver, Limits(seconds=30))
+        names = self._problem.demand.consumers.index
+        unserved = names[outcome.values[-count:] > 1e-6] if outcome.has_solution else names[:0]
+        hydrogen = self._problem.scenario.hydrogen
+        advice = "Raise the plants' max_mw or grid limits, add sites, or lower demand.scale."
+        if hydrogen.renewable.rule != "none":
+            advice += (
+                f" With hydrogen.renewable.rule={hydrogen.renewable.rule}, plants also need "
+                "enough wind or solar in their zone, and storage for calm spells."
+            )
+        whom = name_some(unserved) if len(unserved) else "all demand"
+        return InputError(
+            f"The plants within reach cannot serve {whom} within their limits. {advice}"
+        )

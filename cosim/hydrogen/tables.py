@@ -1,0 +1,101 @@
+"""A plan as the tables that users read, in electrolyser MW and kilograms."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.linalg import spsolve
+
+from cosim.bids import store_change
+from cosim.data.pack import HOURS_PER_DAY
+from cosim.hydrogen.accounts import power_bills_eur, trucks
+from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.routes import whole_trucks
+from cosim.hydrogen.sizes import Size
+from cosim.solver.program import Floats
+
+
+def plant_names(problem: Problem, plan: Plan) -> pd.Index:
+    """A plant is named after its place. Where a site and a station share a name, it says which."""
+    plants = problem.candidates.iloc[plan.plants]
+    names = plants["place"].astype(str)
+    while (clashes := names.duplicated(keep=False) & (plants["role"] != "central")).any():
+        names = names.mask(clashes, names + " (on site)")
+    return pd.Index(names, name="name")
+
+
+def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Floats) -> pd.DataFrame:
+    plants = problem.candidates.iloc[plan.plants]
+    kg_per_mwh = 1 / plants["mwh_per_kg"].to_numpy()
+    drawn_mw, drawn_mwh = plan.sizes[:, Size.POWER], schedule_mw.sum(axis=0)
+    peak_day_mwh = _by_day(schedule_mw).max(axis=0)
+    stores = problem.scenario.hydrogen.storage.enabled
+    conversion_mwh = plan.sizes[:, Size.DAILY] if stores else peak_day_mwh
+    served = problem.routes["candidate"].iloc[plan.routes].value_counts()
+    table = plants[["zone", "lat", "lon"]].assign(
+        capacity_mw=drawn_mw / plants["drawn_per_mw"],
+        role=plants["role"],
+        carrier=plants["carrier"],
+        stations=served,
+        trucks=trucks(problem, plan).astype(int),
+        hydrogen_kg=drawn_mwh * kg_per_mwh,
+        drawn_mwh=drawn_mwh,
+        full_load_hours=drawn_mwh / drawn_mw,
+        mean_price_eur_per_mwh=power_bills_eur(problem, plan, schedule_mw, prices) / drawn_mwh,
+        connection_mw=drawn_mw,
+        tank_kg=plan.sizes[:, Size.TANK] * kg_per_mwh,
+        cavern_kg=plan.sizes[:, Size.CAVERN] * kg_per_mwh,
+        conversion_kg_per_day=conversion_mwh * kg_per_mwh * (plants["carrier"] != "gh2"),
+        contracted_wind_mw=plan.sizes[:, Size.WIND],
+        contracted_solar_mw=plan.sizes[:, Size.SOLAR],
+        grid_limit_mw=plants["grid_limit_mw"].replace(np.inf, np.nan),
+        tariff_eur_per_kw_year=plants["tariff_eur_per_kw_year"],
+        tariff_eur_per_mwh=plants["tariff_eur_per_mwh"],
+        cavern_allowed=plants["cavern"],
+    )
+    return table.set_axis(plant_names(problem, plan)).reset_index()
+
+
+def delivery_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+    routes, consumers = problem.routes.iloc[plan.routes], problem.demand.consumers
+    plant = np.searchsorted(plan.plants, routes["candidate"])
+    is_pooled = problem.scenario.hydrogen.trucks.fleet == "pooled"
+    own_trucks = whole_trucks(routes["busy_trucks"]) * (routes["mode"] == "truck")
+    columns = {
+        "station": consumers.index,
+        "plant": plant_names(problem, plan)[plant],
+        "mode": routes["mode"].astype(str),
+        "carrier": problem.candidates["carrier"].iloc[routes["candidate"]],
+        "distance_km": routes["distance_km"],
+        "demand_kg_per_day": consumers["demand_kg_per_day"],
+        "shipped_kg_per_day": routes["shipped_kg"],
+        "trucks": routes["busy_trucks"] if is_pooled else own_trucks,
+        "levelled": routes["is_levelled"],
+        "tank_kg": routes["tank_kg"],
+    }
+    return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()})
+
+
+def electrolyser_schedule_mw(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
+    """The electrolysers' share of what the plants draw."""
+    share: Floats = 1 / problem.candidates["drawn_per_mw"].to_numpy()[plan.plants]
+    return schedule_mw * share
+
+
+def stored_kg(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
+    """What each plant holds at the end of each day."""
+    levels_mwh = np.zeros((problem.days, len(plan.plants)))
+    made_mwh = _by_day(schedule_mw)
+    for at, operation in enumerate(problem.operations_of(plan.plants)):
+        if not operation.store @ plan.sizes[at]:
+            continue
+        surplus_mwh = made_mwh[:, at] - operation.need @ plan.sizes[at]
+        if operation.keep_per_day == 1:
+            levels_mwh[:, at] = surplus_mwh.cumsum() - surplus_mwh.cumsum().min()
+        else:
+            change = store_change(problem.days, operation.keep_per_day)
+            levels_mwh[:, at] = np.maximum(spsolve(change, -surplus_mwh), 0)
+    mwh_per_kg: Floats = problem.candidates["mwh_per_kg"].to_numpy()[plan.plants]
+    return levels_mwh / mwh_per_kg
+
+
+def _by_day(schedule_mw: Floats) -> Floats:
+    return schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1)

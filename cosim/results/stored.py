@@ -1,0 +1,177 @@
+"""A run's results, and the files that hold them."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import geopandas as gpd
+import pandas as pd
+import yaml
+
+from cosim.data.csv_output import read_written_csv, write_csv
+from cosim.errors import InputError
+from cosim.files import replacing
+from cosim.scenario.loading import load_saved_scenario
+from cosim.scenario.settings import Scenario
+
+if TYPE_CHECKING:
+    import pypsa
+
+FORMAT_VERSION = 1
+SUMMARY = "summary.json"
+
+# Each table's file, its index, and its other columns of names, which must stay text.
+TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
+    "prices": ("prices.csv", "time", ()),
+    "prices_before": ("prices_before.csv", "time", ()),
+    "electrolyser_load": ("electrolyser_load.csv", "time", ()),
+    "schedule": ("schedule.parquet", "time", ()),
+    "plants": ("plants.csv", None, ("name", "zone")),
+    "deliveries": ("deliveries.csv", None, ("station", "plant")),
+    "stations": ("stations.csv", None, ("name", "zone", "profile")),
+    "demand_profiles": ("demand_profiles.csv", "time", ()),
+    "storage": ("storage.csv", "time", ()),
+    "contracts": ("contracts.parquet", "time", ()),
+    "rounds": ("rounds.csv", None, ()),
+    "flows": ("flows.csv", "time", ()),
+    "links": ("links.csv", None, ("name", "from_zone", "to_zone")),
+    "mix": ("mix.csv", "zone", ()),
+    "hourly_mix": ("hourly_mix.parquet", "time", ()),
+    "who_pays": ("who_pays.csv", "zone", ()),
+}
+OTHER_FILES = ("scenario.yaml", "network.nc", "chain.gpkg", "report.html")
+
+
+@dataclass(eq=False, repr=False)
+class StoredResult:
+    """A table is None where it does not apply, as `plants` does not to the market alone."""
+
+    summary: dict[str, Any]
+    scenario: Scenario
+    prices: pd.DataFrame
+    """EUR/MWh by hour and zone: after coupling, of the market alone, or as given."""
+    prices_before: pd.DataFrame | None = None
+    electrolyser_load: pd.DataFrame | None = None
+    """MW by hour and zone, with conversion and compression."""
+    schedule: pd.DataFrame | None = None
+    """MW of electrolyser input, by hour and plant."""
+    plants: pd.DataFrame | None = None
+    deliveries: pd.DataFrame | None = None
+    stations: pd.DataFrame | None = None
+    """Stations and offtakers."""
+    demand_profiles: pd.DataFrame | None = None
+    """Daily demand over mean demand, by the day's first hour and by profile."""
+    storage: pd.DataFrame | None = None
+    """kg held at the end of the day, by the day's first hour and by plant."""
+    contracts: pd.DataFrame | None = None
+    """The output of a contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar'."""
+    rounds: pd.DataFrame | None = None
+    flows: pd.DataFrame | None = None
+    """MW by hour and link."""
+    links: pd.DataFrame | None = None
+    mix: pd.DataFrame | None = None
+    """MWh by zone and carrier."""
+    hourly_mix: pd.DataFrame | None = None
+    """MW by hour and carrier."""
+    who_pays: pd.DataFrame | None = None
+    """By zone: each account before hydrogen, and its change."""
+    layers: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
+    """Those of `zones`, `links`, `roads`, `sites`, `routes`, `stations` and `plants` that exist."""
+    folder: Path | None = None
+
+    @cached_property
+    def network(self) -> "pypsa.Network | None":
+        """The solved network, with hydrogen's load in it. Its snapshots are in UTC."""
+        if self.folder is None or not (self.folder / "network.nc").exists():
+            return None
+        from cosim.market.files import read_network  # slow to import, and often not needed
+
+        return read_network(self.folder / "network.nc")
+
+    @classmethod
+    def read(cls, folder: Path, summary: dict[str, Any] | None = None) -> Self:
+        """Open a results folder. With `summary`, open one that does not have its own yet."""
+        summary = summary or read_summary(folder)
+        missing = [name for name in summary["files"] if not (folder / name).is_file()]
+        if missing:
+            raise InputError(f"{folder} has lost {', '.join(missing)}.")
+        tables = {
+            name: _read_table(folder / file, index, text, summary["timezone"])
+            for name, (file, index, text) in TABLES.items()
+            if file in summary["files"]
+        }
+        layers = {}
+        if "chain.gpkg" in summary["files"]:
+            names = gpd.list_layers(folder / "chain.gpkg")["name"]
+            layers = {name: gpd.read_file(folder / "chain.gpkg", layer=name) for name in names}
+        scenario = load_saved_scenario(folder / "scenario.yaml")
+        return cls(summary, scenario, layers=layers, folder=folder, **tables)
+
+    def write_files(self, folder: Path) -> list[str]:
+        """Write everything but the summary, which marks a run as finished. Gives the files."""
+        files = ["scenario.yaml"]
+        settings = self.scenario.model_dump(mode="json")
+        text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, width=100)
+        (folder / "scenario.yaml").write_text(text, encoding="utf-8")
+        for name, (file, index, _) in TABLES.items():
+            if (table := getattr(self, name)) is None:
+                continue
+            if file.endswith(".parquet"):
+                table.to_parquet(folder / file)
+            else:
+                write_csv(table, folder / file, index=index is not None)
+            files.append(file)
+        if self.layers:
+            with replacing(folder / "chain.gpkg") as scratch:
+                for name, layer in self.layers.items():
+                    # Version 1.2 opens without a warning in older QGIS too.
+                    layer.to_file(scratch, layer=name, driver="GPKG", index=False, VERSION="1.2")
+            files.append("chain.gpkg")
+        if self.network is not None:
+            from cosim.market.files import write_network
+
+            write_network(self.network, folder / "network.nc")
+            files.append("network.nc")
+        return files
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / SUMMARY
+    if not folder.is_dir():
+        raise InputError(f"There is no results folder {folder}.")
+    if not path.is_file():
+        raise InputError(
+            f"{folder} has no {SUMMARY}, so it is not a finished run. "
+            "If a run was interrupted there, repeat its command with --resume."
+        )
+    try:
+        summary: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
+        version = int(summary["format_version"])
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is not the summary of a run: {error!r}.") from error
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
+            "Upgrade cosim."
+        )
+    if "files" not in summary:
+        raise InputError(f"{folder} is not the result of cosim run, market or chain.")
+    return summary
+
+
+def write_summary(summary: dict[str, Any], folder: Path) -> None:
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    with replacing(folder / SUMMARY) as scratch:
+        scratch.write_text(text + "\n", encoding="utf-8")
+
+
+def _read_table(
+    path: Path, index: str | None, text: tuple[str, ...], timezone: str
+) -> pd.DataFrame:
+    if path.suffix == ".parquet":
+        table = pd.read_parquet(path)
+    else:
+        table = read_written_csv(path, index=index, text=text, timezone=timezone)
+    return table.set_axis(table.index.as_unit("us")) if index == "time" else table

@@ -1,0 +1,101 @@
+"""A large linear program, solved on the few columns that turn out to matter."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.scenario.settings import Solver
+from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.program import Flags, Floats, Indices, Program
+from cosim.solver.session import open_session
+
+_TOLERANCE = 1e-6
+
+
+class SiftedProgram:
+    """Keeps `optional` columns out of the solver until their reduced cost calls for them.
+
+    Optional columns lie between 0 and 1. Each has a `group`, whose columns sum to at most 1, and
+    may have an `own_row` (-1 if not) that holds by itself while the column is 0.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        optional: Indices,
+        group: Indices,
+        own_row: Indices,
+        start: Flags,
+        settings: Solver,
+    ) -> None:
+        self._program = program = program.relaxed()
+        self._optional, self._group, self._own_row = optional, group, own_row
+        self.is_in = start.copy()
+        self._columns = np.delete(np.arange(len(program.cost)), optional[~start])
+        idle_rows = own_row[~start & (own_row >= 0)]
+        self._rows = np.delete(np.arange(len(program.row_lower)), idle_rows)
+        working = program.with_only_rows(self._rows).with_only_columns(self._columns)
+        self._session = open_session(working, settings)
+        self.reduced_cost = np.zeros(len(program.cost))
+
+    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        """Add rows that hold no optional column."""
+        first = len(self._program.row_lower)
+        self._program = self._program.with_rows(matrix, lower, upper)
+        self._take_rows(np.arange(first, first + len(lower)))
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        """Change the bounds of columns that are in the solver."""
+        position = np.full(len(self._program.cost), -1)
+        position[self._columns] = np.arange(len(self._columns))
+        self._session.set_bounds(position[columns], lower, upper)
+
+    def solve(self, limits: Limits) -> Outcome:
+        """Solve to within `limits.absolute_gap`. The bound holds for the whole program."""
+        per_group = 8
+        while True:
+            outcome = self._session.solve(limits, None)
+            if outcome.status == "infeasible" and not self.is_in.all():
+                per_group *= 4
+                self._take_columns(self._program.cost[self._optional], ~self.is_in, per_group)
+                continue
+            if not outcome.has_solution:
+                return outcome
+            duals = np.zeros(len(self._program.row_lower))
+            duals[self._rows] = outcome.duals
+            self.reduced_cost = self._program.cost - self._program.matrix.T @ duals
+            gain = np.where(self.is_in, 0.0, np.minimum(self.reduced_cost[self._optional], 0))
+            best_gain = np.zeros(self._group.max() + 1)
+            np.minimum.at(best_gain, self._group, gain)
+            if -best_gain.sum() <= limits.absolute_gap or gain.min() > -_TOLERANCE:
+                values = np.zeros(len(self._program.cost))
+                values[self._columns] = outcome.values
+                bound = outcome.objective + best_gain.sum()
+                return replace(outcome, values=values, duals=duals, bound=bound)
+            self._take_columns(gain, gain <= -_TOLERANCE, per_group)
+
+    def _take_columns(self, merit: Floats, eligible: Flags, per_group: int) -> None:
+        new = np.flatnonzero(eligible)
+        new = new[lowest_in_group(merit[new], self._group[new], per_group)]
+        self.is_in[new] = True
+        columns = self._optional[new]
+        self._session.add_columns(
+            self._program.with_only_rows(self._rows).with_only_columns(columns)
+        )
+        self._columns = np.concatenate([self._columns, columns])
+        self._take_rows(self._own_row[new][self._own_row[new] >= 0])
+
+    def _take_rows(self, rows: Indices) -> None:
+        part = self._program.with_only_rows(rows).with_only_columns(self._columns)
+        self._session.add_rows(part.matrix, part.row_lower, part.row_upper)
+        self._rows = np.concatenate([self._rows, rows])
+
+
+def lowest_in_group(values: Floats, group: Indices, count: int) -> Flags:
+    """Mark the `count` lowest values of each group."""
+    order = np.lexsort((values, group))
+    rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    marked = np.zeros(len(order), dtype=bool)
+    marked[order[rank < count]] = True
+    return marked
