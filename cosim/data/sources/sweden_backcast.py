@@ -12,7 +12,7 @@ from scipy import interpolate
 
 from cosim.data import pack_columns
 from cosim.data.market_tables import MarketTables
-from cosim.data.pack import Pack
+from cosim.data.pack import HOURS_PER_DAY, Pack
 from cosim.data.series import read_dated, read_hourly
 from cosim.data.sources import sweden_market
 from cosim.data.sources.svk import read_svk
@@ -31,9 +31,11 @@ def read_backcast_pack(
 ) -> Pack:
     """The pack for the hours in `svk_file`. Reservoir content is in GWh, prices in EUR/MWh."""
     figures = figures or sweden_market.market_figures()
-    notes: list[str] = []
     measured = read_svk(svk_file)
     times = measured.load_mw.index
+    notes: list[str] = []
+    if len(times) % HOURS_PER_DAY:
+        raise InputError(f"{svk_file} has {len(times):,} hours, which are not whole days.")
     output_mw = measured.generation_mw.clip(lower=0)
     hydro_mw = output_mw.xs("hydro", axis="columns", level=1)[list(figures["reservoir_gwh"])]
     readings_mwh = read_content_mwh(reservoir_file, times, figures)
@@ -63,7 +65,7 @@ def read_backcast_pack(
                 *notes,
             ]
         ),
-        notes=tuple(notes),
+        notes=(*measured.notes, *notes),
     )
 
 
@@ -97,9 +99,10 @@ def read_content_mwh(path: Path, times: pd.DatetimeIndex, figures: Figures) -> p
     )
     fullest = readings.max() / size_gwh
     if not fullest.between(*_PLAUSIBLE_CONTENT).all():
+        zone = (~fullest.between(*_PLAUSIBLE_CONTENT)).idxmax()
         raise InputError(
-            f"{path} must be in GWh, but {size_gwh.index[0]} holds up to {readings.iloc[:, 0].max():,g}"
-            f" in reservoirs of {size_gwh.iloc[0]:,} GWh."
+            f"{path} must be in GWh, but {zone} holds up to {readings[zone].max():,g} in "
+            f"reservoirs of {size_gwh[zone]:,} GWh."
         )
     start, end = times[0], times[-1] + pd.Timedelta(hours=1)
     dates = readings.index.tz_localize(TIMEZONE)
@@ -110,7 +113,7 @@ def read_content_mwh(path: Path, times: pd.DatetimeIndex, figures: Figures) -> p
     knots = dates[(dates > start) & (dates < end)].insert(0, start).append(pd.DatetimeIndex([end]))
     if len(dates) < 2 or np.diff(knots).max() > _LONGEST_WITHOUT_READING:
         raise InputError(
-            f"{path} needs a reading about every week from {start:%Y-%m-%d} to {times[-1]:%Y-%m-%d}."
+            f"{path} needs a reading about every week from {start:%F} to {times[-1]:%F}."
         )
     read_at, wanted_at = ((moments - start) / pd.Timedelta(hours=1) for moments in (dates, knots))
     line = interpolate.make_interp_spline(read_at, readings.to_numpy(), k=1)

@@ -1,0 +1,43 @@
+"""`cosim backcast`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cosim.cli.run_options import Assignments
+from cosim.files import refuse_to_overwrite
+
+
+def command(
+    pack: Annotated[str, typer.Argument(help="The pack of a past year.")],
+    observed: Annotated[
+        list[Path],
+        typer.Argument(help="Observed prices: ENTSO-E exports, or tables with a column per zone."),
+    ],
+    out: Annotated[Path, typer.Option(help="The folder to write.")],
+    scenario: Annotated[
+        str | None, typer.Option(help="The scenario that gives the market's settings.")
+    ] = None,
+    assignments: Assignments = None,
+) -> None:
+    """Clear the market of a past year, and compare its prices with the observed ones."""
+    refuse_to_overwrite(out)
+
+    from cosim.results.folder import logging_to
+    from cosim.scenario.loading import DEFAULT_SCENARIO, parse_overrides
+    from cosim.studies.backcast import backcast
+    from cosim.studies.backcast_output import WEEKS_TITLES, score_table, write_backcast
+
+    overrides = parse_overrides(assignments or ())
+    typer.echo("Clearing the market; a year with reservoirs takes up to a minute.", err=True)
+    with logging_to(None):
+        result = backcast(pack, observed, scenario or DEFAULT_SCENARIO, overrides)
+    write_backcast(result, out)
+    for weeks in result.scores.index.unique("weeks").drop("all"):
+        table = score_table(result, weeks)
+        typer.echo(f"{WEEKS_TITLES[weeks]}, in EUR/MWh")
+        typer.echo(table.to_string(index=False, float_format="{:z.2f}".format, na_rep="-") + "\n")
+    for note in result.notes:
+        typer.echo(f"Note: {note}")
+    typer.echo(f"Wrote {out}; open report.html there.")
