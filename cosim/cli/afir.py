@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cosim.cli.run_options import Assignments
 from cosim.errors import name_some
 
 if TYPE_CHECKING:
@@ -20,9 +21,7 @@ def command(
     scenario: Annotated[
         str | None, typer.Option(help="A bundled scenario or a YAML file. Default: as for `run`.")
     ] = None,
-    overrides: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting.")
-    ] = None,
+    overrides: Assignments = None,
 ) -> None:
     """Check stations against AFIR's distance and urban node rules. Exits with 1 if they fail."""
     from dataclasses import replace
@@ -57,8 +56,12 @@ def _print_findings(check: "AfirCheck", limit_km: float) -> None:
         via = f", via {gap.via}" if gap.via else ""
         print(f"  Gap of {gap.length_km:.1f} km on {gap.roads}: {gap.start} to {gap.end}{via}.")
     nodes = check.urban_nodes
-    print(f"Urban nodes with a station: {nodes['covered'].sum()} of {len(nodes)}.")
+    if nodes.empty:
+        print("Urban nodes were not checked: no row of towns.csv has urban_node set to true.")
+    else:
+        print(f"Urban nodes with a station: {nodes['covered'].sum()} of {len(nodes)}.")
     for node in nodes[~nodes["covered"]].itertuples():
         away = f"; '{node.nearest}' is {node.distance_km:.1f} km away" if node.nearest else ""
         print(f"  No station in {node.Index}{away}.")
-    print("The stations meet both rules." if check.passed else "The stations fall short of AFIR.")
+    rules = "the distance rule" if nodes.empty else "both rules"
+    print(f"The stations meet {rules}." if check.passed else "The stations fall short of AFIR.")

@@ -1,12 +1,15 @@
 import math
+import shutil
 from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 from cosim.cli import app
+from cosim.data.pack_reading import find_pack
 from cosim.errors import InputError
 from cosim.hydrogen.afir import check_afir, read_stations, required_stations
 from tests.hydrogen.small_country import THESIS, country, places, scenario
@@ -139,6 +142,15 @@ def test_command_names_the_gaps_in_a_users_file(tmp_path):
     assert "station 'Luleå'" in result.output
     assert "Riksgränsen" in result.output
     assert "No station in Umeå; 'Luleå' is" in result.output
+
+
+def test_command_does_not_claim_a_rule_that_it_could_not_check(tmp_path):
+    pack = shutil.copytree(find_pack("sweden"), tmp_path / "pack")
+    towns = pd.read_csv(pack / "towns.csv").drop(columns="urban_node")
+    towns.to_csv(pack / "towns.csv", index=False)
+    output = afir(pack, "--set", "demand.afir=true").output
+    assert "Urban nodes were not checked" in output
+    assert "meet the distance rule" in output
 
 
 def test_stations_are_read_from_a_projected_layer(tmp_path):
