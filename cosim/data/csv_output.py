@@ -58,7 +58,6 @@ def read_written_csv(
             dtype={escape(name): str for name in names},
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
             skip_blank_lines=False,
         ).rename(columns=unescape)
         for name, column in table.items():

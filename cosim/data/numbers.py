@@ -16,7 +16,7 @@ _SIGNS = str.maketrans("−–－＋．，％\xa0\u2009\u202f'’", "---+.,%    
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_DECIMAL = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ {other}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        rf"[-+]?(?:(?:\d+|[1-9]\d?\d?([ {other}])\d\d\d(?:\1\d\d\d)*)(?:[{mark}]\d*)?|[{mark}]\d+)"
         r"(?:[eE][-+]?\d+)?"
     )
     for mark, other in (".,", ",.")

@@ -22,7 +22,7 @@ __all__ = [
 GENERATORS: tuple[Column, ...] = (
     Text("name"),
     Text("zone"),
-    Text("carrier"),
+    Text("carrier", is_category=True),
     Number("capacity_mw", at_least=0),
     Number("marginal_cost_eur_per_mwh"),
     Number("co2_t_per_mwh", default=math.nan),
@@ -59,7 +59,7 @@ TOWNS = (
     Flag("urban_node", default=False),
 )
 ROADS: tuple[Column, ...] = (
-    Text("road"),
+    Text("road", is_category=True),
     Text("from_town"),
     Text("to_town"),
     Number("length_km", default=math.nan, above=0),

@@ -1,6 +1,7 @@
 """A pack's files by name, read so that the problems of all of them are reported together."""
 
 import hashlib
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -68,6 +69,12 @@ class PackFiles:
     def source(self, stem: str) -> str:
         """A table's name in messages."""
         return str(self.find(stem) or self.settings.path / f"{stem}.csv")
+
+    def without_folders(self, note: str) -> str:
+        """Notes travel with results, which should not show where their input lay."""
+        for folder in sorted((str(folder.path) for folder in self._folders), key=len, reverse=True):
+            note = note.removeprefix(folder + os.sep)
+        return note
 
     def hash(self, path: Path, prefix: str = "") -> None:
         self.hashes[prefix + path.name] = hashlib.sha256(read_bytes(path)).hexdigest()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cosim.data.geography import haversine_km
 from cosim.data.pack_columns import referring_to
-from cosim.data.pack_files import SHAPE_SUFFIXES, PackFiles
+from cosim.data.pack_files import SHAPE_SUFFIXES, TABLE_SUFFIXES, PackFiles
 from cosim.data.pack_folders import find_file
 from cosim.data.shapes import locate, read_shapes, read_zone_shapes
 from cosim.data.sheets import Sheet, header_key, stored_text
@@ -36,12 +36,15 @@ def read_places(
     """Places from a table, or from a geography file of points."""
     region_names = None if regions is None else regions.index
     declared = referring_to(columns, zone=files.zones, region=region_names)
-    places = files.table(stem, declared, index="name")
-    path = files.find(stem) or files.find(stem, SHAPE_SUFFIXES)
+    places = None
+    path = files.find(stem, (*TABLE_SUFFIXES, *SHAPE_SUFFIXES))
     if path and path.suffix.lower() in SHAPE_SUFFIXES:
         with files.collecting():
-            places = read_table(points_as_sheet(path), declared, index="name", notes=files.notes)
+            sheet = frame_as_sheet(read_shapes(path, stem), str(path))
+            places = read_table(sheet, declared, index="name", notes=files.notes)
             _hash_layer(files, path)
+    elif path:
+        places = files.table(stem, declared, index="name")
     if places is None:
         return None
     # Shapes that could not be read have their own message.
@@ -51,16 +54,16 @@ def read_places(
     return places
 
 
-def points_as_sheet(path: Path) -> Sheet:
-    """A layer's properties with `lat` and `lon`. Its rows are the features, counted from 1."""
-    shapes = read_shapes(path, path.stem)
-    points = shapes.geometry.representative_point()
-    properties = pd.DataFrame(shapes.drop(columns=shapes.geometry.name))
-    own = ("lat", "lon")
-    properties = properties[[name for name in properties if header_key(name) not in own]]
-    properties = properties.assign(lat=points.y, lon=points.x).astype(object)
-    rows = properties.where(properties.notna(), None).map(stored_text).to_numpy().tolist()
-    return Sheet(str(path), pd.DataFrame([list(properties), *rows], dtype=object), separator="")
+def frame_as_sheet(table: pd.DataFrame, source: str) -> Sheet:
+    """A table's cells, with `lat` and `lon` from its geometry if it has one. Rows count from 1."""
+    if isinstance(table, gpd.GeoDataFrame):
+        points = (table.to_crs(4326) if table.crs else table).geometry.representative_point()
+        others = pd.DataFrame(table.drop(columns=table.geometry.name))
+        others = others[[name for name in others if header_key(str(name)) not in ("lat", "lon")]]
+        table = others.assign(lat=points.y, lon=points.x)
+    values = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    rows = [[stored_text(value) for value in row] for row in (list(table), *values)]
+    return Sheet(source, pd.DataFrame(rows, dtype=object), separator="")
 
 
 def with_zones(
@@ -87,7 +90,7 @@ def with_zones(
 
 
 def stray_places(places_by_source: dict[str, pd.DataFrame]) -> list[str]:
-    """Without shapes, a swapped place shows by lying far from the rest, where its mirror is near."""
+    """Without shapes, a swapped place is one that lies far from the rest, unlike its mirror."""
     tables = [places[["lat", "lon"]] for places in places_by_source.values() if len(places)]
     if not tables:
         return []

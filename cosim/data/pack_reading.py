@@ -91,21 +91,25 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
             "Every column of numbers there is a zone; remove any that is not."
         )
     notes = (*files.notes, *misnamed_files(files), *unit_warnings(pack))
-    return replace(pack, notes=tuple(dict.fromkeys(notes)))
+    return replace(pack, notes=tuple(dict.fromkeys(map(files.without_folders, notes))))
 
 
 def read_prices(path: str | Path, pack: Pack, notes: list[str] | None = None) -> pd.DataFrame:
     """EUR/MWh for each of the pack's hours and zones. Other hours and columns are left out."""
-    return read_hourly(
+    remarks: list[str] = []
+    prices = read_hourly(
         path,
         pack.timezone,
         cover=pack.times,
-        notes=notes,
+        notes=remarks,
         names=pack.zones,
         every_name=True,
         ignore_others=True,
         unit="EUR/MWh",
     )
+    if notes is not None:
+        notes += [note.replace(str(Path(path)), Path(path).name, 1) for note in remarks]
+    return prices
 
 
 def _names(table: pd.DataFrame | None) -> list[str] | None:
@@ -119,6 +123,8 @@ def _read_connections(
     table = files.table(stem, referring_to(declared, **{start: names, end: names}))
     if table is None:
         return None
+    if table.empty:
+        files.notes.append(f"{files.source(stem)} has no rows, so no {kind}s are joined.")
     loops = table.loc[table[start] == table[end], end]
     faults = [(row, f"'{name}' is joined to itself.") for row, name in loops.items()]
     files.problems += cell_problems(files.source(stem), end, faults)

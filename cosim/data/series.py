@@ -21,10 +21,14 @@ from cosim.data.tables import (
     name_key,
     unit_fits,
 )
-from cosim.data.times import looks_like_time, parse_dates, parse_times
+from cosim.data.times import looks_like_time, parse_dates, parse_times, timezone_in
 from cosim.errors import InputError, name_some
 
-_TIME_HEADER = re.compile(r"(utc|local)?(time|timestamp|datetime|snapshot|date|day)(utc|local)?")
+_CLOCK_WORDS = r"(utc\d*|gmt\d*|local|cet|cetpercest|eet|eetpereest)?"
+_TIME_HEADER = re.compile(
+    rf"{_CLOCK_WORDS}(time|timestamp|datetime|snapshot|date|day){_CLOCK_WORDS}"
+)
+_NAME_AND_UNIT = re.compile(r"(.+?) ?[(\[]([kMG]Wh?|[^()\[\]]*/ ?[kM]Wh|p\.?u\.?|%|-)[)\]]")
 
 
 class SeriesOptions(TypedDict, total=False):
@@ -37,7 +41,7 @@ class SeriesOptions(TypedDict, total=False):
     at_least: float
     at_most: float
     unit: str
-    """What a row of units below the header must say, if there is one."""
+    """What the file must say if it states a unit, in or below the header."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +64,7 @@ def read_hourly(
 ) -> pd.DataFrame:
     """Consecutive hours in `timezone`: those of `cover`, or else all that the file spans."""
     body = _read_body(as_sheet(table, notes), options, notes)
-    clock = "UTC" if "utc" in header_key(str(body.times.name)) else timezone
+    clock = timezone_in(str(body.times.name)) or timezone
     empty_rows = body.values.isna().all(axis="columns")
     try:
         times = parse_times(body.times, body.source, clock, empty_rows=empty_rows)
@@ -139,11 +143,8 @@ def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) ->
     sheet = _value_columns(sheet.with_cells(sheet.cells.loc[times.index]), options, problems, notes)
     first = sheet.cells.iloc[0]
     if len(times) > 1 and not looks_like_time(times.iloc[0]) and is_units_row(first):
-        unit = options.get("unit", "")
         for name, stated in first.items():
-            if not unit_fits(stated, unit or str(name)):
-                fault = f"the unit '{stated}' is not the one that is needed ({unit or 'none'})."
-                problems += cell_problems(sheet.source, name, [(first.name, fault)])
+            problems += _wrong_unit(sheet.source, name, stated, options)
         times, sheet = times.iloc[1:], sheet.with_cells(sheet.cells.iloc[1:])
     allowed = Range(
         at_least=options.get("at_least", -math.inf), at_most=options.get("at_most", math.inf)
@@ -170,6 +171,7 @@ def _split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
     if clocks and clocks[0] != at:
         days = times.map(lambda day: day.removesuffix(" 00:00"))
         times = (days + " " + cells.iloc[:, clocks[0]]).rename(cells.columns[clocks[0]])
+    dated += [at for at, cell in enumerate(sample) if not is_number(cell) and looks_like_time(cell)]
     others = [other for other in range(cells.shape[1]) if other not in (at, *dated, *clocks)]
     return times, sheet.with_cells(cells.iloc[:, others])
 
@@ -199,7 +201,13 @@ def _value_columns(
     known = None if names is None else Names(names)
     positions, found, ignored = [], [], []
     for at, header in enumerate(sheet.cells.columns):
-        name = header if known is None else known.find(header)
+        with_unit = _NAME_AND_UNIT.fullmatch(header)
+        if with_unit and not (known and known.find(header)):
+            header = with_unit[1]
+            if not options.get("ignore_others") or (known and known.find(header)):
+                problems += _wrong_unit(sheet.source, header, with_unit[2], options)
+        as_key = re.sub(r"\W+", "_", header).strip("_")  # temperature_c for Temperature (°C)
+        name = header if known is None else known.find(header) or known.find(as_key)
         is_known = known is not None and name is not None
         if not header:
             if at and sheet.cells.columns[-1]:
@@ -226,6 +234,14 @@ def _value_columns(
     if cells.columns.empty:
         raise InputError(problems or f"{sheet.source} has no column of numbers.")
     return sheet.with_cells(cells)
+
+
+def _wrong_unit(source: str, name: str, stated: str, options: SeriesOptions) -> list[str]:
+    unit = options.get("unit", "")
+    if unit_fits(stated, unit or name):
+        return []
+    needed = f"must be in {unit}" if unit else "must not be"
+    return [f"{source}: the column '{name}' is in {stated}, but {needed}."]
 
 
 def _is_text(cells: pd.Series) -> bool:

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,8 @@ class Sheet:
     separator: str
     """Empty for a workbook."""
     notes: tuple[str, ...] = ()
+    widths: dict[int, int] = field(default_factory=dict)
+    """The number of cells that each row had before all were made as long."""
 
     def with_cells(self, cells: pd.DataFrame) -> "Sheet":
         return replace(self, cells=cells)
@@ -78,10 +81,11 @@ def read_sheet(path: Path, *, encoding: str | None = None, quote: str = '"') -> 
     rows = {number: cells for number, cells in rows.items() if any(cells)}
     if not rows:
         raise InputError(f"{source} is empty.")
-    width = max(map(len, rows.values()))
+    widths = {number: len(cells) for number, cells in rows.items()}
+    width = max(widths.values())
     padded = [cells + [""] * (width - len(cells)) for cells in rows.values()]
     cells = pd.DataFrame(padded, index=list(rows), dtype=object)
-    return Sheet(source, cells, separator, tuple(notes))
+    return Sheet(source, cells, separator, tuple(notes), widths)
 
 
 def as_sheet(table: Path | str | Sheet, notes: list[str] | None) -> Sheet:
@@ -211,6 +215,6 @@ def stored_text(value: Any) -> str:
     if isinstance(value, datetime):
         # Times that were filled down by adding 1/24 drift by fractions of a second.
         return (value + timedelta(seconds=30)).strftime("%Y-%m-%d %H:%M")
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return StoredNumber(repr(value).removesuffix(".0"))
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return StoredNumber(str(value).removesuffix(".0"))
     return "" if value is None else unicodedata.normalize("NFC", str(value)).strip(_PADDING)

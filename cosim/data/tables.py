@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,6 +32,8 @@ class Text:
     one_of: Collection[str] | None = None
     """Cells must match one of these, in any letter case, and take its spelling."""
     aliases: tuple[str, ...] = ()
+    is_category: bool = False
+    """Cells that differ only in letter case mean the same, and take their usual spelling."""
 
 
 @dataclass(frozen=True)
@@ -87,8 +90,9 @@ def read_table(
     """Read the declared columns. `index` must be unique; without it, row numbers are the index."""
     notes = [] if notes is None else notes
     sheet = as_sheet(table, notes)
-    sheet = sheet.under_header(_header_row(sheet, columns))
-    problems = cells_beyond_header(sheet)
+    header = _header_row(sheet, columns)
+    sheet = sheet.under_header(header)
+    problems = cells_beyond_header(sheet) or _shifted_rows(sheet, header)
     sheet = _declared_columns(sheet, columns, problems, notes)
     present = [column for column in columns if column.name in sheet.cells]
     numeric = [column for column in present if isinstance(column, Number)]
@@ -131,7 +135,7 @@ def cells_beyond_header(sheet: Sheet) -> list[str]:
 
 def is_units_row(cells: Iterable[str]) -> bool:
     """Whether cells that should hold numbers hold units instead."""
-    words = [cell for cell in cells if not has_no_value(cell)]
+    words = [cell for cell in cells if cell]
     return bool(words) and not any(is_number(cell) or cell.startswith("#") for cell in words)
 
 
@@ -150,6 +154,20 @@ def _header_row(sheet: Sheet, columns: Sequence[Column]) -> int:
     known = {key for column in columns for key in _keys(column)}
     matches = {row: len(known & set(map(header_key, cells))) for row, cells in sheet.top_rows()}
     return max(matches, key=matches.__getitem__)
+
+
+def _shifted_rows(sheet: Sheet, header: int) -> list[str]:
+    """An unquoted 1,500 pushes its 500 into the next column, unseen if the row ends in a blank."""
+    if sheet.separator != "," or header not in sheet.widths:
+        return []
+    too_long = sheet.cells.index.map(sheet.widths) > sheet.widths[header]
+    if too_long.all() or (sheet.cells.iloc[~too_long, -1] != "").all():
+        return []
+    return [
+        f"{sheet.source}, row {row} has more cells than the header. "
+        "Put quotes around any value that holds a comma."
+        for row in sheet.cells.index[too_long][:3]
+    ]
 
 
 def _declared_columns(
@@ -240,7 +258,14 @@ def _words(sheet: Sheet, column: Text | Flag, problems: list[str]) -> pd.Series:
         except ValueError as fault:
             faults.append((row, str(fault)))
     problems += cell_problems(sheet.source, column.name, faults)
-    return pd.Series(words, dtype=str if isinstance(column, Text) else bool)
+    if isinstance(column, Flag):
+        return pd.Series(words, dtype=bool)
+    texts = pd.Series(words, dtype=str)
+    if column.is_category:
+        usual: dict[str, str] = {}
+        for text, _ in Counter(texts).most_common():
+            texts[texts == text] = usual.setdefault(name_key(text).removesuffix("."), text)
+    return texts
 
 
 def _word(text: str, column: Text | Flag, known: Names | None) -> str | bool:

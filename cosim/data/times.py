@@ -4,7 +4,8 @@ import re
 import unicodedata
 import zoneinfo
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta, tzinfo
+from datetime import timezone as fixed_offset
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ _ZONE_HOURS = {
     **dict.fromkeys(["CEST", "EET"], 2),
     "EEST": 3,
 }
+_ZONES_WITH_SUMMER_TIME = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
 _MONTH_NAMES = "jan feb mar|mär apr may|maj|mai jun jul aug sep oct|okt nov dec|dez|des"
 _MONTHS = {
     name: str(number)
@@ -57,6 +59,16 @@ def find_timezone(name: str) -> str:
     return known[key]
 
 
+def timezone_in(header: str) -> tzinfo | None:
+    """The clock that a header such as `time (UTC+1)` or `Time (CET/CEST)` names."""
+    words = header.upper().replace("_", " ").replace("−", "-")
+    if fixed := re.search(r"\b(?:UTC|GMT)\b ?(?:([-+]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?)?", words):
+        size = timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
+        return fixed_offset(-size if fixed[1] == "-" else size)
+    named = re.search(r"\b[CEW]ET\b", words)
+    return zoneinfo.ZoneInfo(_ZONES_WITH_SUMMER_TIME[named[0]]) if named else None
+
+
 def looks_like_time(cell: str) -> bool:
     return bool(_SERIAL.fullmatch(cell) or _readings(_split(cell)[0]))
 
@@ -75,7 +87,7 @@ def parse_dates(
 def parse_times(
     cells: pd.Series,
     source: str,
-    timezone: str,
+    timezone: str | tzinfo,
     *,
     day_first: bool | None = None,
     empty_rows: pd.Series | None = None,
@@ -152,7 +164,9 @@ def _split(cell: str) -> tuple[str, str]:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if _SERIAL.fullmatch(cell):
-        day, minute = divmod(round(float(cell.replace(",", ".")) * _MINUTES_PER_DAY), 1440)
+        day, minute = divmod(
+            round(float(cell.replace(",", ".")) * _MINUTES_PER_DAY), _MINUTES_PER_DAY
+        )
         return str(day), f"{minute // 60}:{minute % 60:02}"
     match = _DATE_AND_CLOCK.fullmatch(cell)
     return (match[1] or match[3], match[2] or match[4]) if match else (cell, "0:00")

@@ -21,7 +21,7 @@ _PLAIN_VALUES = {
     rf"|{_DIGITS}[eE][-+]?[0-9]+|\.(?:inf|Inf|INF))|\.(?:nan|NaN|NAN)",
     "merge": r"<<",
 }
-_MOST_VALUES = 1_000_000
+_MOST_VALUES = 200_000
 
 
 class _Loader(yaml.SafeLoader):
