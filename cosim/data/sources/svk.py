@@ -1,0 +1,100 @@
+"""Svenska kraftnät's hourly consumption and production by bidding zone ("timvärden")."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from cosim.data.numbers import parse_numbers
+from cosim.data.sheets import Sheet, header_key, read_sheet
+from cosim.data.sources.measured_pack import Measured
+from cosim.data.sources.selection import Selection, refuse_repeated_columns
+from cosim.data.times import parse_times
+from cosim.errors import InputError, name_some
+
+TIMEZONE = "Europe/Stockholm"
+# The files keep Swedish standard time all year.
+_CLOCK = "Etc/GMT-1"
+_ZONE = re.compile(r"SE\d", re.IGNORECASE)
+_CARRIERS = {
+    "vatten": "hydro",
+    "vind": "wind",
+    "kärn": "nuclear",
+    "värme": "thermal",
+    "gasturbin": "thermal",
+    "sol": "solar",
+}
+_LOAD_WORDS = re.compile("förbr|förlust|last|avkoppl|schablon")
+
+
+@dataclass(frozen=True)
+class _Column:
+    title: str
+    zone: str
+    carrier: str | None
+    """None for consumption and losses."""
+
+
+def read_svk(path: str | Path, *, fill_gaps: bool = False) -> Measured:
+    """Load is every column that is not production, so it includes the losses of the grid."""
+    sheet = read_sheet(Path(path))
+    notes = list(sheet.notes)
+    columns, body = _split_header(sheet)
+    values = parse_numbers(body, [column.title for column in columns])
+    times = parse_times(body.cells["time"], sheet.source, _CLOCK)
+    hourly = Selection(fill_gaps=fill_gaps).hourly(values, times, sheet.source, notes, "sum")
+    hourly = hourly.tz_convert(TIMEZONE)
+
+    is_load = pd.Series([column.carrier is None for column in columns], index=hourly.columns)
+    sums = hourly.sum()
+    if (wrong := sums.index[(sums > 0) & is_load | (sums < 0) & ~is_load]).size:
+        raise InputError(
+            f"{sheet.source}: consumption must be negative and production positive, as Svenska "
+            f"kraftnät publishes them, but see {name_some(wrong)}."
+        )
+    zones = pd.Series([column.zone for column in columns], index=hourly.columns, name="zone")
+    carriers = pd.Series([column.carrier for column in columns], hourly.columns, name="carrier")
+    load = -hourly.loc[:, is_load].T.groupby(zones).sum().T
+    generation = hourly.loc[:, ~is_load].T.groupby([zones, carriers]).sum().T
+    return Measured(load.rename_axis(columns=None), generation, tuple(notes))
+
+
+def _split_header(sheet: Sheet) -> tuple[list[_Column], Sheet]:
+    """Two rows name the quantity, one the zone and one the unit."""
+    zone_rows = (row for row, cells in sheet.top_rows() if any(map(_ZONE.fullmatch, cells)))
+    zone_row = next(zone_rows, None)
+    if zone_row is None:
+        raise InputError(
+            f"{sheet.source} has no header row of zones (SE1, SE2, ...), so it is not Svenska "
+            "kraftnät's hourly statistics by zone. For a Mimer export, use `cosim import table`."
+        )
+    cells = sheet.cells
+    below = cells.loc[zone_row + 1 :]
+    zones = cells.loc[zone_row]
+    positions = [at for at in cells if _ZONE.fullmatch(zones[at])]
+    if len(below) < 2 or {header_key(unit) for unit in below.iloc[0][positions]} != {"mwh"}:
+        raise InputError(f"{sheet.source}: below row {zone_row} must come MWh, then the values.")
+    body = below.iloc[1:]
+    time_at, *others = (at for at in cells if at in positions or (body[at] != "").any())
+    if time_at in positions or others != positions:
+        raise InputError(
+            f"{sheet.source}, row {zone_row}: the first column must hold the times, and every "
+            "other must name its zone."
+        )
+    quantities = cells.loc[: zone_row - 1].tail(2)
+    columns = [_column(" ".join(quantities[at]), zones[at].upper(), sheet) for at in positions]
+    titles = [column.title for column in columns]
+    refuse_repeated_columns(titles, sheet.source)
+    named = body[[time_at, *positions]].set_axis(["time", *titles], axis="columns")
+    return columns, sheet.with_cells(named)
+
+
+def _column(quantity: str, zone: str, sheet: Sheet) -> _Column:
+    title, key = " ".join([*quantity.split(), zone]), header_key(quantity)
+    if "produktion" in key:
+        carriers = (carrier for word, carrier in _CARRIERS.items() if word in key)
+        return _Column(title, zone, next(carriers, "other"))
+    if not _LOAD_WORDS.search(key):
+        raise InputError(f"{sheet.source}: '{title}' is neither production nor consumption.")
+    return _Column(title, zone, None)
