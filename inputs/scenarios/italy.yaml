@@ -1,0 +1,25 @@
+# An illustration on a second country. The technology data is that of `sweden-2030`.
+format_version: 1
+extends: sweden-2030
+description: >-
+  An illustrative Italy on synthetic series: six zones, two of them islands, with prices set by gas.
+network: italy
+
+market: {co2_eur_per_t: 80}
+
+demand:
+  trucks: {vehicles: 5000, km_per_year: 60000}
+  cars: {vehicles: 50000, km_per_year: 11000}
+
+hydrogen:
+  design: mixed
+  central: {tariff_eur_per_kw_year: 25, tariff_eur_per_mwh: 5}
+  onsite: {tariff_eur_per_kw_year: 45, tariff_eur_per_mwh: 10}
+  industrial: {tariff_eur_per_kw_year: 20, tariff_eur_per_mwh: 3}
+  # Straight lines would let trucks drive across the sea.
+  trucks: {distances: roads}
+
+sources:
+  market: Assumed; EUR 2023.
+  demand: Assumed.
+  hydrogen: Assumed; EUR 2023.
