@@ -1,0 +1,95 @@
+"""The pathways study from its inputs to its tables."""
+
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any, get_args
+
+import pandas as pd
+
+from cosim.report.pages import format_number
+from cosim.studies.inputs import is_example, load_study, read_run_prices
+from cosim.studies.output import StudyResult, records, stacked
+from cosim.studies.pathways import analysis
+from cosim.studies.pathways.page import pathways_page
+from cosim.studies.pathways.paper import beside_paper
+from cosim.studies.pathways.settings import LABELS, Outlook, PathwaysSettings, Year
+
+
+def load_pathways(
+    file: str | Path | None = None, overrides: Mapping[str, Any] | None = None
+) -> PathwaysSettings:
+    return load_study(PathwaysSettings, "pathways.yaml", file, overrides)
+
+
+def pathways(
+    file: str | Path | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    prices: str | Path | None = None,
+    zone: str | None = None,
+) -> StudyResult:
+    """Rank the pathways and test that ranking. Without a file, this is the bundled example.
+
+    A run's mean price becomes the grid price, and central plants on the grid join the ranking.
+    """
+    study, run = load_pathways(file, overrides), read_run_prices(prices, zone)
+    notes = []
+    if run:
+        usd_per_kwh = float(run.eur_per_mwh.mean()) * study.usd_per_eur / 1000
+        sources = {**study.sources, "grid.usd_per_kwh": run.source}
+        study = study.varied({"grid.usd_per_kwh": usd_per_kwh, "sources": sources})
+        notes += run.notes()
+    powers = ["wind", "solar", *(["grid"] if run or study.source == "grid" else [])]
+    outlooks = {
+        (year, outlook): analysis.ranking(study.varied({"year": year, "outlook": outlook}), powers)
+        for year, outlook in product(get_args(Year), get_args(Outlook))
+    }
+    tables = {
+        "ranking": outlooks[study.year, study.outlook],
+        "outlooks": stacked(outlooks, ["year", "outlook"]),
+        "sensitivity": analysis.sensitivity(study),
+        "break_evens": analysis.break_evens(study, study.sensitivity),
+        "cheapest_map": analysis.cheapest_map(study),
+    }
+    draws = {case.name: analysis.monte_carlo(study, case) for case in study.risk.cases}
+    if draws:
+        risks = {name: analysis.risks(table, study.risk.levels) for name, table in draws.items()}
+        tables |= {"risk": stacked(risks, ["case"]), "draws": stacked(draws, ["case"])}
+    if is_example(study, load_pathways(), set()):
+        tables |= beside_paper(study, tables["risk"])
+        notes.append(
+            "The paper gives no electrolyser, conversion, WACC or full-load figures. Ours come from "
+            "other sources or are assumed, and are not fitted to its results."
+        )
+    changes = tables["break_evens"].loc[lambda table: table["changes_cheapest"].astype(bool)]
+    summary = {
+        "cheapest": records(tables["ranking"])[0],
+        "ranking": records(tables["ranking"]),
+        "break_evens": records(changes),
+        "risk": records(tables["risk"]) if draws else [],
+        "grid_usd_per_kwh": study.grid.usd_per_kwh,
+    }
+    findings = _findings(study, tables["ranking"], changes)
+    return StudyResult(
+        "Delivery pathways", study, summary, tables, findings, notes,
+        lambda: pathways_page(study, tables),
+    )  # fmt: skip
+
+
+def _findings(study: PathwaysSettings, ranking: pd.DataFrame, changes: pd.DataFrame) -> list[str]:
+    best = ranking.iloc[0]
+    findings = [
+        f"For {study.demand_kg_per_day:,g} kg a day over {study.distance_km:,g} km in {study.year} "
+        f"({study.outlook}), the cheapest is {best['technology'].upper()} on {best['source']} power, "
+        f"{LABELS[best['pathway']]}: {best['total_usd_per_kg']:.2f} USD/kg."
+    ]
+    for key, points in changes.groupby("key"):
+        first = points.iloc[0]
+        more = f"; the lead changes {len(points) - 1} more time(s)" if len(points) > 1 else ""
+        findings.append(
+            f"With {study.technology.upper()} on {study.source} power, "
+            f"{LABELS[first['cheaper_above']]} takes the lead from {LABELS[first['cheaper_below']]} "
+            f"at {key} = {format_number(first['value'])}{more}."
+        )
+    return findings
