@@ -54,7 +54,7 @@ def explain_infeasibility(
     network: pypsa.Network, zones: Sequence[str], solver: Solver, timezone: str = "UTC"
 ) -> InputError:
     """The error to raise for a market without a solution. Finds the least power to dump."""
-    relaxed = network.copy() if network._model is None else _copy_without_model(network)
+    relaxed = _copy_without_model(network)
     dumps = [f"dump {number} of {id(relaxed)}" for number in range(len(zones))]
     relaxed.add("Generator", dumps, bus=list(zones), p_nom=np.inf, sign=-1.0, marginal_cost=1.0)
     model = relaxed.optimize.create_model(consistency_check=False, include_objective_constant=False)

@@ -1,0 +1,89 @@
+"""A head start for the simplex method on a long market with reservoirs.
+
+Reservoirs chain all hours together, which makes every pivot dear. But water has only a few values
+in a year, and a sample of the hours finds them closely. At those values the hours part company
+and solve quickly, and their basis is a few pivots from the optimum of the whole.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pypsa
+
+from cosim.market.components import WATER
+from cosim.scenario.settings import Solver
+from cosim.solver.bounds import BoundedProgram
+from cosim.solver.outcome import Limits
+from cosim.solver.program import Floats, Indices, ModelProgram
+from cosim.solver.session import open_session, solve
+
+_FEWEST_SNAPSHOTS = 1000
+_STRIDE = 13  # shares no factor with the hours of a day or a week, so the sample meets them all
+_BASIC = 1  # HiGHS' code
+_SAME_VALUE_EUR_PER_MWH = 1e-7
+_BALANCE = "Store-energy_balance"
+
+
+def reservoir_basis(
+    network: pypsa.Network, model: ModelProgram, bounded: BoundedProgram, solver: Solver
+) -> tuple[Indices, Indices] | None:
+    """The optimal basis of `bounded.program`, or None where this way offers nothing."""
+    stores = network.stores
+    has_reservoirs = len(stores) and (stores["carrier"] == WATER).all() and stores["active"].all()
+    if solver.name != "highs" or len(network.snapshots) < _FEWEST_SNAPSHOTS or not has_reservoirs:
+        return None
+    water_duals = _sampled_duals(network, solver)
+    if water_duals is None:
+        return None
+
+    # Adding multiples of equations to the cost moves no optimum. Here it puts the value of water
+    # on the turbines, so that dropping the reservoirs' balances leaves the right merit order.
+    program, balances = bounded.program, _balance_rows(model, bounded)
+    duals = np.zeros(len(program.row_lower))
+    duals[balances] = water_duals
+    cost = program.cost - program.matrix.T @ duals
+    program = replace(program, cost=np.where(np.abs(cost) < _SAME_VALUE_EUR_PER_MWH, 0.0, cost))
+    others = np.setdiff1d(np.arange(len(duals)), balances)
+    hours = open_session(program.with_only_rows(others), solver, presolve="off")
+    if not hours.solve(Limits(), None).has_solution or (basis := hours.basis()) is None:
+        return None
+
+    # A level is at a limit where the value of water changes, and follows from the flows elsewhere.
+    levels = model.columns("Store-e")
+    at_limit = program.cost[levels] != 0
+    at_limit[-1] = True
+    columns, rows = basis[0], np.zeros(len(duals), dtype=np.intp)
+    columns[levels[~at_limit]] = _BASIC
+    rows[others], rows[balances[at_limit]] = basis[1], _BASIC
+    whole = open_session(program, solver, simplex_dual_edge_weight_strategy=1)
+    whole.start_from_basis(columns, rows)
+    return whole.basis() if whole.solve(Limits(), None).has_solution else None
+
+
+def _sampled_duals(network: pypsa.Network, solver: Solver) -> Floats | None:
+    """The duals of the reservoirs' balances, by snapshot and store, from a sample of snapshots."""
+    count = len(network.snapshots)
+    kept = np.arange(count - 1, -1, -_STRIDE)[::-1]  # the last one holds the end levels
+    stands_for = np.searchsorted(kept, np.arange(count))
+    sample = network.copy(snapshots=network.snapshots[kept], ignore_standard_types=True)
+    weights = network.snapshot_weightings.groupby(stands_for).sum()
+    sample.snapshot_weightings = weights.set_axis(sample.snapshots)
+    for table in (sample.generators, sample.links):
+        table[["ramp_limit_up", "ramp_limit_down"]] = np.nan  # sampled hours are no neighbours
+    for series in (sample.generators_t, sample.links_t):
+        for limit in ("ramp_limit_up", "ramp_limit_down"):
+            series[limit] = series[limit].iloc[:, :0]
+    model = ModelProgram(
+        sample.optimize.create_model(consistency_check=False, include_objective_constant=False)
+    )
+    bounded = BoundedProgram(model.program, np.empty(0, dtype=np.intp))
+    outcome = solve(bounded.program, solver)
+    if not outcome.has_solution:
+        return None
+    return outcome.duals[_balance_rows(model, bounded)][stands_for]
+
+
+def _balance_rows(model: ModelProgram, bounded: BoundedProgram) -> Indices:
+    """The rows of the stores' balances in `bounded.program`, by snapshot and store."""
+    rows = model.model.constraints[_BALANCE].labels.copy(data=model.rows(_BALANCE))
+    return np.searchsorted(bounded.kept_rows, rows.transpose("snapshot", "name").values)
