@@ -119,7 +119,7 @@ def steelworks(figures: Figures, dates: pd.DatetimeIndex) -> Tables:
     profiles = pd.DataFrame(1.0, dates, works.index)
     for name, start in works.pop("stop").items():
         profiles.loc[pd.date_range(start, periods=stop["days"]), name] = stop["rate"]
-    return {"offtakers": works.assign(cavern=True), "offtaker_profiles": profiles}
+    return {"offtakers": works.assign(zone="SE1", cavern=True), "offtaker_profiles": profiles}
 
 
 def build(folder: Path) -> None:

@@ -71,4 +71,4 @@ def warmth_drivers(temperature_c: pd.Series) -> pd.DataFrame:
 
 def by_week(values: pd.DataFrame) -> pd.DataFrame:
     """Means of the weeks from 1 January; the last one takes the days that are left over."""
-    return values.groupby(np.minimum((values.index.dayofyear - 1) // 7, WEEKS - 1)).mean()
+    return values.groupby(np.minimum((values.index.day_of_year - 1) // 7, WEEKS - 1)).mean()

@@ -6,7 +6,6 @@ are abroad. Hourly frames are indexed by snapshot, and totals apply the snapshot
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 import pandas as pd
 import pypsa
 
@@ -33,8 +32,9 @@ def link_table(network: pypsa.Network, zones: Sequence[str]) -> pd.DataFrame:
         (
             link.origin,
             link.destination,
-            *np.average(
-                [link.forward_mw, link.backward_mw, link.flow_mw, link.congested], 1, hours
+            *(
+                values @ hours / hours.sum()
+                for values in (link.forward_mw, link.backward_mw, link.flow_mw, link.congested)
             ),
             link.rent_eur_per_h @ hours,
             link.origin not in zones or link.destination not in zones,

@@ -77,15 +77,16 @@ def score_table(result: Backcast, weeks: str) -> pd.DataFrame:
 
 
 def zone_figure(result: Backcast, zone: str) -> Figure:
-    figure: Figure
-    figure, (course, duration) = new_figure(2, 1, height=6.4)
+    figure: Figure = new_figure(2, 1, height=6.4)[0]
+    course, duration = figure.axes
     prices, curves = result.prices[zone], result.duration_curves()[zone]
     by_day = result.pack.days > _MOST_DAYS_BY_THE_HOUR
     shown = (prices.resample("D").mean() if by_day else prices).tz_localize(None)
     for name in prices:
         course.plot(shown.index, shown[name], label=name, **_STYLES[name])
         duration.plot(100 * curves.index / len(curves), curves[name], **_STYLES[name])
-    course.xaxis.set_major_formatter(ConciseDateFormatter(course.xaxis.get_major_locator()))
+    dates = ConciseDateFormatter(course.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
+    course.xaxis.set_major_formatter(dates)
     course.set(title=f"{literal(zone)}: {'daily mean' if by_day else 'hourly'} price")
     duration.set(
         title="Duration curve", xlabel="% of the hours at or above the price", xlim=(0, 100)
