@@ -1,4 +1,4 @@
-"""The depot as the paper writes it, hour by hour and vehicle by vehicle, for SciPy's MILP solver."""
+"""The depot as the paper writes it, hour by hour and vehicle by vehicle, for SciPy's solver."""
 
 import numpy as np
 from scipy import optimize, sparse

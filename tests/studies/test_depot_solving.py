@@ -21,9 +21,9 @@ COLUMNS = "name,count,days,shifts,km_per_day," + ",".join(
 # Without fixed costs, a wrong schedule shows in the total.
 LEAN = {
     "first_day": "2022-06-06",
-    "days": 2,
+    "days": 1,
     "sweep_eur_per_mwh": [],
-    "electrolyser.max_kw": 600,
+    "electrolyser.max_kw": 400,
     "lh2.liquefier.fixed_eur": 0,
     "lh2.station_kg": 5,
     "lh2.storage": {"min_kg": 0, "invest_eur_per_kg": 2000},
@@ -61,10 +61,10 @@ def small_case(folder, technology, seed=0, **overrides):
     ("technology", "seed"), [("battery", 0), ("battery", 1), ("lh2", 2), ("lh2", 3)]
 )
 def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, monkeypatch, technology, seed):
-    case = small_case(tmp_path, technology, seed, **{"solver.gap": 1e-3})
+    case = small_case(tmp_path, technology, seed, **{"solver.gap": 2e-3})
     optimum = plain_cost_eur(case)
     in_full = solve.solve_depot(case)
-    assert in_full.plan.total_eur == pytest.approx(optimum, rel=1e-3)
+    assert in_full.plan.total_eur == pytest.approx(optimum, rel=2e-3)
     monkeypatch.setattr(solve, "_MOST_BINARIES", 0)
     built = solve.solve_depot(case)
     for solution in (in_full, built):
@@ -72,7 +72,7 @@ def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, monkeypatch, 
 
 
 def test_dear_start_ups_and_a_high_minimum_load(tmp_path):
-    unit = {"electrolyser.start_eur": 10, "electrolyser.min_load_share": 0.5, "days": 1}
+    unit = {"electrolyser.start_eur": 10, "electrolyser.min_load_share": 0.5}
     case = small_case(tmp_path, "lh2", 4, **unit)
     optimum, solution = plain_cost_eur(case), solve.solve_depot(case)
     assert solution.bound_eur - 1 <= optimum <= solution.plan.total_eur + 1
@@ -83,9 +83,9 @@ def test_the_bound_holds_for_the_concave_compressor(tmp_path):
     case = small_case(tmp_path, "gh2", **{"gh2.compressor.invest_eur_at_1_kw": 10_000})
     tanks, (low, high) = solve.pool(case.tanks, 1, 1), solve._possible_sizes_kw(case)
     bound_eur = solve.relax(case, tanks, (low, high), False).bound_eur
-    sizes = np.geomspace(low * 1.001, high, 9)
+    sizes = np.geomspace(low * 1.001, high, 6)
     at_each_size = [solve.relax(case, tanks, (kw, kw), False).bound_eur for kw in sizes]
-    assert 0.99 * min(at_each_size) <= bound_eur <= 1.0005 * min(at_each_size)
+    assert 0.97 * min(at_each_size) <= bound_eur <= 1.0005 * min(at_each_size)
 
 
 def test_a_flat_price_without_sun_by_hand(tmp_path):

@@ -71,7 +71,7 @@ class _Vehicle:
     fill_weight: float
 
     def cheapest(self, steps: int) -> Floats | None:
-        """The amount in each hour. The state is all that the tank has held, so nothing is rounded."""
+        """The amount in each hour. The state is all fuel taken so far, so use is not rounded."""
         tank = self.tank
         edges = np.flatnonzero(np.diff(tank.max_fill > 0, prepend=False, append=False))
         arrivals, departures = edges[::2], edges[1::2]

@@ -1,4 +1,4 @@
-"""Bound the cost with a relaxation, build an integer plan, and work harder while the gap is open."""
+"""Bound the cost with a relaxation, build an integer plan, and refine while the gap is open."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -204,8 +204,8 @@ def _limits(settings: DepotSettings, fleet: Fleet, fleets: pd.DataFrame) -> list
         notes.append("The missions are synthetic: the paper's GPS logs are not public.")
     if len(fleet.times) < HOURS_PER_YEAR:
         notes.append(
-            f"{len(fleet.times) / 24:g} days from {fleet.times[0]:%Y-%m-%d} are modelled, and their "
-            "sun, prices and driving are scaled to a year."
+            f"{len(fleet.times) / 24:g} days from {fleet.times[0]:%Y-%m-%d} are modelled, and "
+            "their sun, prices and driving are scaled to a year."
         )
     for row in fleets.itertuples():
         label = LABELS[row.technology]

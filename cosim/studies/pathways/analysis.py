@@ -5,11 +5,12 @@ from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import optimize
 
 from cosim.data.tables import Names
 from cosim.errors import InputError
 from cosim.scenario.loading import flatten, merge, nest, validate
+from cosim.studies.distributions import Uncertain
 from cosim.studies.pathways.costs import cost_parts, totals
 from cosim.studies.pathways.settings import (
     PATHWAYS,
@@ -17,7 +18,6 @@ from cosim.studies.pathways.settings import (
     RiskCase,
     Span,
     Technology,
-    Uncertain,
 )
 from cosim.studies.risk import risk_table
 
@@ -108,9 +108,7 @@ def monte_carlo(study: PathwaysSettings, case: RiskCase) -> pd.DataFrame:
     """A row for each draw, with what was drawn and each pathway's cost."""
     drawn = {}
     for uncertain in case.vary:
-        # A stream for each key, so that adding or moving one leaves the others' draws alone.
-        generator = np.random.default_rng([study.risk.seed, *uncertain.key.encode()])
-        values = _distribution(uncertain).rvs(study.risk.draws, random_state=generator)
+        values = uncertain.draw(study.risk.draws, study.risk.seed)
         _check(study, uncertain.key, [values.min(), values.max()], f"A draw of '{case.name}'")
         drawn[uncertain.key] = values
     return pd.DataFrame({**drawn, **_by_pathway(totals_at(study, drawn))})
@@ -127,21 +125,7 @@ def risks(draws: pd.DataFrame, levels: tuple[float, ...]) -> pd.DataFrame:
     return pd.concat(tables, keys=PATHWAYS, names=["pathway"]).reset_index("pathway")
 
 
-def _distribution(uncertain: Uncertain) -> Any:
-    given = uncertain.model_dump(exclude_none=True)
-    low, high = given.get("low", -np.inf), given.get("high", np.inf)
-    if uncertain.distribution == "normal":
-        mean, sd = given["mean"], given["sd"]
-        return stats.truncnorm((low - mean) / sd, (high - mean) / sd, mean, sd)
-    if uncertain.distribution == "lognormal":
-        spread = 1 + (given["sd"] / given["mean"]) ** 2
-        return stats.lognorm(np.sqrt(np.log(spread)), scale=given["mean"] / np.sqrt(spread))
-    if uncertain.distribution == "uniform":
-        return stats.uniform(low, high - low)
-    peak = (given["mode"] - low) / (high - low)
-    if uncertain.distribution == "pert":
-        return stats.beta(1 + 4 * peak, 5 - 4 * peak, low, high - low)
-    return stats.triang(peak, low, high - low)
+_distribution = Uncertain.frozen
 
 
 def _check(study: PathwaysSettings, key: str, extremes: list[float], origin: str) -> None:

@@ -15,6 +15,7 @@ from cosim.scenario.settings import (
     Settings,
     Share,
 )
+from cosim.studies.distributions import Uncertain
 from cosim.studies.inputs import HOURS_PER_YEAR, Efficiency, Exponent, StudySettings
 
 Year: TypeAlias = Literal[2030, 2040, 2050]
@@ -160,40 +161,6 @@ class Map(Settings):
     def _ordered(self) -> Self:
         if self.min_km >= self.max_km or self.min_kg_per_day >= self.max_kg_per_day:
             raise ValueError("each min must be below its max")
-        return self
-
-
-_PARAMETERS = {
-    "triangular": ({"low", "mode", "high"}, set()),
-    "pert": ({"low", "mode", "high"}, set()),
-    "uniform": ({"low", "high"}, set()),
-    "normal": ({"mean", "sd"}, {"low", "high"}),
-    "lognormal": ({"mean", "sd"}, set[str]()),
-}
-
-
-class Uncertain(Settings):
-    key: str
-    distribution: Literal["triangular", "pert", "uniform", "normal", "lognormal"]
-    low: Number | None = None
-    mode: Number | None = None
-    high: Number | None = None
-    mean: Number | None = None
-    sd: Positive | None = None
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        needed, optional = _PARAMETERS[self.distribution]
-        given = self.model_dump(exclude_none=True, exclude={"key", "distribution"})
-        if set(given) - optional != needed:
-            raise ValueError(
-                f"a {self.distribution} distribution takes {', '.join(sorted(needed))}"
-            )
-        points = [given[name] for name in ("low", "mode", "high") if name in given]
-        if points != sorted(points) or (len(points) > 1 and points[0] == points[-1]):
-            raise ValueError("low must be below high, with any mode between them")
-        if self.distribution == "lognormal" and given["mean"] <= 0:
-            raise ValueError("a lognormal distribution needs a mean above 0")
         return self
 
 

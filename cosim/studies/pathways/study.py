@@ -59,8 +59,8 @@ def pathways(
     if is_example(study, load_pathways(), set()):
         tables |= beside_paper(study, tables["risk"])
         notes.append(
-            "The paper gives no electrolyser, conversion, WACC or full-load figures. Ours come from "
-            "other sources or are assumed, and are not fitted to its results."
+            "The paper gives no electrolyser, conversion, WACC or full-load figures. Ours come "
+            "from other sources or are assumed, and are not fitted to its results."
         )
     changes = tables["break_evens"].loc[lambda table: table["changes_cheapest"].astype(bool)]
     summary = {
@@ -81,15 +81,15 @@ def _findings(study: PathwaysSettings, ranking: pd.DataFrame, changes: pd.DataFr
     best = ranking.iloc[0]
     findings = [
         f"For {study.demand_kg_per_day:,g} kg a day over {study.distance_km:,g} km in {study.year} "
-        f"({study.outlook}), the cheapest is {best['technology'].upper()} on {best['source']} power, "
-        f"{LABELS[best['pathway']]}: {best['total_usd_per_kg']:.2f} USD/kg."
+        f"({study.outlook}), the cheapest is {best['technology'].upper()} on {best['source']} "
+        f"power, {LABELS[best['pathway']]}: {best['total_usd_per_kg']:.2f} USD/kg."
     ]
     for key, points in changes.groupby("key"):
         first = points.iloc[0]
         more = f"; the lead changes {len(points) - 1} more time(s)" if len(points) > 1 else ""
         findings.append(
             f"With {study.technology.upper()} on {study.source} power, "
-            f"{LABELS[first['cheaper_above']]} takes the lead from {LABELS[first['cheaper_below']]} "
+            f"{LABELS[first['cheaper_above']]} overtakes {LABELS[first['cheaper_below']]} "
             f"at {key} = {format_number(first['value'])}{more}."
         )
     return findings

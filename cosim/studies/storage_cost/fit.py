@@ -25,7 +25,7 @@ class ScaleFit:
     def of(cls, capacity_kg: Any, usd_per_kg: Any) -> Self:
         if len(capacity_kg) < 3 or np.ptp(capacity_kg) == 0 or np.min(usd_per_kg) <= 0:
             raise InputError(
-                "The scale fit needs three stores or more, of two sizes or more, with costs above 0."
+                "The scale fit needs three stores of two sizes at least, with costs above 0."
             )
         sizes, costs = np.log10(np.asarray(capacity_kg)), np.log10(np.asarray(usd_per_kg))
         slope, a = np.polyfit(sizes, costs, 1)

@@ -75,7 +75,8 @@ def storage_cost(
     findings = [
         f"At {study.size_kg:,.0f} kg and {study.cycles_per_year:g} cycles a year, with a WACC of "
         f"{study.here.wacc:.1%} and power at {study.here.power_usd_per_mwh:.1f} USD/MWh, the "
-        f"cheapest is a {best['name'].replace('_', ' ')}: {best['total_usd_per_kg']:.2f} USD per kg stored.",
+        f"cheapest is a {best['name'].replace('_', ' ')}: "
+        f"{best['total_usd_per_kg']:.2f} USD per kg stored.",
         f"Over {fit.points} stores, cost falls with size to the power b = {fit.b:.3f} "
         f"(standard error {fit.b_standard_error:.3f}, r² {fit.r2:.2f}).",
     ]
