@@ -1,25 +1,28 @@
 """The result that Python users get."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from cosim.results.stored import StoredResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Result(StoredResult):
     """A run's tables, map layers and solved network. `summary` holds its headline figures."""
 
-    def plot_map(self, **options: Any) -> Any:
-        """A matplotlib figure of zones, flows, plants, stations and routes."""
+    def plot_map(self, *, colour: Literal["price", "change"] = "price") -> "Figure":
+        """Flows, plants, stations and routes, on zones coloured by mean price or by its change."""
         from cosim.report import plot_map
 
-        return plot_map(self, **options)
+        return plot_map(self, colour=colour)
 
-    def explore(self, **options: Any) -> Any:
-        """The same as a zoomable map, which a notebook shows in place."""
+    def explore(self, *, colour: Literal["price", "change"] = "price") -> Any:
+        """The same as a zoomable plotly figure, which a notebook shows in place."""
         from cosim.report import explore
 
-        return explore(self, **options)
+        return explore(self, colour=colour)
 
     def __repr__(self) -> str:
         summary = self.summary

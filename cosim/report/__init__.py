@@ -1,7 +1,34 @@
-"""Maps, plots and pages."""
+"""Maps, plots and pages. The drawing libraries load on first use."""
 
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from cosim.results.stored import StoredResult
 
 
-def write_report(result: Any, path: Any) -> None:
-    """Not written yet."""
+def write_report(result: "StoredResult", path: str | Path, *, week: int | None = None) -> None:
+    """Write one page that needs no network. `week` is the one that it shows first, from 1."""
+    from cosim.report.pages import write_page
+    from cosim.report.run_page import report_blocks
+    from cosim.report.words import run_title
+
+    write_page(Path(path), run_title(result.summary), report_blocks(result, week))
+
+
+def plot_map(result: "StoredResult", *, colour: str = "price") -> "Figure":
+    """The map for print. Zones are coloured by their mean `price`, or by its `change`."""
+    from cosim.report.maps.content import result_content
+    from cosim.report.maps.still import draw_still
+
+    return draw_still(result_content(result, colour))
+
+
+def explore(result: "StoredResult", *, colour: str = "price") -> Any:
+    """The same map as a plotly figure, with tooltips and layer switches."""
+    from cosim.report.maps.content import result_content
+    from cosim.report.maps.output import plotly_figure
+
+    return plotly_figure(result_content(result, colour))

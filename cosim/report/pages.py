@@ -1,21 +1,21 @@
-"""A self-contained HTML page from headings, text, tables and matplotlib figures."""
+"""A self-contained HTML page from headings, text, tables and figures."""
 
 import base64
+import html
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import jinja2
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from cosim import __version__
 from cosim.files import replacing
 from cosim.report.palette import FAINT
+from cosim.report.words import format_number as format_number
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,9 @@ class Table:
 
     frame: pd.DataFrame
     caption: str = ""
-    decimals: int | None = None
-    """None gives four significant digits."""
+    decimals: int | Mapping[str, int] | None = None
+    """For all columns, or by column. None gives four significant digits."""
+    sortable: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +47,41 @@ class Plot:
     caption: str
 
 
-Block: TypeAlias = str | Heading | Warn | Table | Plot
+@dataclass(frozen=True)
+class Panels:
+    """Narrow tables and plots from `new_panel`: side by side, or one by one on a phone."""
+
+    parts: Sequence[Plot | Table]
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Headline figures, by their labels."""
+
+    figures: Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Interactive:
+    """A plotly figure, as a dictionary of plain lists."""
+
+    id: str
+    figure: Mapping[str, Any]
+    still: Figure
+    """Stands in on paper, and where scripts do not run."""
+    caption: str
+    weeks: Sequence[str] = ()
+    """Labels. With these, the page shows one week of the hourly traces at a time."""
+    first_week: int = 0
+
+
+Block: TypeAlias = str | Heading | Warn | Table | Plot | Panels | Tiles | Interactive
+_WIDE_INCHES, _PANEL_INCHES = 7.5, 4.5
 
 
 def new_figure(rows: int = 1, columns: int = 1, height: float = 3.8, **sharing: Any) -> Any:
     """A figure and its axes in the product's style. It needs no display and no closing."""
-    figure = Figure(figsize=(7.5, height), layout="constrained")
+    figure = Figure(figsize=(_WIDE_INCHES, height), layout="constrained")
     axes = figure.subplots(rows, columns, **sharing)
     for panel in figure.axes:
         panel.spines[["top", "right"]].set_visible(False)
@@ -60,24 +90,22 @@ def new_figure(rows: int = 1, columns: int = 1, height: float = 3.8, **sharing: 
     return figure, axes
 
 
+def new_panel(rows: int = 1, height: float = 3.4, **sharing: Any) -> Any:
+    """As `new_figure`, but narrow enough to be read on a phone."""
+    figure, axes = new_figure(rows, 1, height, **sharing)
+    figure.set_figwidth(_PANEL_INCHES)
+    return figure, axes
+
+
 def literal(text: object) -> str:
     """A user's text as a plot label, where dollar signs would start a formula."""
     return str(text).replace("$", r"\$")
 
 
-def format_number(value: Any, decimals: int | None = None) -> str:
-    """A cell as text. Whole numbers stay as they are, since they may be years."""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if pd.isna(value):
-        return "–"
-    if isinstance(value, Integral) or not isinstance(value, Real):
-        return str(value)
-    number = float(value)
-    if decimals is None:
-        has_digits = number != 0 and np.isfinite(number)
-        decimals = int(np.clip(3 - np.floor(np.log10(abs(number))), 0, 6)) if has_digits else 0
-    return f"{number:z,.{decimals}f}"
+def plotly_literal(text: object) -> str:
+    """A user's text for plotly, which reads tags, entities and formulas. Line breaks stay."""
+    escaped = html.escape(str(text), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "&#37;{").replace("\n", "<br>")
 
 
 def render_page(title: str, blocks: Sequence[Block]) -> str:
@@ -89,8 +117,17 @@ def render_page(title: str, blocks: Sequence[Block]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    template = environment.get_template("base.html")
-    return template.render(title=title, blocks=map(_describe, blocks), version=__version__)
+    plotly_script = ""
+    if any(isinstance(block, Interactive) for block in blocks):
+        from plotly.offline import get_plotlyjs
+
+        plotly_script = get_plotlyjs()
+    return environment.get_template("base.html").render(
+        title=title,
+        blocks=[_describe(block) for block in blocks],
+        plotly_script=plotly_script,
+        version=__version__,
+    )
 
 
 def write_page(path: Path, title: str, blocks: Sequence[Block]) -> None:
@@ -104,17 +141,29 @@ def _describe(block: Block) -> dict[str, Any]:
     if isinstance(block, Heading | Warn):
         return {"kind": "heading" if isinstance(block, Heading) else "warning", "text": block.text}
     if isinstance(block, Plot):
-        image = io.BytesIO()
-        block.figure.savefig(image, format="png", dpi=150)
-        png = base64.b64encode(image.getvalue()).decode()
-        return {"kind": "plot", "png": png, "caption": block.caption}
+        return {"kind": "plot", "png": _png(block.figure), "caption": block.caption}
+    if isinstance(block, Panels):
+        return {"kind": "panels", "parts": [_describe(part) for part in block.parts]}
+    if isinstance(block, Tiles):
+        return {"kind": "tiles", "figures": block.figures}
+    if isinstance(block, Interactive):
+        return {**vars(block), "kind": "interactive", "png": _png(block.still)}
+    columns = [str(name) for name in block.frame.columns]
+    given = block.decimals
+    decimals = [given.get(name) if isinstance(given, Mapping) else given for name in columns]
     return {
         "kind": "table",
         "caption": block.caption,
-        "columns": [str(name) for name in block.frame.columns],
+        "sortable": block.sortable,
+        "columns": columns,
         "is_number": [pd.api.types.is_numeric_dtype(dtype) for dtype in block.frame.dtypes],
         "rows": [
-            [format_number(value, block.decimals) for value in row]
-            for row in block.frame.itertuples(index=False)
+            list(map(format_number, row, decimals)) for row in block.frame.itertuples(index=False)
         ],
     }
+
+
+def _png(figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=150 if figure.get_figwidth() > _PANEL_INCHES else 200)
+    return base64.b64encode(image.getvalue()).decode()

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable
 
-# Okabe and Ito's colours, then three from Paul Tol's muted set.
+# Okabe and Ito's colours, then five from Paul Tol's muted set.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#888888"
 INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
-INK, FAINT = "#222222", "#DDDDDD"
+TEAL, SAND = "#44AA99", "#DDCC77"
+INK, SLATE, FAINT = "#222222", "#555555", "#DDDDDD"
+LAND, DARKER_LAND = "#F4F0E4", "#E9E3D0"
 CYCLE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INDIGO, OLIVE, WINE, YELLOW, GREY)
+
+# Matplotlib's colour maps: for prices, and for changes of either sign (rises in the prices' hue).
+PRICE_SCALE, CHANGE_SCALE = "YlOrBr", "PuOr_r"
 
 _FIXED = {
     # Ways to deliver energy
@@ -17,12 +22,21 @@ _FIXED = {
     "lh2": PURPLE,
     "lohc": ORANGE,
     "onsite": GREEN,
+    "industrial": INDIGO,
     "battery": OLIVE,
     # Power
     "wind": SKY,
     "solar": YELLOW,
     "hydro": BLUE,
     "nuclear": PURPLE,
+    "biomass": GREEN,
+    "chp": ORANGE,
+    "gas": VERMILION,
+    "coal": SLATE,
+    "oil": WINE,
+    "geothermal": SAND,
+    "pumped storage": TEAL,
+    "import": INDIGO,
     # Parts of a cost
     "power": ORANGE,
     "electrolyser": BLUE,
@@ -30,7 +44,10 @@ _FIXED = {
     "conversion": PURPLE,
     "storage": GREEN,
     "transport": VERMILION,
+    "compression": TEAL,
     "station": INDIGO,
+    "grid": SAND,
+    "contracts": OLIVE,
     "other": GREY,
 }
 

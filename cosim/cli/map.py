@@ -1,0 +1,71 @@
+"""`cosim map`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cosim.cli.run_options import Assignments
+from cosim.errors import InputError
+from cosim.files import refuse_to_overwrite
+
+if TYPE_CHECKING:
+    from cosim.report.maps.content import MapContent
+
+
+def command(
+    source: Annotated[
+        str, typer.Argument(metavar="PACK|RUN", help="A bundled pack, a pack's folder or a run's.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .png, .svg, .pdf or .html.")],
+    colour: Annotated[
+        str | None,
+        typer.Option("--colour", "--color", help="A run's zones by price (default) or change."),
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(help="Places a pack's stations. Default: its bundled one, or as for `run`."),
+    ] = None,
+    assignments: Assignments = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
+) -> None:
+    """Draw a pack before any solve, or the result of a run."""
+    if out.is_dir():
+        raise InputError(f"{out} is a folder. Give --out a file name, such as map.png.")
+    if not overwrite:
+        refuse_to_overwrite(out)
+
+    from cosim.report.maps.content import result_content
+    from cosim.report.maps.output import check_suffix, write_map
+    from cosim.results.folder import LOG
+    from cosim.results.stored import SUMMARY, StoredResult
+
+    check_suffix(out)
+    folder = Path(source)
+    is_pack = (folder / "network.yaml").exists()
+    if not is_pack and any((folder / name).exists() for name in (SUMMARY, LOG)):
+        if scenario or assignments:
+            raise InputError(f"{source} is a run. --scenario and --set are for a pack.")
+        content = result_content(StoredResult.read(folder), colour or "price")
+    else:
+        content = _pack_map(source, scenario, assignments or [])
+        if colour:
+            raise InputError(f"{source} is a pack, which has no prices. --colour is for a run.")
+    write_map(content, out)
+    print(f"Map: {out}")
+
+
+def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "MapContent":
+    from cosim.data.pack_reading import read_pack
+    from cosim.report.maps.content import pack_content
+    from cosim.scenario import loading
+
+    pack = read_pack(source)
+    for note in pack.notes:
+        print(f"Note: {note}")
+    if scenario is None:
+        # The shortest name is a pack's plain scenario; longer ones are its variants.
+        names = sorted(loading.bundled_scenarios(), key=len)
+        own = (name for name in names if loading.load_scenario(name).network == source)
+        scenario = next(own, loading.DEFAULT_SCENARIO)
+    return pack_content(pack, loading.load_scenario(scenario, loading.parse_overrides(assignments)))

@@ -1,0 +1,136 @@
+"""Runs side by side: their figures, and what differs in their inputs."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.report.assumptions import setting_text, settings_of
+from cosim.report.findings import UNFINISHED
+from cosim.report.words import cost_label, cost_parts, format_number, listed, percent_gap
+from cosim.results.stored import read_summary
+from cosim.scenario.loading import load_saved_scenario
+
+_MOST_ZONES = 8
+_ABSENT = "-"
+# The figure's key, what divides it, and its decimals.
+_FIGURES = {
+    "Added system cost, million EUR": ("added_system_cost_eur", 1e6, 3),
+    "Chain cost, million EUR": ("chain_cost_eur", 1e6, 3),
+    "Market without hydrogen, million EUR": ("market_cost_eur", 1e6, 3),
+    "Hydrogen, t": ("hydrogen_kg", 1000, 1),
+    "Electrolysers, MW": ("electrolyser_mw", 1, 1),
+    "Plants": ("plants", 1, 0),
+    "Stations": ("stations", 1, 0),
+    "Days": ("days", 1, 0),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Tables hold text, in a column for each run."""
+
+    summaries: dict[str, dict[str, Any]]
+    figures: pd.DataFrame
+    differences: pd.DataFrame
+    cautions: list[str]
+
+
+def compare(folders: Sequence[Path]) -> Comparison:
+    if len({folder.resolve() for folder in folders}) < max(len(folders), 2):
+        raise InputError("Give two or more results folders, each once.")
+    runs = dict(zip(_short_names(folders), folders, strict=True))
+    summaries = {name: read_summary(folder) for name, folder in runs.items()}
+    inputs = {name: _inputs(runs[name], summary) for name, summary in summaries.items()}
+    table = pd.DataFrame(inputs).fillna(_ABSENT)
+    differences = table[table.nunique(axis=1) > 1]
+    return Comparison(summaries, _figures(summaries), differences, list(_cautions(summaries)))
+
+
+def cost_table(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """EUR/kg by part and run, for the parts that some run has and the runs that have a chain."""
+    costs = {name: summary["cost_eur_per_kg"] for name, summary in summaries.items()}
+    table = pd.DataFrame({name: parts for name, parts in costs.items() if parts}).fillna(0.0)
+    return table.loc[list(cost_parts({"cost_eur_per_kg": table.abs().sum(axis=1).to_dict()}))]
+
+
+def price_table(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """Final mean prices by zone and run. Many zones become their lowest, mean and highest."""
+    means = {name: summary["mean_price_eur_per_mwh"] for name, summary in summaries.items()}
+    table = pd.DataFrame({name: both["after"] or both["before"] for name, both in means.items()})
+    if len(table) <= _MOST_ZONES:
+        return table
+    return table.agg(["min", "mean", "max"]).set_axis(
+        ["cheapest zone", "all zones", "dearest zone"]
+    )
+
+
+def _short_names(folders: Sequence[Path]) -> list[str]:
+    """As much of the end of each path as tells them apart."""
+    paths = [folder.resolve().parts for folder in folders]
+    ends = (["/".join(parts[-depth:]) for parts in paths] for depth in itertools.count(1))
+    return next(names for names in ends if len(set(names)) == len(names))
+
+
+def _inputs(folder: Path, summary: Mapping[str, Any]) -> dict[str, str]:
+    scenario = load_saved_scenario(folder / "scenario.yaml")
+    hashes = {
+        f"{name} (checksum)": digest[:8]
+        for name, digest in summary["input_hashes"].items()
+        if name not in ("scenario", "cosim")  # these two are spelled out
+    }
+    return {
+        "command": summary["kind"],
+        "pack": summary["pack"],
+        **{key: setting_text(value) for key, value, _ in settings_of(scenario)},
+        **hashes,
+        **{f"{name} version": version for name, version in summary["versions"].items()},
+    }
+
+
+def _figures(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    def row(values: Any, decimals: int, divisor: float = 1) -> list[str]:
+        return [
+            _ABSENT if pd.isna(value) else format_number(value / divisor, decimals)
+            for value in values
+        ]
+
+    runs, costs = summaries.values(), cost_table(summaries)
+    rows = {
+        "Status": [run["status"] for run in runs],
+        "Synthetic data": ["yes" if run["synthetic"] else "no" for run in runs],
+        "Cost, EUR/kg": row([(run["cost_eur_per_kg"] or {}).get("total") for run in runs], 3),
+    }
+    for part, values in costs.reindex(columns=list(summaries)).iterrows():
+        rows[f"  {cost_label(part)}"] = row(values, 3)
+    rows["Proved gap"] = [
+        percent_gap(run["gap"]) if run["cost_eur_per_kg"] else _ABSENT for run in runs
+    ]
+    for label, (key, divisor, decimals) in _FIGURES.items():
+        rows[label] = row([run[key] for run in runs], decimals, divisor)
+    for zone, values in price_table(summaries).iterrows():
+        rows[f"Mean price, {zone}, EUR/MWh"] = row(values, 2)
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=list(summaries))
+    return table[(table != _ABSENT).any(axis=1)]
+
+
+def _cautions(summaries: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    if unfinished := [name for name, run in summaries.items() if run["status"] in UNFINISHED]:
+        yield f"Not converged: {listed(unfinished)}."
+    if len({run["days"] for run in summaries.values()}) > 1:
+        yield "The runs cover different numbers of days, so their totals cannot be compared."
+    coupled = {
+        name: run for name, run in summaries.items() if run["added_system_cost_eur"] is not None
+    }
+    close = [
+        f"{one} and {other}"
+        for one, other in itertools.combinations(coupled, 2)
+        if max(coupled[name]["lower_bound_eur"] for name in (one, other))
+        < min(coupled[name]["added_system_cost_eur"] for name in (one, other))
+    ]
+    if close:
+        yield f"Too close to rank, as added system costs lie within the gaps: {'; '.join(close)}."

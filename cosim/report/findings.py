@@ -1,0 +1,134 @@
+"""A result's answer in a few sentences, for the report and the terminal."""
+
+import pandas as pd
+
+from cosim.report.words import count, euros, listed, percent_gap, shorten
+from cosim.results.stored import StoredResult
+
+UNFINISHED = ("cycling", "round_limit", "time_limit")
+_NAMED_ZONES = 6
+
+
+def cost_sentence(result: StoredResult) -> str:
+    summary = result.summary
+    return (
+        f"Hydrogen costs {summary['cost_eur_per_kg']['total']:,.3f} EUR/kg delivered: "
+        f"{euros(summary['chain_cost_eur'])} for {summary['hydrogen_kg'] / 1000:,.1f} t "
+        f"in {count(summary['days'], 'day')}."
+    )
+
+
+def build_sentence(plants: pd.DataFrame, consumers: pd.DataFrame) -> str:
+    roles = plants["role"].map({"onsite": "on-site"}).fillna(plants["role"])
+    kinds = roles.mask(roles == "central", "central " + plants["carrier"].str.upper())
+    built = [count(number, f"{kind} plant") for kind, number in kinds.value_counts().items()]
+    served = [count(number, kind) for kind, number in consumers["kind"].value_counts().items()]
+    return (
+        f"Build {listed(built)}, with {plants['capacity_mw'].sum():,.1f} MW of electrolysers, "
+        f"to serve {listed(served)}."
+    )
+
+
+def where_sentence(plants: pd.DataFrame) -> str:
+    by_zone = plants.groupby("zone")["capacity_mw"].sum().sort_values(ascending=False)
+    named, rest = by_zone.iloc[:_NAMED_ZONES], by_zone.iloc[_NAMED_ZONES:]
+    shares = [f"{mw:,.1f} MW in {zone}" for zone, mw in named.items()]
+    if rest.size:
+        shares.append(f"{rest.sum():,.1f} MW in {count(rest.size, 'other zone')}")
+    largest = plants.loc[plants["capacity_mw"].idxmax()]
+    return (
+        f"That is {listed(shares)}. "
+        f"The largest plant is {largest['name']}, with {largest['capacity_mw']:,.1f} MW."
+    )
+
+
+def price_sentence(result: StoredResult) -> str:
+    means = result.prices.mean()
+    if result.prices_before is None:
+        given = "given " if result.summary["kind"] == "chain" else ""
+        return f"The mean {given}power price is {_range(means, 'z,.2f')}."
+    change = means - result.prices_before.mean()
+    if change.abs().max() < 0.005:
+        return "The added load moves no zone's mean power price by as much as 0.01 EUR/MWh."
+    return f"The added load changes the mean power price by {_range(change, '+z,.2f')}."
+
+
+def system_sentence(result: StoredResult) -> str:
+    summary = result.summary
+    if summary["added_system_cost_eur"] is not None:
+        return f"The added system cost is {euros(summary['added_system_cost_eur'])}."
+    if summary["market_cost_eur"] is not None:
+        return (
+            f"The market costs {euros(summary['market_cost_eur'])} to run for "
+            f"{count(summary['days'], 'day')}, net of what exports earn."
+        )
+    return ""
+
+
+def consumers_sentence(result: StoredResult) -> str:
+    if not (accounts := result.summary["who_pays"]):
+        return ""
+    change_eur = sum(accounts["consumer_bill_eur"].values())
+    direction = "more" if change_eur > 0 else "less"
+    return f"Other consumers pay {euros(abs(change_eur))} {direction}." * (abs(change_eur) >= 1)
+
+
+def status_sentence(result: StoredResult) -> str:
+    """How the search ended, what is proved, and what to try if that falls short."""
+    summary, scenario = result.summary, result.scenario
+    status, rounds = summary["status"], count(summary["rounds"] or 0, "round")
+    if result.plants is None:
+        return "Solved: the market is cleared at least cost."
+    measure = "chain's cost" if summary["added_system_cost_eur"] is None else "added system cost"
+    proof = f"No plan can lower the {measure} by more than {percent_gap(summary['gap'])}."
+    if status == "converged":
+        return f"Converged in {rounds}. {proof}"
+    if status == "solved":
+        return f"Solved. {proof}"
+    if status == "single_pass":
+        return f"Single pass: the plan does not respond to the prices that it causes. {proof}"
+    is_bidding = summary["method"] in ("bids", "joint")
+    wider_gap = "a larger solver.gap" if summary["kind"] == "chain" else "a larger coupling.gap"
+    endings = {
+        "cycling": (
+            f"the {'same plan came' if is_bidding else 'same prices came'} back after {rounds}",
+            wider_gap if is_bidding else "--method bids, which does not swing",
+        ),
+        "round_limit": (
+            f"stopped at the limit of {rounds}",
+            "a larger coupling.max_rounds" + ("" if is_bidding else ", or --method bids"),
+        ),
+        "time_limit": (
+            f"stopped at the time limit of {scenario.solver.time_limit_s or 0:g} s",
+            "a larger solver.time_limit_s",
+        ),
+    }
+    if status not in endings:
+        return f"Status: {status}."
+    what, advice = endings[status]
+    return f"Not converged ({status}): {what}. This is the best plan found. {proof} Try {advice}."
+
+
+def synthetic_sentence(synthetic: str) -> str:
+    return f"Synthetic data: {synthetic}" if synthetic else ""
+
+
+def zone_figures(result: StoredResult) -> pd.DataFrame:
+    """Mean prices in EUR/MWh, and electrolysers, by zone."""
+    means = result.prices.mean()
+    table = means.to_frame("Mean price")
+    if result.prices_before is not None:
+        before = result.prices_before.mean()
+        table = pd.DataFrame({"Before": before, "After": means, "Change": means - before})
+    if result.plants is not None:
+        built_mw = result.plants.groupby("zone")["capacity_mw"].sum()
+        table["Electrolysers, MW"] = built_mw.reindex(table.index, fill_value=0.0)
+    return table
+
+
+def _range(by_zone: pd.Series, style: str) -> str:
+    low, high = (f"{value:{style}}" for value in (by_zone.min(), by_zone.max()))
+    if low == high:
+        return f"{low} EUR/MWh" + " in every zone" * (by_zone.size > 1)
+    lowest, highest = shorten(by_zone.idxmin()), shorten(by_zone.idxmax())
+    return f"between {low} EUR/MWh (zone {lowest}) and {high} (zone {highest})"

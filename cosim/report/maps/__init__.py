@@ -1,0 +1,1 @@
+"""Maps. `content` says what is on one; `still` and `zoomable` draw it."""

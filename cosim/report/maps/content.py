@@ -1,0 +1,181 @@
+"""What is on the map of a result or of a pack, whichever library draws it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_hex
+
+from cosim.data.pack import Pack
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.demand import build_stations
+from cosim.report.findings import UNFINISHED, synthetic_sentence
+from cosim.report.maps.ground import Ground, lay_ground
+from cosim.report.maps.labels import Label
+from cosim.report.maps.marks import Marks, all_marks, link_label
+from cosim.report.palette import CHANGE_SCALE, DARKER_LAND, LAND, PRICE_SCALE
+from cosim.report.words import count, listed, run_title, shorten
+from cosim.results.layers import pack_layers
+from cosim.results.stored import StoredResult
+from cosim.scenario.settings import Scenario
+
+MOST_LABELS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """The zones' colour scale."""
+
+    title: str
+    scale: ScalarMappable
+
+
+@dataclass(frozen=True, eq=False)
+class MapContent:
+    title: str
+    subtitle: str
+    ground: Ground
+    zone_colours: list[str]
+    zone_tooltips: list[str]
+    marks: list[Marks]
+    labels: list[Label]
+    synthetic: str
+    remarks: list[str]
+    shading: Shading | None = None
+    capacity_mw: pd.DataFrame | None = None
+    """By zone and carrier, for a pack."""
+
+    @property
+    def footnote(self) -> str:
+        return " ".join(filter(None, [synthetic_sentence(self.synthetic), *self.remarks]))
+
+
+def result_content(result: StoredResult, colour: str = "price") -> MapContent:
+    summary, means = result.summary, result.prices.mean()
+    change = None if result.prices_before is None else means - result.prices_before.mean()
+    if colour not in ("price", "change"):
+        raise InputError(f"Zones can be coloured by 'price' or 'change', not by '{colour}'.")
+    if colour == "change" and change is None:
+        raise InputError("Only a coupled run has a price change. Colour this one by 'price'.")
+    ground = lay_ground(result.layers, list(means.index), result.links)
+    zones = list(ground.layers["zones"]["zone"])
+    if colour == "change" and change is not None:
+        values, style, title = change[zones], "+z,.2f", "Change in mean price, EUR/MWh"
+    else:
+        values, style, title = means[zones], "z,.1f", "Mean price, EUR/MWh"
+    scale = _scale(values, is_change=colour == "change")
+
+    def tooltip(zone: str) -> str:
+        lines = [zone, f"Mean price {means[zone]:z,.2f} EUR/MWh"]
+        if change is not None:
+            lines.append(f"Change from hydrogen {change[zone]:+z,.2f} EUR/MWh")
+        return "\n".join(lines)
+
+    facts = [count(summary["days"], "day")]
+    if result.plants is not None:
+        facts = [
+            f"{summary['cost_eur_per_kg']['total']:,.2f} EUR/kg",
+            f"{count(summary['plants'], 'plant')} with {summary['electrolyser_mw']:,.0f} MW",
+            count(summary["stations"], "station"),
+            *["not converged"] * (summary["status"] in UNFINISHED),
+        ]
+    low, high = scale.get_clim()
+    beyond = ""
+    if not values.between(low, high).all():
+        beyond = f"Some zones are off the scale: the range is {values.min():{style}} to {values.max():{style}}."
+    neighbours = []
+    if result.links is not None:
+        ends = result.links[["from_zone", "to_zone"]].to_numpy().ravel()
+        neighbours = [end for end in ends if end not in means.index]
+    return MapContent(
+        run_title(summary),
+        _subtitle(facts, summary["synthetic"]),
+        ground,
+        [to_hex(shade) for shade in scale.to_rgba(values.to_numpy())],
+        [tooltip(zone) for zone in zones],
+        all_marks(ground.layers),
+        _labels(ground, [f"{shorten(zone)}\n{value:{style}}" for zone, value in values.items()]),
+        summary["synthetic"],
+        [*ground.remarks, beyond, _on_borders(neighbours), summary.get("pack_description", "")],
+        shading=Shading(title, scale),
+    )
+
+
+def pack_content(pack: Pack, scenario: Scenario) -> MapContent:
+    """The scenario places stations, where the pack has none but has regions and towns."""
+    stations, remarks = pack.stations, []
+    if stations is None and pack.towns is not None and pack.regions is not None:
+        stations = build_stations(pack, scenario)
+        remarks.append(f"Stations are placed for the fleet of scenario '{scenario.name}'.")
+    ground = lay_ground(pack_layers(pack, stations), pack.zones, pack.links)
+    zones = list(ground.layers["zones"]["zone"])
+    capacity_mw = pack.generators.groupby(["zone", "carrier"])["capacity_mw"].sum()
+    capacity_mw = capacity_mw.unstack(fill_value=0.0).reindex(pack.zones, fill_value=0.0)
+
+    def tooltip(zone: str) -> str:
+        sources = capacity_mw.loc[zone].sort_values(ascending=False)
+        lines = [f"{carrier}: {mw:,.0f} MW" for carrier, mw in sources[sources > 0].items()]
+        return "\n".join([zone, f"Mean load {pack.load_mw[zone].mean():,.0f} MW", *lines])
+
+    facts = [count(len(pack.zones), "zone"), count(len(pack.sites), "candidate site")]
+    if stations is not None:
+        facts.append(count(len(stations), "station" if not remarks else "placed station"))
+    borders = pack.market.borders
+    remarks.append(_on_borders([] if borders is None else borders["neighbour"]))
+    return MapContent(
+        f"The pack {pack.name}",
+        _subtitle(facts, pack.synthetic),
+        ground,
+        [DARKER_LAND if place % 2 else LAND for place in range(len(zones))],
+        [tooltip(zone) for zone in zones],
+        all_marks(ground.layers),
+        _labels(ground, [shorten(zone) for zone in zones]),
+        pack.synthetic,
+        [*ground.remarks, *remarks, pack.description],
+        capacity_mw=capacity_mw,
+    )
+
+
+def _subtitle(facts: list[str], synthetic: str) -> str:
+    return " · ".join(facts + ["synthetic data"] * bool(synthetic))
+
+
+def _on_borders(neighbours: Iterable[str]) -> str:
+    names = list(dict.fromkeys(neighbours))
+    if not names:
+        return ""
+    named = listed(names) if len(names) <= MOST_LABELS else name_some(names)
+    return f"The borders with {named} are not drawn."
+
+
+def _scale(values: pd.Series, *, is_change: bool) -> ScalarMappable:
+    """A pale version of the colour map, so that the marks stand out."""
+    low, high = values.min(), values.max()
+    if len(values) > 50:  # a few buses with lost load would otherwise pale all others
+        low, high = values.quantile([0.02, 0.98])
+    if is_change:
+        high = max(abs(low), abs(high), 0.01)
+        name, part, low = CHANGE_SCALE, (0.2, 0.8), -high
+    else:
+        # Equal prices must not look different.
+        spare = max(0.1 * abs(high) + 0.1 - (high - low), 0) / 2
+        name, part, low, high = PRICE_SCALE, (0.08, 0.62), low - spare, high + spare
+    shades = 0.4 + 0.6 * colormaps[name](np.linspace(*part, 9))
+    return ScalarMappable(Normalize(low, high), LinearSegmentedColormap.from_list(name, shades))
+
+
+def _labels(ground: Ground, zone_texts: list[str]) -> list[Label]:
+    """Too many labels would hide the map; tooltips and tables have them all."""
+    labels, links = [], ground.layers.get("links")
+    if len(zone_texts) <= 2 * MOST_LABELS:
+        centres = ground.layers["zones"]["centre"]
+        for text, point in zip(zone_texts, centres, strict=True):
+            labels.append(Label(text, point.x, point.y, is_zone=True))
+    if links is not None and len(links) <= MOST_LABELS:
+        for link in links.itertuples():
+            middle = link.geometry.centroid
+            labels.append(Label(link_label(link), middle.x, middle.y, is_zone=False))
+    return labels

@@ -1,0 +1,131 @@
+"""`report.html`. A section appears where the result has the tables for it."""
+
+from collections.abc import Iterator
+
+from cosim.report import findings, plots, price_plots, tables
+from cosim.report.assumptions import assumption_table
+from cosim.report.maps.content import result_content
+from cosim.report.maps.output import map_block
+from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
+from cosim.report.words import cost_parts, count, listed, percent_gap
+from cosim.results.stored import StoredResult
+
+
+def report_blocks(result: StoredResult, week: int | None = None) -> list[Block]:
+    blocks = [
+        *_answer(result),
+        Heading("Map"),
+        map_block(result_content(result)),
+        *_costs(result),
+        *_prices(result),
+        *_operation(result, week),
+        *_power_system(result),
+        *_rounds(result),
+        *_places(result),
+        *_assumptions(result),
+    ]
+    return [block for block in blocks if block != ""]
+
+
+def _answer(result: StoredResult) -> Iterator[Block]:
+    summary, status = result.summary, findings.status_sentence(result)
+    is_unfinished = summary["status"] in findings.UNFINISHED
+    if is_unfinished:
+        yield Warn(status)
+    if result.plants is not None and result.stations is not None:
+        figures = {
+            "Cost delivered": f"{summary['cost_eur_per_kg']['total']:,.3f} EUR/kg",
+            "Electrolysers": f"{summary['electrolyser_mw']:,.1f} MW",
+            "Hydrogen": f"{summary['hydrogen_kg'] / 1000:,.1f} t",
+            "Proved gap": percent_gap(summary["gap"]),
+        }
+        yield Tiles(figures)
+        build = findings.build_sentence(result.plants, result.stations)
+        yield f"{findings.cost_sentence(result)} {build} {findings.where_sentence(result.plants)}"
+    sentences = [
+        findings.price_sentence(result),
+        findings.consumers_sentence(result),
+        findings.system_sentence(result),
+    ]
+    yield " ".join(filter(None, sentences + [status] * (not is_unfinished)))
+    if summary["synthetic"]:
+        yield Warn(findings.synthetic_sentence(summary["synthetic"]))
+    yield from (Warn(f"Note: {note}") for note in summary["notes"])
+
+
+def _costs(result: StoredResult) -> Iterator[Block]:
+    if parts := cost_parts(result.summary):
+        yield Heading("Cost by part")
+        yield Panels([plots.cost_plot(parts), tables.cost_table(result.summary)])
+
+
+def _prices(result: StoredResult) -> Iterator[Block]:
+    yield Heading("Power prices")
+    yield tables.zone_table(result)
+    shown, zones = len(price_plots.shown_zones(result)), result.prices.shape[1]
+    if shown < zones:
+        others = "the median" if result.plants is None else "those that make the most hydrogen"
+        yield f"The plots show {shown} of {zones:,} zones: the cheapest, the dearest and {others}."
+    yield Panels(price_plots.price_plots(result))
+    if result.who_pays is not None:
+        yield Heading("Who pays")
+        yield tables.who_pays_table(result.who_pays)
+
+
+def _operation(result: StoredResult, week: int | None) -> Iterator[Block]:
+    if result.electrolyser_load is None:
+        return
+    yield Heading("Electrolysers against the price")
+    yield price_plots.week_chart(result, result.electrolyser_load, week)
+    if result.storage is not None:
+        yield Heading("Storage")
+        if len(result.storage) > 1 and result.storage.max(axis=None) > 1e-3:
+            yield Panels([plots.storage_plot(result.storage)])
+        else:
+            yield "Storage was offered, but no plant holds hydrogen from one day to the next."
+
+
+def _power_system(result: StoredResult) -> Iterator[Block]:
+    if result.mix is not None and result.hourly_mix is not None and result.mix.to_numpy().any():
+        yield Heading("Power mix")
+        by_zone = plots.sources_plot(result.mix, ("MWh", "GWh", "TWh"), "Generation")
+        yield Panels([by_zone, plots.mix_plot(result.hourly_mix)])
+    if result.links is not None:
+        yield tables.link_table(result.links)
+
+
+def _rounds(result: StoredResult) -> Iterator[Block]:
+    if result.rounds is None:
+        return
+    yield Heading("Convergence")
+    yield f"Method: {result.summary['method']}. {findings.status_sentence(result)}"
+    if len(result.rounds) > 1:
+        tolerance = result.scenario.coupling.price_tolerance_eur_per_mwh
+        yield Panels(plots.rounds_plots(result.rounds, tolerance))
+    yield tables.round_table(result.rounds)
+
+
+def _places(result: StoredResult) -> Iterator[Block]:
+    if result.plants is None or result.stations is None or result.deliveries is None:
+        return
+    yield Heading("Plants and stations")
+    has_rule = result.scenario.hydrogen.renewable.rule != "none"
+    yield tables.plant_table(result.plants, has_renewable_rule=has_rule)
+    yield tables.station_table(result.stations, result.deliveries)
+
+
+def _assumptions(result: StoredResult) -> Iterator[Block]:
+    summary, times = result.summary, result.prices.index
+    yield Heading("Assumptions and sources")
+    yield f"Scenario: {summary['scenario']}. {result.scenario.description}"
+    yield (
+        f"Pack: {summary['pack']}, {count(summary['days'], 'day')} from {times[0]:%d %B %Y} "
+        f"({summary['timezone']}). {summary.get('pack_description', '')}"
+    )
+    yield (
+        findings.synthetic_sentence(summary["synthetic"]) or "The pack declares no synthetic data."
+    )
+    caption = "Options that are off are left out; scenario.yaml has every setting."
+    yield Table(assumption_table(result.scenario, summary), caption, sortable=True)
+    versions = listed([f"{name} {version}" for name, version in summary["versions"].items()])
+    yield f"Computed with {versions}."

@@ -1,0 +1,84 @@
+"""Numbers and names as people read them, in pages and in the terminal alike."""
+
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# Each part of a cost, in the order of the chain: its label, and its colour's name in the palette.
+COST_PARTS = {
+    "production_capital": ("Electrolysers", "electrolyser"),
+    "production_power": ("Electrolysis power", "power"),
+    "production_operation": ("Water, stacks and heat", "water"),
+    "grid_tariff": ("Grid tariffs", "grid"),
+    "renewable_contracts": ("Renewable contracts", "contracts"),
+    "compression_capital": ("Compressors", "compression"),
+    "compression_power": ("Compression power", "power"),
+    "conversion_capital": ("Conversion plant", "conversion"),
+    "conversion_power": ("Conversion power", "power"),
+    "storage_capital": ("Storage", "storage"),
+    "transport_capital": ("Transport capital", "transport"),
+    "transport_operation": ("Transport operation", "transport"),
+    "station_capital": ("Stations", "station"),
+    "station_operation": ("Station operation", "station"),
+}
+
+
+def format_number(value: Any, decimals: int | None = None) -> str:
+    """A cell as text. Whole numbers stay as they are, since they may be years."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, Integral) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if decimals is None:
+        has_digits = number != 0 and np.isfinite(number)
+        decimals = int(np.clip(3 - np.floor(np.log10(abs(number))), 0, 6)) if has_digits else 0
+    return f"{number:z,.{decimals}f}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def shorten(name: object, most: int = 24) -> str:
+    """A name on one line and of a length that fits a label. Its end often tells it apart."""
+    text = " ".join(str(name).split())
+    return text if len(text) <= most else f"{text[: most - 8]}...{text[-5:]}"
+
+
+def euros(amount_eur: float) -> str:
+    if abs(amount_eur) >= 1e6:
+        return f"{amount_eur / 1e6:,.2f} million EUR"
+    return f"{amount_eur:z,.0f} EUR"
+
+
+def percent_gap(gap: float) -> str:
+    """Rounded up, as a gap is a promise."""
+    return f"{np.ceil(gap * 1e4 - 1e-6) / 100:z,.2f} %"
+
+
+def cost_parts(summary: Mapping[str, Any]) -> dict[str, float]:
+    """EUR/kg of the parts that are not zero, in the order of the chain."""
+    costs = summary.get("cost_eur_per_kg") or {}
+    parts = [part for part in dict.fromkeys([*COST_PARTS, *costs]) if part != "total"]
+    return {part: costs[part] for part in parts if abs(costs.get(part, 0)) > 1e-9}
+
+
+def cost_label(part: str) -> str:
+    return COST_PARTS[part][0] if part in COST_PARTS else part.replace("_", " ").capitalize()
+
+
+def run_title(summary: Mapping[str, Any]) -> str:
+    scenario, pack = summary["scenario"], summary["pack"]
+    name = scenario if scenario == pack else f"{scenario} on {pack}"
+    kinds = {"market": "Power market", "chain": "Hydrogen at given prices"}
+    return f"{kinds.get(summary['kind'], 'Hydrogen and power')}: {name}"
