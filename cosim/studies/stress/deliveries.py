@@ -1,0 +1,220 @@
+"""The most that a built plant can deliver, and which of its limits it reaches when short.
+
+A linear program for each plant. Hydrogen is counted in the MWh that it takes to make and ship it.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.bids import Bid, by_day, day_sums, store_change
+from cosim.data.pack import HOURS_PER_DAY
+from cosim.errors import SolverError
+from cosim.hydrogen.bills import with_spare
+from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.processes import carrier_settings
+from cosim.hydrogen.routes import level
+from cosim.hydrogen.sizes import Size
+from cosim.solver.program import Flags, Floats, Program
+from cosim.solver.session import solve
+from cosim.studies.stress.built import Built
+
+_ROUNDING = 1e-6  # relative
+# A delivered MWh is worth 1. Far below that, keep levelled deliveries level; then spare dear hours.
+_UNEVEN_COST, _DEAREST_HOUR_COST = 1e-2, 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """What one plant does for its consumers. Tables are by consumer and day."""
+
+    consumers: np.ndarray
+    demand_kg: Floats
+    served_kg: Floats
+    shipped_kg: Floats
+    """As it would be handed out; differs from `served_kg` at a station with a tank."""
+    bid: Bid
+    reached: dict[str, Flags]
+    """By limit and day: whether it is fully used while a consumer behind it is short."""
+
+
+def supply_of(plant: int, built: Built, problem: Problem, plan: Plan, prices: Floats) -> Supply:
+    """`prices` are the zone's, and only choose the days of a shortfall that could fall on any."""
+    model = _PlantModel(plant, built, problem, plan)
+    day_mwh = model.most_per_day_mwh
+    made_mw, stored, served, shipped = model.solve(prices, day_mwh)
+    if model.least_mw > 0 and not model.bid.store_mwh:
+        # A day's output allows only so many hours at the minimum, and must fit into them.
+        hours = np.floor(by_day(made_mw).sum(axis=1) / model.least_mw + _ROUNDING)
+        day_mwh = np.minimum(day_mwh, hours * model.size[Size.POWER])
+        made_mw, stored, served, shipped = model.solve(prices, day_mwh)
+
+    is_short = served < model.demand * (1 - _ROUNDING) - 1e-9
+    need_mwh, bid = shipped.sum(axis=0), model.bid
+    if is_short.any() or not np.allclose(need_mwh, bid.need_mwh, rtol=_ROUNDING, atol=1e-9):
+        bid = replace(bid, need_mwh=need_mwh * (1 - _ROUNDING))  # safely within reach
+    if bid.is_daily:
+        bid = replace(bid, need_mwh=np.minimum(bid.need_mwh, by_day(bid.max_mw).sum(axis=1)))
+    reached = model.limits_reached(made_mw, stored, served, shipped, is_short)
+    reached["minimum output"] = is_short.any(axis=0) & _is_full(by_day(made_mw).sum(1), day_mwh)
+    reached["minimum output"] &= (day_mwh < model.most_per_day_mwh) & ~reached["capacity"]
+    served = np.where(is_short, served, model.demand)
+    shipped = np.where(model.is_levelled[:, None], shipped, served)
+    per_kg = model.mwh_per_kg[:, None]
+    return Supply(
+        model.consumers, model.demand / per_kg, served / per_kg, shipped / per_kg, bid, reached
+    )
+
+
+def _is_full(used: Floats, limit: Floats | float) -> Flags:
+    is_full: Flags = used >= limit * (1 - 10 * _ROUNDING) - 1e-9
+    return is_full
+
+
+class _PlantModel:
+    def __init__(self, plant: int, built: Built, problem: Problem, plan: Plan) -> None:
+        self._solver, self.days = problem.scenario.solver, problem.days
+        hydrogen, candidate = problem.scenario.hydrogen, problem.candidates.iloc[plant]
+        self.consumers = np.flatnonzero(problem.routes["candidate"] == plant)
+        routes, own = problem.routes.iloc[self.consumers], built.consumers.iloc[self.consumers]
+        self.mwh_per_kg = routes["shipped_kg"].to_numpy() * candidate["mwh_per_kg"]
+        profile = problem.demand.profiles[candidate["profile"]].to_numpy(float)
+        mean_mwh = routes["need_mwh"].to_numpy()
+        self.demand = np.outer(mean_mwh, profile)
+
+        self.is_levelled = own["levelled"].to_numpy(bool)
+        self._keep = 1 - carrier_settings(hydrogen, candidate["carrier"]).tank.boil_off_per_day
+        delivery = level(profile, self._keep).delivery if self.is_levelled.any() else 1.0
+        self._level_mwh = delivery * mean_mwh[self.is_levelled]
+        self._tank_mwh = own["tank_kg"].to_numpy()[self.is_levelled] * candidate["mwh_per_kg"]
+
+        self.size = plan.sizes[plant].copy()
+        self.size[Size.NEED] = mean_mwh[~self.is_levelled].sum()
+        self.size[Size.LEVEL_NEED] = self._level_mwh.sum()
+        self._operation = problem.operations[candidate["operation"]]
+        self._roomy = self._operation.bid(with_spare(self.size))
+        # As the run itself bids.
+        self.bid = self._operation.bid(
+            self.size if self._operation.is_daily else with_spare(with_spare(self.size))
+        )
+        self.least_mw = float(candidate["min_running_mw"])
+
+        peak_mwh = own["peak_kg_per_day"].to_numpy() * self.mwh_per_kg
+        least_station_mwh = hydrogen.station.min_kg_per_day * self.mwh_per_kg
+        is_station, mode = own["kind"] == "station", own["mode"].to_numpy()
+        self._station_mwh = np.where(is_station, np.maximum(peak_mwh, least_station_mwh), np.inf)
+        self._pipeline_mwh = np.where(mode == "pipeline", peak_mwh, np.inf)
+        self._converts = candidate["carrier"] != "gh2"
+        self._released_mwh = peak_mwh.sum() if self._converts else np.inf
+        self.most_per_day_mwh = np.full(
+            self.days, self.size[Size.DAILY] if self._converts else np.inf
+        )
+        self._fleets, self._trucks = _fleets(
+            routes["busy_trucks"].to_numpy() / self.mwh_per_kg,
+            own["trucks"].to_numpy(float),
+            built.plants["trucks"].iloc[plant] if hydrogen.trucks.fleet == "pooled" else None,
+        )
+
+    def solve(self, prices: Floats, day_mwh: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """MW by hour and the store by day; then served and shipped by consumer and day."""
+        days, hours, count = self.days, len(prices), len(self.consumers)
+        cells, tanks = count * days, len(self._level_mwh) * days
+        bid = replace(self._roomy, need_mwh=np.zeros(days))
+        if self.least_mw > 0:
+            bid = replace(bid, max_mw=np.where(bid.max_mw < self.least_mw, 0, bid.max_mw))
+        plant = bid.program(np.arange(hours))
+        hour_cost = _DEAREST_HOUR_COST * (prices - prices.min() + 1) / (np.ptp(prices) + 1)
+        plant = replace(plant, cost=np.concatenate([hour_cost, np.zeros(days)]))
+
+        # Further columns: served, shipped, a station tank's level, and deliveries over and under.
+        each_day, each_cell = sparse.eye_array(days), sparse.eye_array(cells, format="csr")
+        all_consumers = sparse.kron(np.ones((1, count)), each_day, format="csr")
+        drawn = all_consumers.copy()
+        drawn.resize(len(plant.row_lower), cells)
+        levelled, each_tank = each_cell[np.repeat(self.is_levelled, days)], sparse.eye_array(tanks)
+        withdrawn = levelled.T @ sparse.kron(
+            sparse.eye_array(len(self._level_mwh)), store_change(days, self._keep)
+        )
+        made = sparse.hstack([day_sums(days), sparse.csr_array((days, days))])
+        level_mwh, spare = np.repeat(self._level_mwh, days), 1 + _ROUNDING / 10
+        rows = [
+            ([plant.matrix, None, -drawn, None, None, None], plant.row_lower, plant.row_upper),
+            ([None, -each_cell, each_cell, withdrawn, None, None], 0.0, 0.0),
+            ([None, None, levelled, None, -each_tank, each_tank], level_mwh, level_mwh),
+            ([made, None, None, None, None, None], -np.inf, day_mwh * spare),
+            ([None, all_consumers, None, None, None, None], -np.inf, self._released_mwh * spare),
+            (
+                [None, None, sparse.kron(self._fleets, each_day), None, None, None],
+                -np.inf,
+                np.repeat(self._trucks, days) + _ROUNDING,  # as in counting whole trucks
+            ),
+        ]
+        columns = [
+            (plant.cost, plant.upper),
+            (-np.ones(cells), np.minimum(self.demand, self._station_mwh[:, None] * spare).ravel()),
+            (np.zeros(cells), np.repeat(self._pipeline_mwh * spare, days)),
+            (np.zeros(tanks), np.repeat(self._tank_mwh * spare, days)),
+            *[(np.full(tanks, _UNEVEN_COST), np.full(tanks, np.inf))] * 2,
+        ]
+        outcome = solve(_assemble(rows, columns), self._solver)
+        if not outcome.has_solution:
+            raise SolverError("The deliveries of a built plant could not be worked out.")
+        ends = np.cumsum([hours, days, cells, cells])
+        made_mw, stored, served, shipped, _ = np.split(np.maximum(outcome.values, 0), ends)
+        return made_mw, stored, served.reshape(count, days), shipped.reshape(count, days)
+
+    def limits_reached(
+        self, made_mw: Floats, stored: Floats, served: Floats, shipped: Floats, is_short: Flags
+    ) -> dict[str, Flags]:
+        bid, power_mw = self._roomy, self.size[Size.POWER]
+        made_mwh, short_day = by_day(made_mw).sum(axis=1), is_short.any(axis=0)
+        at_capacity = _is_full(made_mwh, HOURS_PER_DAY * power_mw)
+        at_conversion = _is_full(made_mwh, self.most_per_day_mwh)
+        at_contract = _is_full(made_mwh, by_day(bid.max_mw).sum(axis=1)) & ~at_capacity
+        if bid.limit_hours is not None and bid.limit_mwh is not None:
+            is_tight = _is_full(bid.limit_hours @ made_mw, bid.limit_mwh)
+            is_tight[: self.days * (self._converts and bool(self._operation.store.any()))] = False
+            at_contract |= by_day(is_tight.astype(float) @ bid.limit_hours).any(axis=1)
+        full_fleets = _is_full(self._fleets @ shipped, self._trucks[:, None])
+        by_consumer = {
+            "trucks": (self._fleets > 0).T @ full_fleets,
+            "pipeline": _is_full(shipped, self._pipeline_mwh[:, None]),
+            "station": _is_full(served, self._station_mwh[:, None]),
+        }
+        is_dry = (stored <= _ROUNDING * bid.store_mwh) & (bid.store_mwh > 0)
+        by_plant = {
+            "capacity": at_capacity,
+            "storage": is_dry & (at_capacity | at_conversion | at_contract),
+            "conversion": at_conversion | _is_full(served.sum(axis=0), self._released_mwh),
+            "contracts": at_contract,
+        }
+        return {
+            **{name: flags & short_day for name, flags in by_plant.items()},
+            **{name: (flags & is_short).any(axis=0) for name, flags in by_consumer.items()},
+        }
+
+
+def _fleets(busy_per_mwh: Floats, own: Floats, pooled: float | None) -> tuple[Floats, Floats]:
+    """The trucks that each consumer's MWh takes from each fleet, and the fleets' sizes."""
+    if pooled is None:
+        return np.diag(busy_per_mwh)[busy_per_mwh > 0], own[busy_per_mwh > 0]
+    return busy_per_mwh[None, :], np.array([float(pooled)])
+
+
+def _assemble(
+    rows: list[tuple[list[sparse.sparray | None], Floats | float, Floats | float]],
+    columns: list[tuple[Floats, Floats]],
+) -> Program:
+    """Rows are blocks with their bounds; columns are costs with upper bounds."""
+    heights = [next(block.shape[0] for block in row[0] if block is not None) for row in rows]
+    row_lower, row_upper = (
+        np.concatenate(
+            [np.broadcast_to(row[side], n) for row, n in zip(rows, heights, strict=True)]
+        )
+        for side in (1, 2)
+    )
+    cost, upper = (np.concatenate(part) for part in zip(*columns, strict=True))
+    matrix = sparse.block_array([row[0] for row in rows], format="csr")
+    zeros = np.zeros(len(cost))
+    return Program(cost, zeros, upper, zeros.astype(bool), matrix, row_lower, row_upper)

@@ -1,0 +1,135 @@
+"""One case of a stress test: the built plants bid for what they can deliver."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.api.inputs import Inputs
+from cosim.bids import Bid, Clearing
+from cosim.data.pack import HOURS_PER_DAY
+from cosim.hydrogen.accounts import cost_parts_eur
+from cosim.hydrogen.chain import HydrogenChain
+from cosim.hydrogen.demand import HydrogenDemand
+from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.renewable import GridFacts, zone_rules
+from cosim.market.clearing import NetworkMarket
+from cosim.results.market_part import zone_totals
+from cosim.studies.stress.built import Built, fixed_problem
+from cosim.studies.stress.deliveries import Supply, supply_of
+
+_POWER_PARTS = ("production_power", "conversion_power", "compression_power")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    figures: dict[str, Any]
+    """A row of `cases.csv`."""
+    days: pd.DataFrame
+    """By plant and day: `demand_kg`, `delivered_kg`, `shortfall_kg` and `limits_reached`."""
+
+
+class _BuiltChain(HydrogenChain):
+    """Bids for what can be delivered, which may be less than the demand."""
+
+    def __init__(self, problem: Problem, supplies: list[Supply]) -> None:
+        super().__init__(problem)
+        self._bids = [supply.bid for supply in supplies]
+
+    def bids(self, plan: Plan) -> list[Bid]:
+        return self._bids
+
+
+class Operator:
+    """Holds one pack's market, which is cleared without hydrogen only once."""
+
+    def __init__(self, built: Built, capital_eur_per_day: dict[str, float], inputs: Inputs) -> None:
+        self._built, self._capital_eur_per_day = built, capital_eur_per_day
+        self._pack, self._scenario = inputs.pack, inputs.scenario
+        self._market: NetworkMarket = inputs.open_market()
+        self._alone = self._market.clear([])
+        network = self._market.solved_network(self._alone)
+        self._before = zone_totals(network, self._pack, self._scenario)
+        prices = pd.DataFrame(self._alone.prices, self._pack.times, self._pack.zones)
+        self._facts = GridFacts(prices, self._before.renewable_share)
+
+    def operate(self, demand: HydrogenDemand) -> Outcome:
+        built, pack = self._built, self._pack
+        problem, plan = fixed_problem(built, demand, pack, self._scenario, self._facts)
+        supplies = [
+            supply_of(plant, built, problem, plan, self._facts.prices[zone].to_numpy())
+            for plant, zone in enumerate(built.plants["zone"])
+        ]
+        clearing = self._clear(_BuiltChain(problem, supplies), plan)
+        parts_eur = self._costs_eur(problem, plan, supplies, clearing)
+        days = self._days(supplies)
+        demand_kg, delivered_kg = days["demand_kg"].sum(), days["delivered_kg"].sum()
+        total_eur, per_kg = sum(parts_eur.values()), 1 / (delivered_kg or np.nan)
+        own_eur = total_eur - sum(parts_eur[part] for part in _POWER_PARTS)
+        after = zone_totals(self._market.solved_network(clearing), pack, self._scenario)
+        lost_mwh = (after.accounts - self._before.accounts)["lost_load_mwh"].sum()
+        figures = {
+            "cost_eur_per_kg": total_eur * per_kg,
+            "demand_kg": demand_kg,
+            "delivered_kg": delivered_kg,
+            "shortfall_kg": days["shortfall_kg"].sum(),
+            "shortfall_share": days["shortfall_kg"].sum() / demand_kg,
+            "days_short": days.loc[days["shortfall_kg"] > 0, "time"].nunique(),
+            "days": pack.days,
+            "chain_cost_eur": total_eur,
+            "added_system_cost_eur": clearing.cost_eur - self._alone.cost_eur + own_eur,
+            "added_lost_load_mwh": round(lost_mwh, 6) + 0.0,
+            **{f"cost_eur_per_kg.{part}": cost * per_kg for part, cost in parts_eur.items()},
+            **{
+                f"mean_price_eur_per_mwh.{zone}": price
+                for zone, price in zip(pack.zones, clearing.prices.mean(axis=0), strict=True)
+            },
+        }
+        return Outcome(figures, days)
+
+    def _clear(self, chain: _BuiltChain, plan: Plan) -> Clearing:
+        bids = chain.bids(plan)
+        clearing = self._market.clear(bids)
+        operable_mw = chain.make_operable(plan, clearing.schedule_mw, clearing.prices)
+        if operable_mw is None:
+            return clearing
+        loads = zip(bids, operable_mw.T, strict=True)
+        return self._market.clear([Bid.fixed(bid.zone, load_mw) for bid, load_mw in loads])
+
+    def _costs_eur(
+        self, problem: Problem, plan: Plan, supplies: list[Supply], clearing: Clearing
+    ) -> dict[str, float]:
+        parts = cost_parts_eur(problem, plan, clearing.schedule_mw, clearing.prices)
+        parts |= {part: eur * problem.days for part, eur in self._capital_eur_per_day.items()}
+        parts |= {"transport_operation": 0.0, "station_operation": 0.0}
+        for supply in supplies:
+            per_kg = problem.routes.iloc[supply.consumers]
+            for part, kg in (
+                ("transport_operation", supply.shipped_kg),
+                ("station_operation", supply.served_kg),
+            ):
+                parts[part] += float(per_kg[part].to_numpy() @ kg.sum(axis=1))
+        # A contract is paid for even in a year in which its zone needs none.
+        contracted_mwh = sum(
+            zone_rules(zone, self._pack, self._scenario, self._facts).contracted.sum(axis=0)
+            @ plan.sizes[plants].sum(axis=0)
+            for zone, plants in self._built.plants.groupby("zone").indices.items()
+        )
+        premium = self._scenario.hydrogen.renewable.contract_eur_per_mwh
+        return parts | {"renewable_contracts": float(premium * contracted_mwh)}
+
+    def _days(self, supplies: list[Supply]) -> pd.DataFrame:
+        tables = []
+        for name, supply in zip(self._built.plants["name"], supplies, strict=True):
+            names, flags = np.array(list(supply.reached)), np.array(list(supply.reached.values()))
+            columns = {
+                "plant": name,
+                "time": self._pack.times[::HOURS_PER_DAY],
+                "demand_kg": supply.demand_kg.sum(axis=0),
+                "delivered_kg": supply.served_kg.sum(axis=0),
+                "shortfall_kg": (supply.demand_kg - supply.served_kg).sum(axis=0),
+                "limits_reached": [", ".join(names[on_day]) for on_day in flags.T],
+            }
+            tables.append(pd.DataFrame(columns))
+        return pd.concat(tables, ignore_index=True)
