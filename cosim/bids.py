@@ -114,6 +114,8 @@ class Proposal(Generic[PlanT]):
     """A chain's answer to some cuts."""
 
     plan: PlanT
+    cost_eur: float
+    """What the plan costs under those cuts, which the market can only raise."""
     bound_eur: float
     """Under those cuts, no plan costs less."""
 

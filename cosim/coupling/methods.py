@@ -48,20 +48,22 @@ class Methods(Generic[PlanT]):
         earlier, prices = state.best, state.cuts[-1].prices
         # The first cut is too weak to be worth a long proof.
         goal = Goal(gap * (0.9 if earlier else 2), state.lower_bound_eur, self._deadline)
-        plan = self._accept(self._chain.propose(state.cuts, earlier and earlier.plan, goal))
-        if self._is_repeat(plan):
-            # The cuts are exact for a plan that was cleared, so nothing more can be learnt.
-            assert earlier is not None
-            return Verdict(earlier.cost_eur, 0.0, "converged" if state.gap <= gap else "cycling")
+        proposal = self._chain.propose(state.cuts, earlier and earlier.plan, goal)
+        plan = self._accept(proposal)
+        if earlier is not None:
+            is_proved = state.gap <= gap
+            if is_proved and not self._is_cheaper(proposal.cost_eur, earlier):
+                return Verdict(earlier.cost_eur, 0.0, "converged")
+            if self._is_repeat(plan):  # its cut is known, so nothing more can be learnt
+                return Verdict(earlier.cost_eur, 0.0, "converged" if is_proved else "cycling")
         cleared = self._clear_bids(plan)
         change = price_change(state.cuts[-1].prices, prices)
         has_settled = earlier is not None and (
             change <= self._settings.price_tolerance_eur_per_mwh
-            or cleared.cost_eur > earlier.cost_eur - _CHEAPER * gap * abs(earlier.cost_eur)
+            or not self._is_cheaper(cleared.cost_eur, earlier)
         )
-        return Verdict(
-            cleared.cost_eur, change, "converged" if has_settled and state.gap <= gap else None
-        )
+        is_done = has_settled and state.gap <= gap
+        return Verdict(cleared.cost_eur, change, "converged" if is_done else None)
 
     def single(self) -> Verdict:
         """Plan at the prices before hydrogen, and feed the load back once."""
@@ -129,6 +131,9 @@ class Methods(Generic[PlanT]):
         self._state.lower_bound_eur = max(self._state.lower_bound_eur, float(proposal.bound_eur))
         self._state.plans.append(proposal.plan)
         return proposal.plan
+
+    def _is_cheaper(self, cost_eur: float, than: Cleared[PlanT]) -> bool:
+        return cost_eur < than.cost_eur - _CHEAPER * self._settings.gap * abs(than.cost_eur)
 
     def _is_repeat(self, plan: PlanT) -> bool:
         """Whether an earlier round made the same bids at the same cost."""

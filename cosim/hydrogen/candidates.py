@@ -45,6 +45,8 @@ def _at(places: pd.DataFrame, hydrogen: Hydrogen, role: Role, carrier: Carrier) 
         max_drawn_mw=np.minimum(plants.max_mw * drawn_per_mw, places["grid_limit_mw"]),
         min_running_mw=plants.min_output_mw * drawn_per_mw,
         cavern=places["cavern"].astype(bool) & may_dig,
+        least_t=np.nan,  # see `size_classes`
+        most_t=np.nan,
         **{tariff: places[tariff].fillna(getattr(plants, tariff)) for tariff in _TARIFFS},
     )
     return table.rename_axis("place").reset_index()

@@ -49,14 +49,14 @@ class HydrogenChain:
             is_exact = error_eur <= goal.gap / 100 * abs(cost_eur)
             is_proved = relative_gap(best_eur, goal.known_bound_eur) <= goal.gap
             if is_exact or is_proved or goal.seconds_left() == 0:
-                return Proposal(self._fit_minimum_output(best), goal.known_bound_eur)
+                return Proposal(self._fit_minimum_output(best), best_eur, goal.known_bound_eur)
 
     def solve_jointly(
         self, market: LoadProgram, alone_eur: float, plans: Sequence[Plan], goal: Goal
     ) -> Proposal[Plan]:
         """The plan with the least added system cost, from one problem with the market in it."""
         plan, bound_eur = solve_jointly(self.problem, market, alone_eur, plans, goal)
-        return Proposal(self._fit_minimum_output(plan), bound_eur)
+        return Proposal(self._fit_minimum_output(plan), bound_eur, bound_eur)
 
     def bids(self, plan: Plan) -> list[Bid]:
         """A bid for each plant."""

@@ -11,6 +11,7 @@ from cosim.hydrogen.curves import Curve
 from cosim.hydrogen.operation import Operation
 from cosim.hydrogen.processes import carrier_settings, catalogue_entry, electrolyser_asset
 from cosim.hydrogen.routes import period_share, truck_set_eur
+from cosim.hydrogen.size_classes import converts_per_plant
 from cosim.hydrogen.sizes import Size, in_sizes
 from cosim.scenario.settings import CARRIERS, ConversionUnit, ConvertedCarrier, Scenario
 from cosim.solver.program import Floats
@@ -70,9 +71,12 @@ def plant_costs(
         "renewable_contracts": hydrogen.renewable.contract_eur_per_mwh
         * contracted_mwh[candidates["operation"]],
     }
-    curves = _conversion_curves(candidates, routes, operations, scenario)
-    if candidates["cavern"].any():
-        curves.append(_cavern_curve(candidates, scenario, days))
+    curves = []
+    for _, plants in candidates.groupby("carrier", sort=False):
+        need = operations[plants["operation"].iloc[0]].need
+        curves += _conversion_curves(plants, routes, need, scenario)
+    if has_cavern(candidates).any():
+        curves.append(_cavern_curve(candidates[has_cavern(candidates)], scenario, days))
 
     electrolyser_mw = of_sizes({Size.POWER: 1 / candidates["drawn_per_mw"]})
     eur_per_mw = 1000 * share(electrolyser_asset(hydrogen.electrolyser))
@@ -112,76 +116,72 @@ def plant_costs(
     )
 
 
-def _cavern_curve(candidates: pd.DataFrame, scenario: Scenario, days: int) -> Curve:
+def has_cavern(candidates: pd.DataFrame) -> pd.Series:
+    """Whether a candidate may have a cavern: not in the class of size that stands for none."""
+    return candidates["cavern"] & (candidates["most_t"] != 0)
+
+
+def _cavern_curve(plants: pd.DataFrame, scenario: Scenario, days: int) -> Curve:
     cavern = scenario.hydrogen.storage.cavern
     eur_per_usd = cavern.eur_per_usd * period_share(cavern, scenario, days)
-    plants = candidates[candidates["cavern"]]
     return Curve(
         "storage_capital",
         lambda tonnes: 1000 * tonnes * invest_usd_per_kg("rock_cavern", tonnes) * eur_per_usd,
         members=plants.index.to_numpy(),
         weights=in_sizes({Size.CAVERN: 1e-3 / plants["mwh_per_kg"]}, len(plants)),
-        lower=np.full(len(plants), cavern.min_t),
-        upper=np.full(len(plants), cavern.max_t),
-        is_optional=True,
+        lower=plants["least_t"].fillna(cavern.min_t).to_numpy(),
+        upper=plants["most_t"].fillna(cavern.max_t).to_numpy(),
+        is_optional=bool(plants["most_t"].isna().all()),
     )
 
 
 def _conversion_curves(
-    candidates: pd.DataFrame, routes: pd.DataFrame, operations: list[Operation], scenario: Scenario
+    plants: pd.DataFrame, routes: pd.DataFrame, need: Floats, scenario: Scenario
 ) -> list[Curve]:
-    """Amounts are tonnes a day: of the plant's peak output, and of its customers' peak demand."""
+    """The two units of one carrier's candidates. Amounts are in tonnes a day."""
     hydrogen = scenario.hydrogen
-    is_shared = hydrogen.conversion_scale == "system" and hydrogen.carrier != "best"
-    curves = []
-    for carrier, plants in candidates.groupby("carrier", sort=False):
-        settings = carrier_settings(hydrogen, carrier)
-        if not isinstance(settings, ConvertedCarrier):
-            continue
-        served = routes[routes["candidate"].isin(plants.index)]
-        need = operations[plants["operation"].iloc[0]].need
-        peak = need[:, Size.NEED].max()
-        t_per_mwh = 1e-3 / plants["mwh_per_kg"].to_numpy()
-        # A levelled station takes less than its peak each day, but still has to release its peak.
-        levelled = served[served["is_levelled"]]
-        delivery = (
-            1.0
-            if levelled.empty
-            else levelled["shipped_kg"].sum()
-            / served.loc[~served["is_levelled"], "shipped_kg"].sum()
-        )
-        released = {Size.NEED: peak * t_per_mwh, Size.LEVEL_NEED: peak / delivery * t_per_mwh}
+    settings = carrier_settings(hydrogen, plants["carrier"].iloc[0])
+    if not isinstance(settings, ConvertedCarrier):
+        return []
+    is_shared, stores = not converts_per_plant(hydrogen), hydrogen.storage.enabled
+    t_per_mwh = 1e-3 / plants["mwh_per_kg"].to_numpy()
+    peak = need[:, Size.NEED].max()
+    served = routes[routes["candidate"].isin(plants.index)]
+    mean_t = served.groupby("consumer")["shipped_kg"].min().to_numpy() / 1000
+    # A levelled station takes less than its peak each day, but still has to release its peak.
+    by_kind = served.groupby("is_levelled")["shipped_kg"].max()
+    delivery = by_kind[True] / by_kind[False] if len(by_kind) > 1 else 1.0
+    released = {Size.NEED: peak * t_per_mwh, Size.LEVEL_NEED: peak / delivery * t_per_mwh}
 
-        mean_t = served.groupby("consumer")["shipped_kg"].min().to_numpy() / 1000
-        most_t = HOURS_PER_DAY * plants["max_drawn_mw"].to_numpy() * t_per_mwh
-        least_t = mean_t.sum() if is_shared and hydrogen.design == "centralised" else mean_t.min()
-        if is_shared:
-            most_t = most_t.sum(keepdims=True)
-        stores = hydrogen.storage.enabled
-        on_demand = (
-            released,
-            peak * least_t,
-            np.minimum(peak * mean_t.sum(), most_t * (peak if stores else 1)),
+    most_t = np.fmin(
+        HOURS_PER_DAY * plants["max_drawn_mw"] * t_per_mwh, plants["most_t"]
+    ).to_numpy()
+    least_t = np.full(len(plants), mean_t.min())
+    class_t = plants["least_t"].to_numpy()
+    if is_shared:
+        most_t, class_t = most_t.sum(keepdims=True), np.zeros(1)
+        least_t = np.array([mean_t.sum() if hydrogen.design == "centralised" else mean_t.min()])
+    if stores:
+        converted = ({Size.DAILY: t_per_mwh}, np.fmax(least_t, class_t), most_t)
+        reconverted = (released, peak * least_t, peak * np.minimum(mean_t.sum(), most_t))
+    else:
+        least_t = np.fmax(peak * least_t, class_t)
+        converted = reconverted = (released, least_t, np.minimum(peak * mean_t.sum(), most_t))
+    units = ((settings.conversion, converted), (settings.reconversion, reconverted))
+    return [
+        Curve(
+            "conversion_capital",
+            partial(_unit_eur, unit, period_share(unit, scenario, len(need))),
+            members=plants.index.to_numpy(),
+            weights=in_sizes(weights, len(plants)),
+            lower=lower * (1 - 1e-9),
+            upper=np.maximum(upper, lower) * (1 + 1e-9),
+            is_shared=is_shared,
+            is_optional=is_shared,
+            kinks=() if unit.scale_exponent == 1 else None,
         )
-        on_output = ({Size.DAILY: t_per_mwh}, least_t, most_t) if stores else on_demand
-        for unit, (weights, lower, upper) in (
-            (settings.conversion, on_output),
-            (settings.reconversion, on_demand),
-        ):
-            curves.append(
-                Curve(
-                    "conversion_capital",
-                    partial(_unit_eur, unit, period_share(unit, scenario, len(need))),
-                    members=plants.index.to_numpy(),
-                    weights=in_sizes(weights, len(plants)),
-                    lower=np.full(len(upper), lower * (1 - 1e-9)),
-                    upper=np.maximum(upper, lower) * (1 + 1e-9),
-                    is_shared=is_shared,
-                    is_optional=is_shared,
-                    kinks=() if unit.scale_exponent == 1 else None,
-                )
-            )
-    return curves
+        for unit, (weights, lower, upper) in units
+    ]
 
 
 def _unit_eur(unit: ConversionUnit, share: float, t_per_day: Floats) -> Floats:

@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from cosim.hydrogen.size_classes import CLASS_RATIO
 from cosim.solver.program import Floats, Indices
-
-_SEGMENT_RATIO = 1.6  # segments are split where a plan lands, so they can start coarse
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +43,13 @@ class Curve:
     def segments(self, exact_at: Floats) -> pd.DataFrame:
         """A row for each owner and segment, with a line that is exact at the segment's ends if the
         cost is concave there, and is lowered until it lies under the cost if not."""
-        if self.kinks is None:
-            low, high = self.lower.min(), self.upper.max()
-            count = int(np.ceil(np.log(high / low) / np.log(_SEGMENT_RATIO))) + 1
-            points = np.union1d(np.geomspace(low, high, count), exact_at)
-        else:
-            points = np.array(self.kinks)
         tables = []
         ranges = pd.DataFrame({"lower": self.lower, "upper": np.maximum(self.lower, self.upper)})
         for (lower, upper), owners in ranges.groupby(["lower", "upper"]).indices.items():
+            points = np.array(self.kinks or ())
+            if self.kinks is None:  # segments are split where a plan lands, so they start coarse
+                count = int(np.ceil(np.log(upper / lower) / np.log(CLASS_RATIO) - 1e-6))
+                points = np.union1d(np.geomspace(lower, upper, count + 1), exact_at)
             inner = points[(points > lower * (1 + 1e-6)) & (points < upper * (1 - 1e-6))]
             inner = inner[np.diff(inner, prepend=0) > 1e-6 * inner]
             lines = pd.DataFrame([self._line(*ends) for ends in pairwise([lower, *inner, upper])])

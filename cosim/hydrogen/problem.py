@@ -14,6 +14,7 @@ from cosim.hydrogen.operation import Operation, build_operation
 from cosim.hydrogen.processes import carrier_settings
 from cosim.hydrogen.renewable import GridFacts, ZoneRules, zone_rules
 from cosim.hydrogen.routes import build_routes
+from cosim.hydrogen.size_classes import split_by_size
 from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Floats, Indices
@@ -106,8 +107,11 @@ def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
     if needed_mw > possible_mw * (1 + 1e-12):
         raise InputError(
             f"Demand needs {needed_mw:,.1f} MW, and all candidate plants together can draw "
-            f"{possible_mw:,.1f} MW. Raise hydrogen.central.max_mw, add sites, or lower demand.scale."
+            f"{possible_mw:,.1f} MW. Raise hydrogen.central.max_mw, add sites, or lower "
+            "demand.scale."
         )
+    if scenario.coupling.method != "joint":  # there, each class would need all its own hours
+        candidates, routes = split_by_size(candidates, routes, scenario.hydrogen, pack.days)
     return Layout(demand, candidates, routes)
 
 

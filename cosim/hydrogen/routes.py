@@ -69,7 +69,7 @@ def build_routes(
     candidates: pd.DataFrame, demand: HydrogenDemand, pack: Pack, scenario: Scenario
 ) -> pd.DataFrame:
     """A row for each route, with `candidate` and `consumer` as positions."""
-    builder = _RouteBuilder(demand, scenario)
+    builder = RouteBuilder(demand, scenario)
     own = candidates[candidates["consumer"] >= 0]
     at = own["consumer"].to_numpy()
     tables = [builder.table(own.index.to_numpy(), at, np.zeros(len(own)), "gh2", "onsite")]
@@ -84,7 +84,7 @@ def build_routes(
 
 
 def _deliveries(
-    builder: "_RouteBuilder",
+    builder: "RouteBuilder",
     central: pd.DataFrame,
     demand: HydrogenDemand,
     pack: Pack,
@@ -119,7 +119,9 @@ def _deliveries(
     return tables
 
 
-class _RouteBuilder:
+class RouteBuilder:
+    """Makes the table of routes of one carrier and mode."""
+
     def __init__(self, demand: HydrogenDemand, scenario: Scenario) -> None:
         self._scenario = scenario
         self._days = len(demand.profiles)

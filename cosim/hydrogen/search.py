@@ -159,16 +159,8 @@ class Search:
         elif self._goal.deadline is not None:
             limits = replace(limits, first_solution=True)
         is_idle = np.bincount(self._candidate, allowed, len(siting.built)) == 0
-        out = np.concatenate(
-            [
-                siting.serve[~allowed],
-                siting.built[is_idle],
-                *siting.size[is_idle],
-                *siting.bill[is_idle],
-            ]
-        )
+        free = siting.columns_without(is_idle, siting.serve[~allowed])
         values = np.zeros(len(self._program.cost))
-        free = np.delete(np.arange(len(values)), out[out >= 0])
         start = None if self.best is None else self.best.values[free]
         outcome = solve(self._program.restricted(free, values), self._solver, limits, start)
         if outcome.has_solution:

@@ -4,7 +4,7 @@ A flow is demand times assignment, so only the assignment is a variable. A plant
 variable too, which `tangents` bounds from below.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,11 +15,12 @@ import xarray as xr
 
 from cosim.bids import Cut
 from cosim.data.pack import HOURS_PER_DAY
+from cosim.hydrogen.costs import has_cavern
 from cosim.hydrogen.curves import Curve
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.routes import COST_PARTS as ROUTE_COST_PARTS
 from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
-from cosim.solver.program import Floats, Indices, ModelProgram, Program, strict_model
+from cosim.solver.program import Flags, Floats, Indices, ModelProgram, Program, strict_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +40,18 @@ class SitingProgram:
     """By candidate and cut."""
     market: Indices
     """What hydrogen adds to the market's cost; empty if there are no cuts."""
+    owner: Indices
+    """By column: the candidate that it belongs to, or -1."""
     served_once: Indices
     """The row of each consumer."""
     served_if_built: Indices
     """The row of each route."""
+
+    def columns_without(self, is_idle: Flags, others: Indices) -> Indices:
+        """All columns but `others` and those of idle candidates."""
+        is_kept = ~np.append(is_idle, False)[self.owner]
+        is_kept[others] = False
+        return np.flatnonzero(is_kept)
 
     def choosing(self, problem: Problem, routes: Indices) -> Floats:
         """Values in which these routes are used and their plants built, with all else at zero."""
@@ -81,6 +90,13 @@ def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -
     least = pd.Series(program.cost[serve]).groupby(problem.routes["consumer"]).min().to_numpy()
     cost = program.cost.copy()
     cost[serve] -= least[problem.routes["consumer"]]
+    owner = np.full(len(cost), -1)
+    for name, variable in model.variables.items():
+        columns = translated.columns(name)
+        if "candidate" in variable.dims:
+            owner[columns.T] = np.arange(len(problem.candidates))
+        elif variable.dims and variable.dims[0] in builder.owners:
+            owner[columns] = builder.owners[variable.dims[0]]
     return SitingProgram(
         program=replace(program, cost=cost, offset=float(least.sum())),
         unit_eur=builder.unit_eur,
@@ -91,6 +107,7 @@ def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -
         if cuts
         else np.empty((len(problem.candidates), 0), np.intp),
         market=translated.columns("market").ravel() if cuts else np.empty(0, np.intp),
+        owner=owner,
         served_once=translated.rows("served_once"),
         served_if_built=translated.rows("served_if_built"),
     )
@@ -106,7 +123,7 @@ def size_limits(problem: Problem) -> Floats:
     limits = {
         Size.POWER: power_mw,
         Size.TANK: hydrogen.storage.enabled * problem.days * daily_mwh,
-        Size.CAVERN: candidates["cavern"] * cavern_mwh,
+        Size.CAVERN: has_cavern(candidates) * cavern_mwh,
         Size.DAILY: has_converter * daily_mwh,
         Size.NEED: daily_mwh,
         Size.LEVEL_NEED: daily_mwh * problem.routes["is_levelled"].any(),
@@ -151,6 +168,8 @@ class _Builder:
             for size in Size
             if limits[:, size].any()
         }
+        self.owners: dict[Hashable, pd.Series] = {"route": self._routes["candidate"]}
+        """By dimension: the candidate of each of its entries."""
         self.costs_eur = [
             (self._serve * self._routes[list(ROUTE_COST_PARTS)].sum(axis=1)).sum(),
             self._weighted_sizes(costs_eur).sum(),
@@ -237,6 +256,7 @@ class _Builder:
             add(chosen.sum() <= 1, name=f"{name}_once")
             return
         owner = pd.Series(curve.members[segments["owner"]], segments.index, name="candidate")
+        self.owners[segments.index.name] = owner
         add(
             amount.groupby(owner).sum() - wanted.sel(candidate=curve.members) == 0,
             name=f"{name}_size",

@@ -11,9 +11,9 @@ from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.siting import SitingProgram, cost_per_size_eur
 from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.hydrogen.tangents import Tangents
-from cosim.solver.outcome import Limits
+from cosim.solver.outcome import Limits, relative_gap
 from cosim.solver.program import Floats, Indices
-from cosim.solver.session import open_session
+from cosim.solver.session import open_session, solve
 
 _MOST_STEPS = 2000
 
@@ -40,59 +40,100 @@ def size_plants(
     relaxed: bool = False,
 ) -> Sized:
     """`assignment` holds the values of `serve` and `built`, which may be fractions if `relaxed`."""
-    need_mwh = assignment[siting.serve] * problem.routes["need_mwh"].to_numpy()
-    in_use = np.bincount(problem.routes["candidate"], need_mwh, len(problem.candidates)) > 1e-6
-    plants = np.flatnonzero(in_use)
-    values = np.zeros_like(assignment)
-    decided = np.concatenate([siting.serve, siting.built[in_use]])
-    values[decided] = assignment[decided]
-    idle = np.concatenate([siting.built[~in_use], *siting.size[~in_use], *siting.bill[~in_use]])
-    free = np.delete(np.arange(len(values)), np.concatenate([decided, idle[idle >= 0]]))
-    program = siting.program.restricted(free, values)
-    session = open_session(program.relaxed() if relaxed else program, problem.scenario.solver)
+    sizing = _Sizing(problem, siting, tangents, assignment, tolerance)
+    return sizing.relaxed() if relaxed else sizing.whole()
 
-    added: set[tuple[int, int]] = set()
 
-    def add(numbers: Indices, owners: Indices) -> bool:
-        new = sorted(set(zip(numbers.tolist(), owners.tolist(), strict=True)) - added)
-        if new:
-            added.update(new)
-            matrix, lower, upper = tangents.rows(siting, *np.array(new).T)
-            session.add_rows(matrix[:, free], lower, upper)
-        return bool(new)
+class _Sizing:
+    """The siting model with the assignment fixed and the idle candidates left out."""
 
-    def add_broken_planes() -> bool:
-        numbers, heights = tangents.highest(plants, sizes)
-        allowed = np.column_stack([values[siting.bill[plants]] * siting.unit_eur, 0.0 * plants])
+    def __init__(
+        self,
+        problem: Problem,
+        siting: SitingProgram,
+        tangents: Tangents,
+        assignment: Floats,
+        tolerance: float,
+    ) -> None:
+        self._siting, self._tangents, self._tolerance = siting, tangents, tolerance
+        self._solver = problem.scenario.solver
+        need_mwh = assignment[siting.serve] * problem.routes["need_mwh"].to_numpy()
+        in_use = np.bincount(problem.routes["candidate"], need_mwh, len(siting.built)) > 1e-6
+        self._plants = np.flatnonzero(in_use)
+        self._values = np.zeros_like(assignment)
+        decided = np.concatenate([siting.serve, siting.built[in_use]])
+        self._values[decided] = assignment[decided]
+        self._free = siting.columns_without(~in_use, decided)
+        self._program = siting.program.restricted(self._free, self._values)
+        self._session = open_session(self._program.relaxed(), self._solver)
+        self._added: set[tuple[int, int]] = set()
+        self._add(*tangents.pairs(tangents.seeds, self._plants))
+
+    def relaxed(self) -> Sized:
+        """Solve the linear program, adding planes until its bills are exact."""
+        siting, plants, values = self._siting, self._plants, self._values
+        for _ in range(_MOST_STEPS):
+            outcome = self._session.solve(Limits(), None)
+            if not outcome.has_solution:
+                return self._infeasible()
+            values[self._free] = outcome.values
+            sizes = siting.sizes_in(values)[plants]
+            if self._add_broken_planes(sizes):
+                continue
+            is_feasible = self._tangents.explore(plants, sizes)
+            bills = self._tangents.highest(plants, sizes)[1][:, :-1] / siting.unit_eur
+            market = (self._tangents.constants_eur / siting.unit_eur + bills.sum(axis=0)).max()
+            cost = outcome.objective + market - values[siting.market[0]]
+            is_exact = is_feasible and relative_gap(cost, outcome.objective) <= self._tolerance
+            if is_exact or not self._add_broken_planes(sizes):
+                if not is_feasible:
+                    break
+                numbers, owners = np.array(sorted(self._added)).T
+                slack = self._tangents.rows(siting, numbers, owners)[0] @ values
+                exact = values.copy()
+                exact[siting.bill[plants]], exact[siting.market] = bills, market
+                return Sized(cost, outcome.bound, exact, np.unique(numbers[slack < 1e-6]).tolist())
+        raise SolverError("The sizing of the plants does not settle.")
+
+    def whole(self) -> Sized:
+        """Choose trucks and segments of cost curves on the planes so far, then size for them."""
+        relaxed = self.relaxed()
+        integers = np.flatnonzero(self._program.integer)
+        chosen = relaxed.values[self._free][integers]
+        if np.isinf(relaxed.cost) or np.allclose(chosen, np.round(chosen), rtol=0, atol=1e-7):
+            return relaxed
+        best = self._infeasible()
+        while True:
+            outcome = solve(self._program, self._solver, Limits(gap=self._tolerance))
+            if not outcome.has_solution:
+                return best if np.isfinite(best.cost) else self._infeasible()
+            rows, chosen = len(self._added), np.round(outcome.values[integers])
+            self._session.set_bounds(integers, chosen, chosen)
+            best = min(best, self.relaxed(), key=lambda sized: sized.cost)
+            is_proved = relative_gap(best.cost, outcome.bound) <= 3 * self._tolerance
+            if is_proved or len(self._added) == rows:
+                return replace(best, bound=outcome.bound)
+
+    def _infeasible(self) -> Sized:
+        numbers = sorted({number for number, _ in self._added})
+        return Sized(np.inf, np.inf, self._values, numbers)
+
+    def _add_broken_planes(self, sizes: Floats) -> bool:
+        siting, plants = self._siting, self._plants
+        numbers, heights = self._tangents.highest(plants, sizes)
+        bills_eur = self._values[siting.bill[plants]] * siting.unit_eur
+        allowed = np.column_stack([bills_eur, np.zeros(len(plants))])
         plant, cut = np.nonzero(heights > allowed + 1e-9 * (1 + np.abs(allowed)))
-        return add(numbers[plant, cut], plants[plant])
+        return self._add(numbers[plant, cut], plants[plant])
 
-    add(*tangents.pairs(tangents.seeds, plants))
-    for _ in range(_MOST_STEPS):
-        outcome = session.solve(Limits(gap=tolerance / 2), None)
-        if not outcome.has_solution:
-            return Sized(np.inf, np.inf, values, sorted({number for number, _ in added}))
-        values[free] = outcome.values
-        sizes = siting.sizes_in(values)[plants]
-        if add_broken_planes():
-            continue
-        is_feasible = tangents.explore(plants, sizes)
-        bills = tangents.highest(plants, sizes)[1][:, :-1] / siting.unit_eur
-        market = (tangents.constants_eur / siting.unit_eur + bills.sum(axis=0)).max()
-        cost = outcome.objective + market - values[siting.market[0]]
-        if is_feasible and cost - outcome.objective <= tolerance * abs(cost):
-            break
-        if not add_broken_planes():
-            if is_feasible:
-                break
-            raise SolverError("A plant is just short of feasible, and sizing cannot mend it.")
-    else:
-        raise SolverError(f"Sizing did not settle in {_MOST_STEPS} steps.")
-
-    numbers, owners = np.array(sorted(added)).T
-    slack = tangents.rows(siting, numbers, owners)[0] @ values
-    values[siting.bill[plants]], values[siting.market] = bills, market
-    return Sized(cost, outcome.bound, values, np.unique(numbers[slack < 1e-6]).tolist())
+    def _add(self, numbers: Indices, owners: Indices) -> bool:
+        new = sorted(set(zip(numbers.tolist(), owners.tolist(), strict=True)) - self._added)
+        if new:
+            self._added.update(new)
+            matrix, lower, upper = self._tangents.rows(self._siting, *np.array(new).T)
+            self._session.add_rows(matrix[:, self._free], lower, upper)
+            self._program = self._program.with_rows(matrix[:, self._free], lower, upper)
+        return bool(new)
 
 
 def plan_from(problem: Problem, siting: SitingProgram, values: Floats) -> Plan:

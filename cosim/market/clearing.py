@@ -12,13 +12,13 @@ from cosim.errors import SolverError
 from cosim.market.components import ELECTROLYSIS, free_name
 from cosim.market.feasibility import explain_infeasibility
 from cosim.market.pooling import pool_bids, share_out
+from cosim.market.warm_start import reservoir_basis
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
+from cosim.solver.highs import AT_LOWER, BASIC, WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, ModelProgram, Program
 from cosim.solver.session import open_session
-
-_AT_LOWER, _BASIC = 0, 1  # HiGHS' codes for the place of a column or row in a basis
 
 
 class NetworkMarket:
@@ -120,7 +120,10 @@ class NetworkMarket:
         )
 
     def _clear_alone(self) -> Clearing:
-        session = open_session(self._bounded.program, self._solver)
+        basis = reservoir_basis(self._network, self._model, self._bounded, self._solver)
+        session = open_session(self._bounded.program, self._solver, **(WARM if basis else {}))
+        if basis:
+            session.start_from_basis(*basis)
         outcome = session.solve(Limits(), None)
         if not outcome.has_solution:
             raise explain_infeasibility(
@@ -145,13 +148,13 @@ class NetworkMarket:
             row_lower=program.row_lower + shift,
             row_upper=program.row_upper + shift,
         )
-        session = open_session(program, self._solver, simplex_dual_edge_weight_strategy=1)
+        session = open_session(program, self._solver, **WARM)
         if self._basis is not None:
             column_places, row_places = self._basis
             bid_rows = len(program.row_lower) - len(row_places)
             session.start_from_basis(
-                np.concatenate([column_places, np.full(len(cells), _AT_LOWER)]),
-                np.concatenate([row_places, np.full(bid_rows, _BASIC)]),
+                np.concatenate([column_places, np.full(len(cells), AT_LOWER)]),
+                np.concatenate([row_places, np.full(bid_rows, BASIC)]),
             )
         outcome = session.solve(Limits(), None)
         if not outcome.has_solution:

@@ -10,6 +10,13 @@ from cosim.errors import InputError, name_some
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.scenario.settings import Market
 
+_NOT_LINEAR_DISPATCH = {
+    "committable": "a market with on/off decisions has no marginal prices",
+    "_nom_extendable": "prices would then include investment; fix the capacities first",
+    "marginal_cost_quadratic": "the market must be linear; give the cost in steps",
+}
+_NEUTRAL = {"co2_eur_per_t": 0, "transfer_share": 1, "border_share": 1, "load_scale": 1}
+
 
 def prepare_own_network(
     network: pypsa.Network, zones: list[str], settings: Market
@@ -38,30 +45,17 @@ def prepare_own_network(
 def _obstacles(network: pypsa.Network, settings: Market) -> Iterator[str]:
     for component in network.components:
         table = component.static
-        for column in table.columns:
-            is_choice = column == "committable" or column.endswith("_nom_extendable")
-            if not is_choice or not (chosen := table[column] & table["active"]).any():
-                continue
-            why = (
-                "a market with on/off decisions has no marginal prices"
-                if column == "committable"
-                else "prices would then include investment; fix the capacities first"
-            )
-            yield f"{component.name} {name_some(table.index[chosen])}: {column} must be False, as {why}."
-        quadratic = table.get("marginal_cost_quadratic")
-        if quadratic is not None and (
-            quadratic.any() or component.dynamic["marginal_cost_quadratic"].any(axis=None)
-        ):
-            yield f"{component.name}: quadratic costs are not supported; give them as steps."
-    if not np.allclose(
-        network.snapshot_weightings["objective"], network.snapshot_weightings["generators"]
-    ):
+        for ending, why in _NOT_LINEAR_DISPATCH.items():
+            for column in table.columns[table.columns.str.endswith(ending)]:
+                is_set = table[column].astype(bool)
+                if column in component.dynamic:
+                    is_set |= component.dynamic[column].any().reindex(table.index, fill_value=False)
+                if (is_set := is_set & table["active"]).any():
+                    names = name_some(table.index[is_set])
+                    yield f"{component.name} {names}: {column} is set, but {why}."
+    weights = network.snapshot_weightings
+    if not np.allclose(weights["objective"], weights["generators"]):
         yield "The snapshots' objective weights must equal their hours (the generators' weights)."
-    for key, neutral in (
-        ("co2_eur_per_t", 0),
-        ("transfer_share", 1),
-        ("border_share", 1),
-        ("load_scale", 1),
-    ):
+    for key, neutral in _NEUTRAL.items():
         if getattr(settings, key) != neutral:
-            yield f"market.{key} applies to packs only. Set it to {neutral}, and change the network itself."
+            yield f"market.{key} is for packs. Set it to {neutral}, and change the network itself."

@@ -13,13 +13,13 @@ import pypsa
 from cosim.market.components import WATER
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
+from cosim.solver.highs import BASIC, WARM
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Floats, Indices, ModelProgram
 from cosim.solver.session import open_session, solve
 
 _FEWEST_SNAPSHOTS = 1000
 _STRIDE = 13  # shares no factor with the hours of a day or a week, so the sample meets them all
-_BASIC = 1  # HiGHS' code
 _SAME_VALUE_EUR_PER_MWH = 1e-7
 _BALANCE = "Store-energy_balance"
 
@@ -53,9 +53,9 @@ def reservoir_basis(
     at_limit = program.cost[levels] != 0
     at_limit[-1] = True
     columns, rows = basis[0], np.zeros(len(duals), dtype=np.intp)
-    columns[levels[~at_limit]] = _BASIC
-    rows[others], rows[balances[at_limit]] = basis[1], _BASIC
-    whole = open_session(program, solver, simplex_dual_edge_weight_strategy=1)
+    columns[levels[~at_limit]] = BASIC
+    rows[others], rows[balances[at_limit]] = basis[1], BASIC
+    whole = open_session(program, solver, **WARM)
     whole.start_from_basis(columns, rows)
     return whole.basis() if whole.solve(Limits(), None).has_solution else None
 

@@ -44,6 +44,7 @@ def start_summary(
         "kind": kind,
         "scenario": scenario.name,
         "pack": pack.name,
+        "pack_description": pack.description,
         "synthetic": pack.synthetic,
         "timezone": pack.timezone,
         "days": pack.days,

@@ -15,6 +15,11 @@ from cosim.solver.program import Floats, Indices, Program
 
 logger = logging.getLogger(__name__)
 
+AT_LOWER, BASIC = 0, 1
+"""HiGHS' codes for the place of a column or row in a basis."""
+WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
+"""For a start from a basis: exact edge weights take longer to set up than the solve itself."""
+
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _NO_LIMIT = 2**31 - 1
