@@ -60,13 +60,13 @@ def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) 
     label = ", ".join(str(year.year) for year in years)
     averaged = " and averaged" if len(years) > 1 else ""
     measured = "Load and availability" + (f" (but for {name_some(kept)})" if kept else "")
-    remainder = f"{measured} are measured. The rest is from '{base.name}', whose label reads: "
+    remainder = f"{measured} are measured; all else is as synthetic or assumed as in '{base.name}'."
     return replace(
         base,
         name=f"{base.name}-{label.replace(', ', '-')}",
         description=f"The pack '{base.name}' with hourly shapes measured by {publisher} in "
-        f"{label}{averaged}, scaled to its totals.",
-        synthetic=base.synthetic and remainder + base.synthetic,
+        f"{label}{averaged}, scaled to its totals. {base.description}".strip(),
+        synthetic=base.synthetic and remainder,
         load_mw=(load * (base.load_mw.sum() / load.sum())).round(2),
         availability=availability,
         notes=tuple(dict.fromkeys(notes)),

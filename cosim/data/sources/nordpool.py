@@ -11,8 +11,9 @@ from cosim.data.sources.selection import (
     Selection,
     refuse_repeated_columns,
     text_above,
+    without_remarks,
 )
-from cosim.data.times import parse_times
+from cosim.data.times import looks_like_time, parse_times
 from cosim.errors import InputError
 
 _CLOCK = "Europe/Oslo"
@@ -29,20 +30,23 @@ def read_nordpool(path: str | Path, selection: Selection = EVERYTHING) -> Import
             "For other tables, use `cosim import table`."
         )
     sheet = whole.under_header(row)
-    headers = list(sheet.cells.columns)
-    at = list(map(header_key, headers)).index("hours")
-    if at == 0 or sheet.cells.empty or "" in headers[at:]:
-        raise InputError(f"{source}, row {row}: expected a date, Hours and named areas, then rows.")
-    refuse_repeated_columns(headers[at:], source)
-
-    days, hours = sheet.cells.iloc[:, at - 1], sheet.cells.iloc[:, at]
+    refuse_repeated_columns(sheet.cells.columns, source)
+    if sheet.cells.empty:
+        raise InputError(f"{source} has no rows of data.")
+    hours = next(cells for name, cells in sheet.cells.items() if header_key(name) == "hours")
+    others = sheet.cells.drop(columns=hours.name)
+    dated = (name for name, cell in others.iloc[0].items() if looks_like_time(cell))
+    days = others.get(next(dated, None))
+    if days is None or "" in others.drop(columns=days.name):
+        raise InputError(f"{source}, row {row}: expected a date, Hours and named areas.")
+    areas = without_remarks(sheet.with_cells(others.drop(columns=days.name)), notes)
     starts = hours.str.extract(r"^(\d\d?)(?::00)?\s*[-–]\s*\d\d?(?::00)?$", expand=False)
     if faults := [
         (row, f"'{cell}' is not an hour such as 00 - 01.")
         for row, cell in hours[starts.isna()].items()
     ]:
-        raise InputError(cell_problems(source, headers[at], faults))
-    values = parse_numbers(sheet, selection.pick_some(headers[at + 1 :], source))
+        raise InputError(cell_problems(source, hours.name, faults))
+    values = parse_numbers(areas, selection.pick_some(areas.cells.columns, source))
     clock = (days.str.removesuffix(" 00:00") + " " + starts + ":00").rename(days.name or "date")
     times = parse_times(clock, source, _CLOCK, empty_rows=values.isna().all(axis="columns"))
 

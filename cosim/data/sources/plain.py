@@ -7,15 +7,24 @@ from typing import Literal
 import pandas as pd
 
 from cosim.data.hourly import refuse_duplicates
-from cosim.data.numbers import has_no_value, is_number, parse_numbers
-from cosim.data.series import _split_times
+from cosim.data.numbers import parse_numbers
+from cosim.data.series import split_times
 from cosim.data.sheets import Sheet, cell_problems, header_key, read_sheet
-from cosim.data.sources.selection import EVERYTHING, Imported, Selection, refuse_repeated_columns
+from cosim.data.sources.selection import (
+    EVERYTHING,
+    Imported,
+    Selection,
+    refuse_repeated_columns,
+    without_remarks,
+)
 from cosim.data.tables import TOTAL_WORDS, cells_beyond_header, is_units_row
 from cosim.data.times import find_timezone, looks_like_time, parse_dates, parse_times
-from cosim.errors import InputError, name_some
+from cosim.errors import InputError
 
-_UNIT_IN_HEADER = re.compile(r"\s*[(\[]\s*([kmg]wh?|[a-z]{3}/mwh)\s*[)\]]", re.IGNORECASE)
+# At the end of a header, in brackets or not.
+_UNIT_IN_HEADER = re.compile(
+    r"(?:^|[\s_(\[（]+)([kmg] ?w ?h?|[a-z]{3} ?/ ?m ?wh)[\s)\]）]*$", re.IGNORECASE
+)
 _MEGA = {"KW": 1e-3, "MW": 1.0, "GW": 1e3}
 
 
@@ -65,6 +74,8 @@ def read_plain(
             problems += error.problems
     if problems:
         raise InputError(dict.fromkeys(problems))
+    if "" in units and (times.dt.minute > 0).any():
+        notes.append(f"{source}: columns without a unit were averaged by hour, as power or prices.")
     if len(units) > 1 and (foreign := units - {"", "MW", "EUR/MWh"}):
         raise InputError(f"{source}: import the column in {min(foreign)} apart, with --column.")
     return Imported(pd.DataFrame(columns), "" if len(units) > 1 else units.pop(), tuple(notes))
@@ -72,7 +83,7 @@ def read_plain(
 
 def _times_and_numbers(sheet: Sheet, notes: list[str]) -> tuple[pd.Series, Sheet]:
     """A row of units joins the header; totals and columns of remarks are left out."""
-    texts, sheet = _split_times(sheet)
+    texts, sheet = split_times(sheet)
     if problems := cells_beyond_header(sheet):
         raise InputError(problems)
     cells = sheet.cells.drop(columns="", errors="ignore")
@@ -84,17 +95,7 @@ def _times_and_numbers(sheet: Sheet, notes: list[str]) -> tuple[pd.Series, Sheet
         units = {name: unit.strip("()[]") for name, unit in cells.iloc[0].items()}
         cells = cells.rename(columns={n: f"{n} ({u})" for n, u in units.items() if header_key(u)})
         texts = texts.iloc[1:]
-    cells = cells.loc[texts.index]
-    remarks = [
-        name
-        for name, column in cells.items()
-        if not any(map(is_number, column)) and not all(map(has_no_value, column))
-    ]
-    if remarks:
-        notes.append(f"{sheet.source}: ignored the column(s) {name_some(remarks)}.")
-    if len(remarks) == cells.shape[1]:
-        raise InputError(f"{sheet.source} has no column of numbers.")
-    return texts, sheet.with_cells(cells.drop(columns=remarks))
+    return texts, without_remarks(sheet.with_cells(cells.loc[texts.index]), notes)
 
 
 def _has_dates_only(texts: pd.Series, source: str) -> bool:
@@ -129,7 +130,7 @@ def _hourly(
 ) -> tuple[pd.Series, str]:
     """One column by the hour, and its unit."""
     stated = _UNIT_IN_HEADER.search(str(values.name))
-    unit = stated[1].upper() if stated else ""
+    unit = stated[1].upper().replace(" ", "") if stated else ""
     scale = _MEGA.get(unit.removesuffix("H"))
     how: Literal["mean", "sum"] = "sum" if scale and unit.endswith("H") else "mean"
     hourly = selection.hourly(values.to_frame(), times, source, notes, how)[values.name]

@@ -11,6 +11,7 @@ from typing import Literal
 import pandas as pd
 
 from cosim.data.hourly import to_hourly
+from cosim.data.numbers import has_no_value, is_number
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.data.sheets import Sheet
 from cosim.data.tables import Names
@@ -120,6 +121,20 @@ def text_above(sheet: Sheet, row: int) -> str:
     """The lines above a header, in which downloads state their settings."""
     lines = sheet.cells.loc[: row - 1].to_numpy().tolist()
     return "\n".join((sheet.separator or " ").join(filter(None, cells)) for cells in lines)
+
+
+def without_remarks(sheet: Sheet, notes: list[str]) -> Sheet:
+    """The columns that hold numbers, however faulty or missing."""
+    remarks = [
+        name
+        for name, cells in sheet.cells.items()
+        if not any(map(is_number, cells)) and not all(map(has_no_value, cells))
+    ]
+    if len(remarks) == sheet.cells.shape[1]:
+        raise InputError(f"{sheet.source} has no column of numbers.")
+    if remarks:
+        notes.append(f"{sheet.source}: ignored the column(s) {name_some(remarks)}.")
+    return sheet.with_cells(sheet.cells.drop(columns=remarks))
 
 
 def refuse_repeated_columns(names: Iterable[str], source: str) -> None:

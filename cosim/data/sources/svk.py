@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from cosim.data.numbers import parse_numbers
+from cosim.data.numbers import is_number, parse_numbers
 from cosim.data.sheets import Sheet, header_key, read_sheet
 from cosim.data.sources.measured_pack import Measured
 from cosim.data.sources.selection import Selection, refuse_repeated_columns
-from cosim.data.times import parse_times
+from cosim.data.times import looks_like_time, parse_times
 from cosim.errors import InputError, name_some
 
 TIMEZONE = "Europe/Stockholm"
@@ -56,6 +56,8 @@ def read_svk(path: str | Path, *, fill_gaps: bool = False) -> Measured:
     zones = pd.Series([column.zone for column in columns], index=hourly.columns, name="zone")
     carriers = pd.Series([column.carrier for column in columns], hourly.columns, name="carrier")
     load = -hourly.loc[:, is_load].T.groupby(zones).sum().T
+    if zones[is_load].value_counts().nunique() > 1:
+        notes.append(f"{sheet.source}: some zones have fewer columns of consumption than others.")
     generation = hourly.loc[:, ~is_load].T.groupby([zones, carriers]).sum().T
     return Measured(load.rename_axis(columns=None), generation, tuple(notes))
 
@@ -76,18 +78,25 @@ def _split_header(sheet: Sheet) -> tuple[list[_Column], Sheet]:
     if len(below) < 2 or {header_key(unit) for unit in below.iloc[0][positions]} != {"mwh"}:
         raise InputError(f"{sheet.source}: below row {zone_row} must come MWh, then the values.")
     body = below.iloc[1:]
-    time_at, *others = (at for at in cells if at in positions or (body[at] != "").any())
-    if time_at in positions or others != positions:
+    others = [at for at in cells if at not in positions]
+    time_at = max(others, key=lambda at: looks_like_time(body[at].iloc[0]), default=None)
+    # A column of remarks does no harm, but one that has lost its zone or its values does.
+    unplaced = [
+        at
+        for at in others
+        if any(map(is_number, body[at])) or _LOAD_WORDS.search(header_key(cells[at].iloc[0]))
+    ]
+    if time_at is None or set(unplaced) - {time_at}:
         raise InputError(
-            f"{sheet.source}, row {zone_row}: the first column must hold the times, and every "
-            "other must name its zone."
+            f"{sheet.source}, row {zone_row}: one column must hold the times, and every column "
+            "of values must name its zone."
         )
     quantities = cells.loc[: zone_row - 1].tail(2)
     columns = [_column(" ".join(quantities[at]), zones[at].upper(), sheet) for at in positions]
     titles = [column.title for column in columns]
     refuse_repeated_columns(titles, sheet.source)
     named = body[[time_at, *positions]].set_axis(["time", *titles], axis="columns")
-    return columns, sheet.with_cells(named)
+    return columns, sheet.with_cells(named[(named != "").any(axis="columns")])
 
 
 def _column(quantity: str, zone: str, sheet: Sheet) -> _Column:

@@ -138,6 +138,12 @@ def test_nordpool_over_a_clock_change(file, out, day, cells, first, expected):
     assert "states no currency" in printed
 
 
+def test_nordpool_in_another_order_and_with_remarks(file, out):
+    save(file, ["Remarks;AA;Hours;Date", "checked;1,5;02 - 03;20.06.2023"])
+    prices, _ = imported(out, "nordpool", file)
+    assert prices.to_dict() == {"AA": {pd.Timestamp("2023-06-20 00:00Z"): 1.5}}
+
+
 def test_nordpool_reads_the_currency_in_its_title(file, out):
     save(file, nordpool_lines("20.06.2023", [(0, "100")], ["Elspot Prices in NOK/MWh"]))
     assert "NOK per EUR" in refusal(out, "nordpool", file)

@@ -114,3 +114,9 @@ def test_rows_of_units_and_totals(file, out):
     imported(out, "table", file, *UTC, "--column", "a")
     table, _ = imported(out, "table", file, *UTC, "--column", "b", "--divide-by", 10, "--add")
     assert table.to_dict("list") == {"a": [1, 2], "b": [4, 8]}
+
+
+@pytest.mark.parametrize("header", ["a_kwh", "a kWh", "a (K Wh)", "a （kWh）", "a\n,kWh"])
+def test_spellings_of_a_unit(file, out, header):
+    save(file, [f"Period,{header}", "2030-01-01 00:00,3000", "2030-01-01 00:30,1000"])
+    assert imported(out, "table", file, *UTC)[0].to_numpy().tolist() == [[4]]

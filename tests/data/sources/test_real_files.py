@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from cosim.data.pack_reading import read_pack
+from cosim.data.sources.measured_pack import with_measured_shapes
 from cosim.data.sources.svk import read_svk
-from tests.data.sources.samples import imported, invoke, refusal
+from tests.data.sources.samples import imported, refusal
 from tests.paths import SHARED
 
 pytestmark = pytest.mark.shared
@@ -14,8 +15,13 @@ ZONES = ["SE1", "SE2", "SE3", "SE4"]
 SVK = DATA / "svk/timvarden-2023-01-12.csv"
 
 
-def test_svk_totals():
-    year = read_svk(SVK)
+@pytest.fixture(scope="module")
+def year_2023():
+    return read_svk(SVK)
+
+
+def test_svk_totals(year_2023):
+    year = year_2023
     twh = year.generation_mw.sum().unstack() / 1e6
     assert len(year.load_mw) == 8760
     assert year.load_mw.sum().sum() / 1e6 == pytest.approx(127.0, abs=0.05)
@@ -24,9 +30,8 @@ def test_svk_totals():
     assert list(twh["wind"]) == pytest.approx([5.70, 13.87, 9.12, 5.64], abs=0.005)
 
 
-def test_svk_pack_agrees_with_one_built_elsewhere_from_the_same_file(tmp_path):
-    assert invoke("svk", SVK, "--out", tmp_path / "pack").exit_code == 0
-    ours = read_pack(tmp_path / "pack")
+def test_svk_pack_agrees_with_one_built_elsewhere_from_the_same_file(year_2023):
+    ours = with_measured_shapes(read_pack("sweden"), [year_2023], "Svenska kraftnät")
     reference = SHARED / "packs/sweden-measured"
     load = pd.read_csv(reference / "load.csv", index_col=0)
     availability = pd.read_csv(reference / "availability.csv", index_col=0)

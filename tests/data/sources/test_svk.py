@@ -83,6 +83,7 @@ def test_years_apart_and_averaged(tmp_path, base):
     [
         ('"-2,000"', "", "row 7, column 'Timmätt förbr exkl. avk.last SE1'"),
         ('"-', '"', "consumption must be negative"),
+        ("2023,SE1", "2023,", "must name its zone"),
         ("MWh", "kWh", "must come MWh"),
         ("Schablonleverans,", "Export,", "neither production nor consumption"),
         ("SE2", "SE3", "needs 'SE2'"),
