@@ -23,7 +23,7 @@ _MOST_FILLED_WEEKS = 13
 
 
 def read_pecd(path: str | Path, selection: Selection = EVERYTHING) -> Imported:
-    """Hourly MW for each zone, flat within each week. A numbered zone loses its zero: `XX01` is `XX1`.
+    """Hourly MW for each zone, flat within each week. A zone `XX01` becomes `XX1`.
 
     Weeks count from 1 January. The last one or two days keep the rate of week 52, since files
     differ on whether week 53 holds the energy of those days or of a whole week.
