@@ -21,6 +21,7 @@ COMMAND_MODULES = {
     "new": "new",
     "import": "importers",
     "backcast": "backcast",
+    "validate": "validate",
     "map": "map",
     "report": "report",
     "compare": "compare",

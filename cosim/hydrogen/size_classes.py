@@ -4,6 +4,8 @@ The relaxed siting model would otherwise build a tenth of a huge cavern or lique
 tenth of its low price. With classes, that tenth can serve only a tenth of each station.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -23,7 +25,7 @@ def split_by_size(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each class gets its candidate's routes, and its range in `least_t` and `most_t`.
 
-    The range is that of the cavern for GH2 (0 to 0 for none), and of the daily conversion otherwise.
+    The range is the cavern's for GH2 (0 to 0 for none), and the daily conversion's otherwise.
     """
     daily_t = HOURS_PER_DAY * candidates["max_drawn_mw"] / candidates["mwh_per_kg"] / 1000
     converts = (candidates["carrier"] != "gh2") & converts_per_plant(hydrogen)
@@ -45,7 +47,7 @@ def split_by_size(
             ends = ends if len(ends) > 1 else cavern_ends[[0, 0]]
         else:
             ends = np.array([np.nan, np.nan])
-        classes += [(at, low, high) for low, high in zip(ends, ends[1:], strict=False)]
+        classes += [(at, low, high) for low, high in pairwise(ends)]
     table = pd.DataFrame(classes, columns=["candidate", "least_t", "most_t"])
     split = candidates.iloc[table["candidate"]].reset_index(drop=True)
     split[["least_t", "most_t"]] = table[["least_t", "most_t"]]

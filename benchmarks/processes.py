@@ -1,0 +1,80 @@
+"""Timing whole processes, imports and output included."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    peak_gb: float
+    summary: dict[str, Any] = field(default_factory=dict)
+
+
+def measure(*arguments: object) -> Measured:
+    """Run Python with these arguments. A run that does not converge is measured all the same."""
+    started = time.monotonic()
+    with tempfile.TemporaryFile("w+") as output:
+        command = [sys.executable, *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        seconds = time.monotonic() - started
+        if process.returncode not in (0, 3):
+            output.seek(0)
+            raise RuntimeError(f"{' '.join(command)} failed:\n{output.read()[-2000:]}")
+    return Measured(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+
+
+def cosim(*arguments: object, settings: dict[str, Any] | None = None) -> Measured:
+    """Measure a `run` or `chain` without its report."""
+    changes = [
+        word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")
+    ]
+    with tempfile.TemporaryDirectory() as out:
+        took = measure("-m", "cosim", *arguments, *changes, "--out", out, "--no-report")
+        summary = json.loads((Path(out) / "summary.json").read_text(encoding="utf-8"))
+    return Measured(took.seconds, took.peak_gb, summary)
+
+
+def plain_pypsa(scenario: str, network: str | None) -> Measured:
+    """Measure a plain script on the same market."""
+    # In a process of its own: a child's peak memory counts that of its parent at the fork.
+    export = (
+        "import sys, cosim; from cosim.market.network import build_network;"
+        "scenario = cosim.load_scenario(sys.argv[1]);"
+        "pack = cosim.read_pack(sys.argv[2] or scenario.network);"
+        "build_network(pack, scenario.market).export_to_netcdf(sys.argv[3])"
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "market.nc"
+        measure("-c", export, scenario, network or "", path)
+        return measure(Path(__file__).with_name("plain_pypsa.py"), path)
+
+
+def row(label: str, run: Measured, yardstick: Measured) -> dict[str, str]:
+    """A line of a table."""
+    cells = {
+        "Run": label,
+        "Seconds": f"{run.seconds:.1f}",
+        "Ratio": f"{run.seconds / yardstick.seconds:.2f}",
+        "GB": f"{run.peak_gb:.2f}",
+    }
+    if summary := run.summary:
+        added_eur = summary["added_system_cost_eur"]
+        cells |= {
+            "Status": summary["status"],
+            "Rounds": str(summary["rounds"] or ""),
+            "Gap": f"{summary['gap']:.2%}",
+            "Added EUR/kg": f"{added_eur / summary['hydrogen_kg']:.4f}" if added_eur else "",
+            "Chain EUR/kg": f"{summary['cost_eur_per_kg']['total']:.4f}",
+        }
+    print(*cells.values(), sep="  ", file=sys.stderr, flush=True)
+    return cells

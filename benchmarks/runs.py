@@ -1,0 +1,107 @@
+"""Whole runs against a plain PyPSA script, and against each other."""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.processes import Measured, cosim, measure, plain_pypsa, row
+
+Rows = list[dict[str, str]]
+DESIGNS = [
+    ("decentralised", "gh2"),
+    ("centralised", "gh2"),
+    ("centralised", "lh2"),
+    ("mixed", "gh2"),
+]
+STORAGE = {"hydrogen.storage.enabled": True}
+OPTIONS = {
+    "none": {},
+    "storage, tanks only": {**STORAGE, "hydrogen.storage.cavern.enabled": False},
+    "storage, with caverns": STORAGE,
+    "LH2": {"hydrogen.carrier": "lh2"},
+    "LH2, a liquefier per plant": {"hydrogen.carrier": "lh2", "hydrogen.conversion_scale": "plant"},
+    "LH2 with storage": {"hydrogen.carrier": "lh2", **STORAGE},
+    "LOHC": {"hydrogen.carrier": "lohc"},
+    "best carrier": {"hydrogen.carrier": "best"},
+    "pipelines": {"hydrogen.pipeline.enabled": True},
+    "pooled trucks": {"hydrogen.trucks.fleet": "pooled"},
+    "road distances": {"hydrogen.trucks.distances": "roads"},
+    "minimum output of 2 MW": {"hydrogen.central.min_output_mw": 2},
+    "EU rules, monthly": {"hydrogen.renewable.rule": "monthly"},
+    "EU rules, hourly": {"hydrogen.renewable.rule": "hourly"},
+    **{
+        f"{rule} matching in every zone, with storage": {
+            **STORAGE,
+            "hydrogen.renewable.rule": rule,
+            "hydrogen.renewable.zone_rule": False,
+        }
+        for rule in ("monthly", "hourly")
+    },
+}
+
+
+def _thesis(network: str, *arguments: object, **settings: object) -> Measured:
+    return cosim("run", "thesis", "--network", network, *arguments, settings=settings)
+
+
+def designs(network: str) -> Rows:
+    """The `thesis` scenario against a plain script that solves its market once."""
+    plain = plain_pypsa("thesis", network)
+    rows = [row("plain PyPSA, the market once", plain, plain)]
+    for design, carrier in DESIGNS:
+        run = _thesis(network, "--design", design, "--carrier", carrier)
+        rows.append(row(f"{design}, {carrier}", run, plain))
+    return rows
+
+
+def methods(network: str) -> Rows:
+    """Each method where hydrogen moves the prices a lot, against `single`."""
+    rows = []
+    for scale in (10, 20):
+        settings = {"demand.scale": scale, "hydrogen.onsite.max_mw": 1000}
+        runs = {
+            method: _thesis(network, "--design", "decentralised", "--method", method, **settings)
+            for method in ("single", "plain", "averaged", "bids", "joint")
+        }
+        rows += [row(f"× {scale}, {name}", run, runs["single"]) for name, run in runs.items()]
+    return rows
+
+
+def size(network: str) -> Rows:
+    """Ten times the sites and stations, and so ten times the demand, to a gap of 1 %."""
+    usual = _thesis(network)
+    with tempfile.TemporaryDirectory() as scratch:
+        measure("-m", "benchmarks.large_pack", network, Path(scratch) / "large")
+        large = _thesis(str(Path(scratch) / "large"), **{"coupling.gap": 0.01})
+    return [row("as it is", usual, usual), row("10 × the sites and stations", large, usual)]
+
+
+def realistic(network: str) -> Rows:
+    """The default run against a plain script on its market; its variants against the default."""
+    plain, default = plain_pypsa("sweden-2030", None), cosim("run")
+    rows = [row("plain PyPSA, the market once", plain, plain), row("sweden-2030", default, plain)]
+    for name in ("sweden-2030-storage", "sweden-2030-steel"):
+        variant = cosim("run", name, settings={"coupling.gap": 0.01})
+        rows.append(row(f"{name}, against sweden-2030", variant, default))
+    return rows
+
+
+def options(network: str) -> Rows:
+    """Each option of the chain on `sweden-2030`, to a gap of 1 % or for ten minutes."""
+    limits = {"coupling.gap": 0.01, "solver.time_limit_s": 600}
+    rows, first = [], None
+    for name, settings in OPTIONS.items():
+        run = cosim("run", settings={**limits, **settings})
+        first = first or run
+        rows.append(row(name, run, first))
+    return rows
+
+
+def output(network: str) -> Rows:
+    """The help text and the report, against a run without a report."""
+    with tempfile.TemporaryDirectory() as scratch:
+        command = ("-m", "cosim", "run", "thesis", "--network", network, "--out")
+        bare = measure(*command, Path(scratch) / "bare", "--no-report")
+        whole = measure(*command, Path(scratch) / "whole")
+    runs = {"run, no report": bare, "run with its report": whole}
+    runs["cosim --help"] = measure("-m", "cosim", "--help")
+    return [row(name, run, bare) for name, run in runs.items()]

@@ -1,0 +1,96 @@
+"""The scenario reference, from the schema: `python -m cosim.scenario.reference`."""
+
+import json
+from collections.abc import Iterator
+from typing import Literal, get_args, get_origin
+
+from pydantic import BaseModel
+
+from cosim.scenario.loading import (
+    DEFAULT_SCENARIO,
+    ROOT_SCENARIO,
+    bundled_scenarios,
+    flatten,
+    load_scenario,
+)
+from cosim.scenario.settings import Scenario
+
+_INTRODUCTION = f"""\
+# Scenario reference
+
+<!-- Made by `python -m cosim.scenario.reference > docs/scenario.md`. Edit the schema instead. -->
+
+A scenario is a YAML file that holds what differs from the one that it `extends`: a bundled name or
+another file, and `{ROOT_SCENARIO}` if it names none. Keys may be nested or dotted. `--set KEY=VALUE`
+changes any key for one run. An unknown key is an error.
+
+```yaml
+extends: {DEFAULT_SCENARIO}
+finance.wacc: 0.06
+hydrogen:
+  storage: {{enabled: true}}
+sources:
+  finance.wacc: Our lender's offer, 2026.
+```
+
+Units are in the keys. Each figure's source and price year is in the `sources` of its file in
+`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. Figures are used as
+their sources give them, with no correction for inflation.
+
+## Bundled scenarios
+
+| Name | Pack | What it is |
+|---|---|---|
+"""
+
+
+def reference_page() -> str:
+    scenarios = {name: load_scenario(name) for name in sorted(bundled_scenarios())}
+    lines = [f"| `{name}` | `{it.network}` | {it.description} |" for name, it in scenarios.items()]
+    root, default = (
+        dict(flatten(scenarios[name].model_dump(mode="json", exclude={"sources"})))
+        for name in (ROOT_SCENARIO, DEFAULT_SCENARIO)
+    )
+    lines += ["", "## Keys", "", f"`{DEFAULT_SCENARIO}` has a value only where it differs."]
+    for section, keys in _sections(Scenario, ""):
+        lines += ["", f"### {section.rstrip('.') or 'Top level'}", ""]
+        lines += [
+            f"| Key | Meaning | `{ROOT_SCENARIO}` | `{DEFAULT_SCENARIO}` |",
+            "|---|---|---|---|",
+        ]
+        for name, meaning in keys:
+            key = section + name
+            values = ["", ""]
+            if key in root and key not in ("name", "description"):
+                values = [_shown(root[key]), _shown(default[key]) * (default[key] != root[key])]
+            lines.append(f"| `{name}` | {meaning} | {' | '.join(values)} |")
+    return _INTRODUCTION + "\n".join(lines) + "\n"
+
+
+def _sections(schema: type[BaseModel], prefix: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    keys, inner = [], []
+    for name, field in schema.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            inner += _sections(field.annotation, f"{prefix}{name}.")
+        else:
+            choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
+            keys.append((name, f"{field.description}" + f" One of {choices}." * bool(choices)))
+    if keys:
+        yield prefix, keys
+    yield from inner
+
+
+def _choices(annotation: object) -> list[object]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+if __name__ == "__main__":
+    print(reference_page(), end="")

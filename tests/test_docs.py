@@ -1,0 +1,33 @@
+import contextlib
+import re
+
+import pytest
+
+from cosim.scenario.reference import reference_page
+from tests.doc_commands import run_page
+from tests.paths import ROOT
+
+DOCS = ROOT / "docs"
+
+
+def test_getting_started_runs_as_written(tmp_path):
+    page = DOCS / "getting-started.md"
+    run_page(page, tmp_path)
+    (code,) = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    names = {}
+    with contextlib.chdir(tmp_path):
+        exec(code, names)
+    assert names["result"].summary["status"] == names["stored"].summary["status"] == "converged"
+
+
+def test_the_scenario_reference_is_that_of_the_schema():
+    assert (DOCS / "scenario.md").read_text(encoding="utf-8") == reference_page()
+    assert "| None" not in reference_page()
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
