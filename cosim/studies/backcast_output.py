@@ -3,6 +3,7 @@
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.dates import ConciseDateFormatter
@@ -16,7 +17,7 @@ from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_f
 from cosim.studies.backcast import FLAT, MODEL, OBSERVED, REGRESSION, Backcast
 
 FORMAT_VERSION = 1
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     OBSERVED: {"color": palette.INK, "linewidth": 1.2},
     MODEL: {"color": palette.VERMILION, "linewidth": 1.2, "zorder": 3},
     REGRESSION: {"color": palette.SKY, "linewidth": 0.9},

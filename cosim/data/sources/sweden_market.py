@@ -5,14 +5,15 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from cosim.technology.figures import technology_figures
+from cosim.bundled import bundled_folder
+from cosim.scenario.yaml_files import read_yaml
 
 Figures: TypeAlias = Mapping[str, Any]
 MWH_PER_GWH = 1000
 
 
 def market_figures() -> Figures:
-    return technology_figures("sweden_market")
+    return read_yaml(bundled_folder("inputs") / "technology" / "sweden_market.yaml")
 
 
 def reservoir_name(zone: str) -> str:
