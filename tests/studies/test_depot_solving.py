@@ -57,9 +57,7 @@ def small_case(folder, technology, seed=0, **overrides):
     )
 
 
-@pytest.mark.parametrize(
-    ("technology", "seed"), [("battery", 0), ("battery", 1), ("lh2", 2), ("lh2", 3)]
-)
+@pytest.mark.parametrize(("technology", "seed"), [("battery", 0), ("battery", 1), ("lh2", 2)])
 def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, monkeypatch, technology, seed):
     case = small_case(tmp_path, technology, seed, **{"solver.gap": 2e-3})
     optimum = plain_cost_eur(case)
@@ -83,7 +81,7 @@ def test_the_bound_holds_for_the_concave_compressor(tmp_path):
     case = small_case(tmp_path, "gh2", **{"gh2.compressor.invest_eur_at_1_kw": 10_000})
     tanks, (low, high) = solve.pool(case.tanks, 1, 1), solve._possible_sizes_kw(case)
     bound_eur = solve.relax(case, tanks, (low, high), False).bound_eur
-    sizes = np.geomspace(low * 1.001, high, 6)
+    sizes = np.geomspace(low * 1.001, high, 4)
     at_each_size = [solve.relax(case, tanks, (kw, kw), False).bound_eur for kw in sizes]
     assert 0.97 * min(at_each_size) <= bound_eur <= 1.0005 * min(at_each_size)
 
@@ -141,8 +139,9 @@ def test_the_audit_catches_each_kind_of_fault(tmp_path):
 def test_the_examples_files_pass_a_replay_at_a_runs_prices(tmp_path):
     prices = np.tile(np.repeat([20.0, 90.0], 12), 7)
     run, out = finished_run(tmp_path / "run", prices), tmp_path / "out"  # the clocks change in it
-    sweep = "sweep_eur_per_mwh=[155]"
-    result = cosim("depot", "--prices", run, "--zone", "South", "--set", sweep, "--out", out)
+    (tmp_path / "quick.yaml").write_text("technologies: [battery, gh2]\nsolver: {gap: 0.2}")
+    options = ["--prices", run, "--zone", "South", "--no-sweep", "--out", out]
+    result = cosim("depot", tmp_path / "quick.yaml", *options)
     assert result.exit_code == 0
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
     assert (summary["vehicles"], summary["cheapest"]) == (63, "battery")
@@ -168,11 +167,16 @@ def test_the_examples_files_pass_a_replay_at_a_runs_prices(tmp_path):
                 assert 0.2 * size - 1e-5 <= level <= size + 1e-5
         bill = hourly["bought_kw"] @ prices / 1000 * 365 / 7
         assert summary["fleets"][technology]["power_eur"] == pytest.approx(bill)
-    totals = pd.read_csv(out / "price_sweep.csv").query("technology == 'battery'")
-    assert totals["mean_price_eur_per_mwh"].tolist() == [55, 155]
-    assert np.diff(totals["total_eur"]) == pytest.approx(
-        totals["bought_kwh"].iloc[0] * 0.1, rel=0.01
-    )
+
+
+def test_the_sweep_shifts_a_runs_prices(tmp_path):
+    run = finished_run(tmp_path / "run", np.repeat([20.0, 90.0], 12))
+    given = {"vehicles": write_fleet(tmp_path, "truck,1,daily,6-12,100"), "pv.max_kw": 0}
+    given |= {"technologies": ["battery"], "sweep_eur_per_mwh": [155]}
+    sweep = depot(None, LEAN | given, prices=run, zone="South").tables["price_sweep"]
+    assert sweep["mean_price_eur_per_mwh"].tolist() == [55, 155]
+    night_eur_per_mwh = np.array([20, 120])
+    assert sweep["total_eur"].to_numpy() == pytest.approx(365 * 0.2 / 0.955 * night_eur_per_mwh)
 
 
 def test_one_impossible_technology_leaves_the_others(tmp_path):

@@ -70,7 +70,7 @@ def _search_sizes(
     ]
     mean_kw = case.total_use * case.kwh_per_unit / len(case.times)
     trial = best_sizes = np.clip(np.array([5, 2]) * mean_kw, lower, upper)
-    best, best_eur, bound_eur = None, np.inf, -np.inf
+    best, best_eur, bound_eur, is_close = None, np.inf, -np.inf, False
     for _ in range(_MOST_PLANES):
         session.set_bounds(columns, trial, trial)
         outcome = session.solve(Limits(), None)
@@ -91,10 +91,11 @@ def _search_sizes(
         corners = _corners(np.array(planes))
         least_eur = corners[:, 2] + above_chord_eur(corners[:, 1])
         bound_eur = float(least_eur.min())
-        if best_eur - bound_eur <= _SHARE_OF_GAP * case.settings.solver.gap * abs(best_eur):
+        if is_close:
             break
-        # Short steps keep the solver's basis useful.
-        step = (corners[least_eur.argmin(), :2] - best_sizes) / 2
+        is_close = best_eur - bound_eur <= _SHARE_OF_GAP * case.settings.solver.gap * abs(best_eur)
+        # Half steps keep the solver's basis useful. The last is whole, to land on any size limit.
+        step = (corners[least_eur.argmin(), :2] - best_sizes) / (1 if is_close else 2)
         reach = np.maximum(best_sizes, mean_kw) / 2
         trial = np.clip(best_sizes + np.clip(step, -reach, reach), lower, upper)
     return None if best is None else Relaxation(depot, best, bound_eur, np.array(planes))

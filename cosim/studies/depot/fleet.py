@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -67,9 +68,10 @@ def _read_vehicles(settings: DepotSettings, notes: list[str]) -> pd.DataFrame:
     ]
     if settings.trips is None:
         columns += [Text("days"), Text("shifts"), Number("km_per_day", at_least=0)]
-    for technology in dict.fromkeys(settings.technologies):
-        columns += [Number(f"{technology}_kwh_per_km", above=0)]
-        columns += [Number(tank_column(technology), above=0)]
+    for technology in get_args(Technology):
+        default = None if technology in settings.technologies else math.nan
+        for name in (f"{technology}_kwh_per_km", tank_column(technology)):
+            columns.append(Number(name, default=default, above=0))
     table = read_table(source, columns, notes=notes)
     broken = table.loc[table["count"] % 1 != 0, "count"]
     if len(broken):
@@ -183,7 +185,7 @@ def _read_log(source: str, names: pd.Series, notes: list[str]) -> pd.DataFrame:
         raise InputError(cell_problems(source, "leaves' or 'returns", faults))
     idle = names[~names.isin(log["vehicle"])]
     if len(idle):
-        notes.append(f"{source} has no trips of {name_some(idle)}.")
+        notes.append(f"The log has no trips of {name_some(idle)}.")
     return log
 
 

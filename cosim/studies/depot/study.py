@@ -139,7 +139,6 @@ def _row(solution: Solution, fleet: Fleet) -> dict[str, Any]:
         "electrolyser_kw": plan.electrolyser_kw,
         "conversion_kw": conversion_kw,
         "storage_kg": plan.storage_kg,
-        "peak_bought_kw": plan.hourly["bought_kw"].max(),
         **{f"{flow}_kwh": scale * plan.hourly[f"{flow}_kw"].sum() for flow in flows},
         "hydrogen_kg": scale * case.total_use * case.is_hydrogen,
         "start_ups": scale * plan.starts,

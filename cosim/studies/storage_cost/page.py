@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from itertools import cycle
 
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from cosim.report.pages import Block, Heading, Plot, Table, literal, new_figure
 from cosim.report.palette import GREY, INK, colours
@@ -11,7 +13,6 @@ from cosim.studies.plots import stacked_bars
 from cosim.studies.storage_cost.costs import PARTS
 from cosim.studies.storage_cost.settings import StorageSettings
 
-_AXES = {"xscale": "log", "yscale": "log", "xlabel": "Capacity, kg", "ylabel": "USD per kg stored"}
 _MOST_NAMES = 8
 
 
@@ -40,6 +41,14 @@ def _worded(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=lambda name: name.removesuffix("_usd_per_kg").replace("_", " "))
 
 
+def _label(axes: Axes) -> None:
+    axes.set(xscale="log", yscale="log", xlabel="Capacity, kg", ylabel="USD per kg stored")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 3) if axis is axes.xaxis else (1, 2, 5)))
+        axis.set_major_formatter("{x:,.10g}")
+        axis.set_minor_formatter("")
+
+
 def _fit(study: StorageSettings, tables: Mapping[str, pd.DataFrame]) -> Plot:
     stores, curve = (
         tables[name][tables[name]["place"] == study.here.name] for name in ("costs", "curves")
@@ -55,7 +64,7 @@ def _fit(study: StorageSettings, tables: Mapping[str, pd.DataFrame]) -> Plot:
         marks[literal(name).replace("_", " ")] = axes.scatter(
             rows["capacity_kg"], rows["total_usd_per_kg"], color=colour[name], marker=marker
         )
-    axes.set(**_AXES)
+    _label(axes)
     axes.legend(marks.values(), marks)
     caption = (
         f"The stores and their fit ({study.here.name}). The dark band holds the curve, and the "
@@ -72,6 +81,6 @@ def _places(tables: Mapping[str, pd.DataFrame]) -> Plot:
         sizes_kg, style = curve["capacity_kg"], {"color": colour[fit.place]}
         (lines[literal(fit.place)],) = axes.plot(sizes_kg, curve["fit_usd_per_kg"], **style)
         axes.plot(sizes_kg, 10**fit.paper_a * sizes_kg**-fit.paper_b, "--", linewidth=1, **style)
-    axes.set(**_AXES)
+    _label(axes)
     axes.legend(lines.values(), lines)
     return Plot(figure, "Our fit for each place, and dashed, the paper's where it has one.")
