@@ -74,10 +74,9 @@ def _unused(scenario: Scenario, summary: Mapping[str, Any]) -> Iterator[str]:
 
 def _unused_in_chain(scenario: Scenario) -> Iterator[str]:
     hydrogen = scenario.hydrogen
-    central = CARRIERS if hydrogen.carrier == "best" else (hydrogen.carrier,)
-    carriers = {"centralised": {*central}, "decentralised": {"gh2"}, "mixed": {"gh2", *central}}[
-        hydrogen.design
-    ]
+    carriers: set[str] = set() if hydrogen.design == "centralised" else {"gh2"}
+    if hydrogen.design != "decentralised":
+        carriers.update(CARRIERS if hydrogen.carrier == "best" else [hydrogen.carrier])
     yield from (f"carriers.{carrier}" for carrier in CARRIERS if carrier not in carriers)
     if hydrogen.design == "centralised":
         yield "onsite"

@@ -129,6 +129,6 @@ def zone_figures(result: StoredResult) -> pd.DataFrame:
 def _range(by_zone: pd.Series, style: str) -> str:
     low, high = (f"{value:{style}}" for value in (by_zone.min(), by_zone.max()))
     if low == high:
-        return f"{low} EUR/MWh" + " in every zone" * (by_zone.size > 1)
+        return f"{low} EUR/MWh" + " in every zone" * (len(by_zone) > 1)
     lowest, highest = shorten(by_zone.idxmin()), shorten(by_zone.idxmax())
     return f"between {low} EUR/MWh (zone {lowest}) and {high} (zone {highest})"

@@ -151,8 +151,7 @@ def _unit(largest: float, units: tuple[str, ...]) -> tuple[float, str]:
     return 1000.0**power, units[power]
 
 
-def _stacked(table: pd.DataFrame, what: str, units: tuple[str, ...]) -> Figure:
-    figure: Figure
+def _stacked(table: pd.DataFrame, what: str, units: tuple[str, ...]) -> Any:
     figure, axes = new_panel()
     divisor, unit = _unit(table.sum(axis=1).max(), units)
     shades = list(colours(table.columns).values())

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.dates import date2num
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cosim.data.pack import HOURS_PER_DAY
@@ -158,8 +157,7 @@ def _heat_map(values: pd.DataFrame, what: str, limits: tuple[float, float], scal
 
 def _week_still(
     prices: pd.DataFrame, loads: pd.DataFrame, shades: dict[str, str], title: str
-) -> Figure:
-    figure: Figure
+) -> Any:
     figure, (above, below) = new_figure(2, 1, 4.4, sharex=True)
     for zone, width in _line_widths(prices).items():
         above.step(prices.index, prices[zone], color=shades[zone], where="post", linewidth=width)

@@ -85,7 +85,8 @@ def result_content(result: StoredResult, colour: str = "price") -> MapContent:
     low, high = scale.get_clim()
     beyond = ""
     if not values.between(low, high).all():
-        beyond = f"Some zones are off the scale: the range is {values.min():{style}} to {values.max():{style}}."
+        span = f"{values.min():{style}} to {values.max():{style}}"
+        beyond = f"Some zones are off the scale: the range is {span}."
     neighbours = []
     if result.links is not None:
         ends = result.links[["from_zone", "to_zone"]].to_numpy().ravel()

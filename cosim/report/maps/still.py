@@ -33,7 +33,8 @@ def draw_still(content: MapContent, *, with_footnote: bool = True) -> Figure:
     foot = len(footnote) * _FOOT_PT * 1.3 / 72 + _MARGIN * 1.5
     # The column beside the map needs this much, even beside a wide country.
     body = _MAP if content.capacity_mw is not None else max(map_height, 5.5)
-    figure = Figure(figsize=(width, _HEAD + body + foot), layout="none")
+    figure = Figure(figsize=(width, _HEAD + body + foot))
+    figure.set_layout_engine("none")
     top = foot + body
 
     title = shorten(content.title, 80)
@@ -142,7 +143,7 @@ def _draw_keys(figure: Figure, content: MapContent, left: float, top: float, bot
         sources = draw_sources(axes, table, ("MW", "GW"), "Generating capacity")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)
-        axes.xaxis.label.set_size(_KEY_PT)
+        axes.xaxis.label.set_fontsize(_KEY_PT)
         _add_legend(figure, sources, left, top - height - 0.95, ncols=2, columnspacing=0.8)
 
 

@@ -1,0 +1,2 @@
+STATION = "<img src=x onerror=alert(1)>"
+ZONE = "[b]<i>$x^$ &amp;</i>"
