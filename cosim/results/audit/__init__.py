@@ -1,10 +1,38 @@
-"""An independent recomputation of a finished plan."""
+"""An independent recomputation of a finished run, from its written results alone.
+
+Nothing here comes from the chain model or the loop, so that a fault in them is not made twice.
+"""
 
 from typing import Any
 
+from cosim.results.audit.costs import check_costs, check_mean_prices, check_proof
+from cosim.results.audit.deliveries import check_deliveries
+from cosim.results.audit.findings import Findings
+from cosim.results.audit.plan import read_plan
+from cosim.results.audit.plants import check_plants
+from cosim.results.audit.renewable import check_renewable_rules
+from cosim.results.audit.shape import check_shape
 from cosim.results.stored import StoredResult
 
 
 def audit(result: StoredResult) -> dict[str, Any]:
-    """Raise `AuditError` unless the results hold up; give the checks made."""
-    return {"checks": []}
+    """Raise `AuditError` with every failure, unless the results hold up; give the checks made."""
+    findings, kind = Findings(), result.summary.get("kind")
+    check_shape(result, findings)
+    findings.raise_failures()  # no other check can be made on tables that do not fit together
+
+    check_mean_prices(result, findings)
+    costs_eur: dict[str, float] = {}
+    if kind != "market":
+        plan = read_plan(result)
+        check_deliveries(plan, findings)
+        check_plants(plan, findings)
+        check_renewable_rules(plan, findings)
+        costs_eur = check_costs(plan, findings)
+        check_proof(result, findings)
+    if kind != "chain":
+        from cosim.results.audit.market import check_market  # PyPSA is slow to import
+
+        costs_eur |= check_market(result, costs_eur, findings)
+    findings.raise_failures()
+    return {"checks": findings.checks, "recomputed": costs_eur}

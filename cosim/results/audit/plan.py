@@ -1,0 +1,129 @@
+"""The written plan, with the quantities that follow from it by the equations of docs/model.md."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cosim.data.pack import HOURS_PER_DAY
+from cosim.results.stored import StoredResult
+from cosim.scenario.settings import CARRIERS, ConvertedCarrier, Hydrogen
+from cosim.technology.compressor import compression_kwh_per_kg
+from cosim.technology.electrolysers import ElectrolyserData, electrolyser_data
+
+
+@dataclass(frozen=True, eq=False)
+class WrittenPlan:
+    """Tables are indexed by name. Hourly and daily ones have a column for each plant or consumer."""
+
+    result: StoredResult
+    settings: Hydrogen
+    catalogue: ElectrolyserData | None
+    plants: pd.DataFrame
+    consumers: pd.DataFrame
+    deliveries: pd.DataFrame
+    """In the order of `consumers`."""
+    per_kg: pd.DataFrame
+    """By plant, for a kg shipped: kg `made`, and kWh of `production`, `conversion`, `compression`."""
+    schedule_mw: pd.DataFrame
+    drawn_mw: pd.DataFrame
+    output_kg: pd.DataFrame
+    """By day and plant, as shipped."""
+    demand_kg: pd.DataFrame
+    """By day and consumer."""
+    needed_kg: pd.DataFrame
+    """The same as shipped, with what is lost on the way."""
+    shipped_kg: pd.DataFrame
+    """The same, but constant for levelled stations."""
+
+    @property
+    def days(self) -> int:
+        return len(self.demand_kg)
+
+    def by_plant(self, by_consumer: pd.DataFrame) -> pd.DataFrame:
+        """Sum the columns of each plant's customers."""
+        return by_consumer.T.groupby(self.deliveries["plant"]).sum().T[self.plants.index]
+
+    def of_carrier(self, table: pd.DataFrame, *keys: str) -> pd.Series:
+        """A setting of each row's carrier."""
+        return carrier_setting(self.settings, table["carrier"], *keys)
+
+
+def carrier_setting(settings: Hydrogen, carriers: pd.Series, *keys: str) -> pd.Series:
+    """Zero for a carrier that lacks the setting, as GH2 lacks conversion."""
+    values = {}
+    for carrier in CARRIERS:
+        value = getattr(settings.carriers, carrier)
+        for key in keys:
+            value = getattr(value, key, 0.0)
+        values[carrier] = value
+    return carriers.map(values).astype(float)
+
+
+def read_plan(result: StoredResult) -> WrittenPlan:
+    """For a result whose shape has been checked."""
+    settings, electrolyser = result.scenario.hydrogen, result.scenario.hydrogen.electrolyser
+    plants, consumers, deliveries, schedule_mw, profiles = (
+        pd.DataFrame(getattr(result, name))
+        for name in ("plants", "stations", "deliveries", "schedule", "demand_profiles")
+    )
+    plants, consumers = plants.set_index("name"), consumers.set_index("name")
+    deliveries = deliveries.set_index("station").loc[consumers.index]
+    deliveries = deliveries.assign(
+        written_carrier=deliveries["carrier"], carrier=deliveries["plant"].map(plants["carrier"])
+    )
+    catalogue = None
+    if electrolyser.technology:
+        catalogue = electrolyser_data(
+            electrolyser.technology, electrolyser.year, electrolyser.catalogue
+        )
+    per_kg = _per_kg(plants, settings, (catalogue or electrolyser).kwh_per_kg)
+    schedule_mw = schedule_mw.set_axis(plants.index, axis=1)
+    daily_mwh = schedule_mw.groupby(np.arange(len(schedule_mw)) // HOURS_PER_DAY).sum()
+
+    demand_kg = profiles[consumers["profile"]].set_axis(consumers.index, axis=1)
+    demand_kg = demand_kg * consumers["demand_kg_per_day"]
+    arrives = 1 - carrier_setting(settings, deliveries["carrier"], "station_loss_share")
+    arrives *= 1 - carrier_setting(settings, deliveries["carrier"], "reconversion", "loss_share")
+    needed_kg = demand_kg / arrives.where(consumers["kind"] == "station", 1.0)
+    shipped_kg = np.where(deliveries["levelled"], deliveries["shipped_kg_per_day"], needed_kg)
+    return WrittenPlan(
+        result,
+        settings,
+        catalogue,
+        plants,
+        consumers,
+        deliveries,
+        per_kg,
+        schedule_mw,
+        drawn_mw=schedule_mw * drawn_per_mw(per_kg),
+        output_kg=daily_mwh.set_axis(profiles.index) * 1000 / per_kg["production"],
+        demand_kg=demand_kg,
+        needed_kg=needed_kg,
+        shipped_kg=pd.DataFrame(shipped_kg, needed_kg.index, needed_kg.columns),
+    )
+
+
+def drawn_per_mw(per_kg: pd.DataFrame) -> pd.Series:
+    """What a plant draws for each MW of its electrolyser."""
+    return 1 + (per_kg["conversion"] + per_kg["compression"]) / per_kg["production"]
+
+
+def _per_kg(plants: pd.DataFrame, settings: Hydrogen, kwh_per_kg: float) -> pd.DataFrame:
+    compression, rows = settings.compression, {}
+    for role, carrier in set(zip(plants["role"], plants["carrier"], strict=True)):
+        figures = getattr(settings.carriers, carrier)
+        made, converting, compressing = 1.0, 0.0, 0.0
+        if isinstance(figures, ConvertedCarrier):
+            made = 1 / (1 - figures.conversion.loss_share)
+            converting = made * figures.conversion.kwh_per_kg + figures.reconversion.kwh_per_kg
+        elif compression.enabled:
+            made = 1 / (1 - compression.loss_share)
+            outlet_bar = compression.central_bar if role == "central" else compression.onsite_bar
+            compressing = made * float(compression_kwh_per_kg(compression.inlet_bar, outlet_bar))
+        rows[role, carrier] = (made, made * kwh_per_kg, converting, compressing)
+    return pd.DataFrame(
+        [rows[kind] for kind in zip(plants["role"], plants["carrier"], strict=True)],
+        plants.index,
+        ["made", "production", "conversion", "compression"],
+    )
