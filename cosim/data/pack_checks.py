@@ -1,8 +1,10 @@
 """Checks across a pack's files: what cannot be right, and what looks like a mistake of units."""
 
 import difflib
+import re
 from collections.abc import Iterator
 from dataclasses import fields
+from importlib import resources
 
 import pandas as pd
 
@@ -67,6 +69,10 @@ def unit_warnings(pack: Pack) -> Iterator[str]:
             yield f"The largest station needs {demand.max():g} kg a day. Is the demand in tonnes?"
     if pack.temperature_c is not None and pack.temperature_c.max() > _HOTTEST_DAY_C:
         yield f"A day's mean is {pack.temperature_c.max():g} °C. Is that in kelvin or Fahrenheit?"
+    yield from _place_warnings(pack)
+
+
+def _place_warnings(pack: Pack) -> Iterator[str]:
     places = pd.concat(
         table[["lat", "lon"]]
         for table in (pack.sites, pack.stations, pack.offtakers, pack.towns)
@@ -76,6 +82,18 @@ def unit_warnings(pack: Pack) -> Iterator[str]:
         from_centre = haversine_km(places["lat"], places["lon"], *places.median())
         if len(far := places.index[from_centre > _FARTHEST_PLACE_KM]):
             yield f"Over {_FARTHEST_PLACE_KM:,} km from most other places: {name_some(far)}."
+        lat, lon = places.median()
+        if city := _timezone_city(pack.timezone):
+            as_given, mirrored = haversine_km([lat, lon], [lon, lat], *city)
+            if as_given > _FARTHEST_PLACE_KM / 2 and mirrored < as_given / 3:
+                yield f"The places lie far from {pack.timezone}. Are lat and lon swapped?"
+
+
+def _timezone_city(timezone: str) -> tuple[int, int] | None:
+    """The whole degrees of latitude and longitude of the city that names a time zone."""
+    table = (resources.files("tzdata.zoneinfo") / "zone.tab").read_text(encoding="utf-8")
+    found = re.search(rf"\t([-+]\d\d)\d+([-+]\d\d\d)\d+\t{re.escape(timezone)}\s", table)
+    return (int(found[1]), int(found[2])) if found else None
 
 
 def _power_warnings(pack: Pack) -> Iterator[str]:

@@ -194,7 +194,8 @@ def _note_dropped(view: NetworkView, used: dict[str, list[str]]) -> None:
         view.drop(f"inactive {plural}", network.components[kind].static.index.drop(active.index))
         ends = active[active.columns.intersection(["bus", "bus0", "bus1"])].isin(electric)
         is_kept = ends.all(axis="columns") | active.index.isin(used.get(kind, []))
-        kept, lost = active[is_kept], ends[~is_kept].any(axis="columns")
+        kept = active[is_kept]
+        lost = active[~is_kept].filter(regex=r"^bus\d*$").isin(electric).any(axis="columns")
         view.drop(f"{plural} of other carriers than electricity", lost.index[~lost])
         view.drop(
             f"{plural} between electricity and another carrier",

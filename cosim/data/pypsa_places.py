@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -18,7 +19,7 @@ from cosim.data.sheets import Sheet
 from cosim.data.tables import Column, read_table
 from cosim.errors import InputError, name_some
 
-Places = pd.DataFrame | str | Path
+Places: TypeAlias = pd.DataFrame | str | Path
 _DAYS_PER_YEAR = 365
 _MOST_STATIONS = 20_000
 

@@ -66,7 +66,9 @@ def storage_table(
     units = _storage_units(view, zone_of_bus, reservoirs)
     stores, used = _stores(view, zone_of_bus, unlimited_mw)
     table = pd.concat([table for table in (units, stores) if len(table)] or [units])
-    table = table[(table["power_mw"] > 0) & (table["energy_mwh"] > 0)]
+    works = table[["power_mw", "energy_mwh", "discharge_efficiency"]].gt(0).all(axis="columns")
+    view.drop("storage that can deliver nothing", table.index[~works])
+    table = table[works]
     table = table.assign(
         carrier=table["carrier"].fillna("").replace("", "unknown"),
         power_mw=table["power_mw"].replace(np.inf, unlimited_mw),
@@ -135,6 +137,8 @@ def _stores(
             if zone is None or zone != zone_of_bus.get(discharger["bus1"]):
                 continue
             efficiencies = charger["efficiency"], discharger["efficiency"]
+            if min(efficiencies) <= 0:
+                continue
             row = {"zone": zone, "power_mw": link_mw[discharger.name] * efficiencies[1]}
             per_mwh_stored = (
                 discharger["marginal_cost"] + charger["marginal_cost"] / efficiencies[0]

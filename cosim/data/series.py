@@ -50,6 +50,8 @@ class _Body:
     times: pd.Series
     values: pd.DataFrame
     problems: list[str]
+    is_energy: bool
+    """The file gives MWh in each step where MW is needed, so its steps add up to the hour."""
 
 
 def read_hourly(
@@ -72,7 +74,7 @@ def read_hourly(
             body.values,
             times.dt.tz_convert(timezone),
             body.source,
-            how=how,
+            how="sum" if body.is_energy else how,
             cover=cover,
             fill_gaps=fill_gaps,
             notes=notes,
@@ -130,22 +132,30 @@ def read_dated(
 
 def series_names(sheet: Sheet) -> list[str]:
     """The names of the columns of values, even if their cells are faulty."""
-    return list(_value_columns(_split_times(sheet)[1], {}, [], []).cells.columns)
+    return list(_value_columns(split_times(sheet)[1], {}, [], [])[0].cells.columns)
 
 
 def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) -> _Body:
-    times, sheet = _split_times(sheet)
+    times, sheet = split_times(sheet)
     problems = cells_beyond_header(sheet)
     notes = [] if notes is None else notes
     if len(times) > 1 and header_key(times.iloc[-1]) in TOTAL_WORDS:
         notes.append(f"{sheet.source}: ignored the totals in row {times.index[-1]}.")
         times = times.iloc[:-1]
-    sheet = _value_columns(sheet.with_cells(sheet.cells.loc[times.index]), options, problems, notes)
+    sheet = sheet.with_cells(sheet.cells.loc[times.index])
+    sheet, units = _value_columns(sheet, options, problems, notes)
     first = sheet.cells.iloc[0]
     if len(times) > 1 and not looks_like_time(times.iloc[0]) and is_units_row(first):
-        for name, stated in first.items():
-            problems += _wrong_unit(sheet.source, name, stated, options)
+        units = {name: units[name] or first[name] for name in units}
         times, sheet = times.iloc[1:], sheet.with_cells(sheet.cells.iloc[1:])
+    unit = options.get("unit", "")
+    is_energy = unit == "MW" and set(units.values()) == {"MWh"}
+    problems += [
+        f"{sheet.source}: the column '{name}' is in {stated}, "
+        f"but must {f'be in {unit}' if unit else 'not be'}."
+        for name, stated in units.items()
+        if not is_energy and not unit_fits(stated, unit or name)
+    ][:3]
     allowed = Range(
         at_least=options.get("at_least", -math.inf), at_most=options.get("at_most", math.inf)
     )
@@ -153,10 +163,10 @@ def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) ->
     if faults:
         # The table is refused anyway; this keeps its faulty cells from counting as gaps too.
         values = values.mask(values.isna() & ~sheet.cells.map(has_no_value), 0)
-    return _Body(sheet.source, times, values, problems + faults)
+    return _Body(sheet.source, times, values, problems + faults, is_energy)
 
 
-def _split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
+def split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
     """The texts of the times, and the other columns."""
     sheet = sheet.under_header(_header_row(sheet))
     cells = sheet.cells
@@ -178,34 +188,31 @@ def _split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
 
 def _header_row(sheet: Sheet) -> int:
     """The last row above the data that names a time column, else the row just above the data."""
-    header = above = None
-    for row, cells in sheet.top_rows():
-        if any(_TIME_HEADER.fullmatch(header_key(cell)) for cell in cells):
-            header = row
-        elif any(map(looks_like_time, cells)) and (
-            sum(is_number(cell) or looks_like_time(cell) for cell in cells) > 1
-        ):
-            if header is None and looks_like_time(cells[0]) and not is_number(cells[0]):
-                header = above
-            break
-        above = None if re.search(r"\d", cells[0]) else row
-    if header is None:
-        raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
-    return header
+    top = dict(sheet.top_rows())
+    named = [row for row in top if any(map(_TIME_HEADER.fullmatch, map(header_key, top[row])))]
+    data = [row for row in top if _is_data(top[row]) and row > min(named, default=0)]
+    above = [row for row in named or top if row < min(data, default=math.inf)]
+    if above and (named or (data and not re.search(r"\d", top[above[-1]][0]))):
+        return above[-1]
+    raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(map(is_number, cells)) and any(map(looks_like_time, cells))
 
 
 def _value_columns(
     sheet: Sheet, options: SeriesOptions, problems: list[str], notes: list[str]
-) -> Sheet:
+) -> tuple[Sheet, dict[str, str]]:
+    """The columns to read under their proper names, and the unit in each one's header."""
     names = options.get("names")
     known = None if names is None else Names(names)
-    positions, found, ignored = [], [], []
+    positions, found, ignored, units = [], [], [], {}
     for at, header in enumerate(sheet.cells.columns):
         with_unit = _NAME_AND_UNIT.fullmatch(header)
+        unit = ""
         if with_unit and not (known and known.find(header)):
-            header = with_unit[1]
-            if not options.get("ignore_others") or (known and known.find(header)):
-                problems += _wrong_unit(sheet.source, header, with_unit[2], options)
+            header, unit = with_unit.groups()
         as_key = re.sub(r"\W+", "_", header).strip("_")  # temperature_c for Temperature (°C)
         name = header if known is None else known.find(header) or known.find(as_key)
         is_known = known is not None and name is not None
@@ -217,6 +224,7 @@ def _value_columns(
         elif name is not None:
             positions.append(at)
             found.append(name)
+            units[name] = unit
         elif known is not None:
             problems.append(f"{sheet.source}: the column {known.explain(header)}")
     if ignored:
@@ -233,15 +241,7 @@ def _value_columns(
         cells = cells[[name for name in names if name in cells]]
     if cells.columns.empty:
         raise InputError(problems or f"{sheet.source} has no column of numbers.")
-    return sheet.with_cells(cells)
-
-
-def _wrong_unit(source: str, name: str, stated: str, options: SeriesOptions) -> list[str]:
-    unit = options.get("unit", "")
-    if unit_fits(stated, unit or name):
-        return []
-    needed = f"must be in {unit}" if unit else "must not be"
-    return [f"{source}: the column '{name}' is in {stated}, but {needed}."]
+    return sheet.with_cells(cells), units
 
 
 def _is_text(cells: pd.Series) -> bool:

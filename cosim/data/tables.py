@@ -93,6 +93,11 @@ def read_table(
     header = _header_row(sheet, columns)
     sheet = sheet.under_header(header)
     problems = cells_beyond_header(sheet) or _shifted_rows(sheet, header)
+    notes += [
+        f"{sheet.source}, row {row}: read as data, since # marks no comment below the header."
+        for row, cell in sheet.cells.iloc[:, 0].items()
+        if cell.startswith("#")
+    ][:1]
     sheet = _declared_columns(sheet, columns, problems, notes)
     present = [column for column in columns if column.name in sheet.cells]
     numeric = [column for column in present if isinstance(column, Number)]

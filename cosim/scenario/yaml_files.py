@@ -40,7 +40,7 @@ class _Loader(yaml.SafeLoader):
 
 
 for _kind, _pattern in _PLAIN_VALUES.items():
-    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(f"(?:{_pattern})$"), None)  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(f"(?:{_pattern})$"), None)
 
 
 def parse_yaml(text: str, origin: str) -> Any:
