@@ -167,8 +167,14 @@ def run_chain(
         result = assembly.chain_result(
             inputs, chain, proposal.plan, schedule_mw, values, proposal.bound_eur, facts
         )
-        is_cut_short = goal.seconds_left() == 0 and result.summary["gap"] > settings.gap
-        result.summary["status"] = "time_limit" if is_cut_short else "solved"
+        result.summary["status"] = "solved"
+        if result.summary["gap"] > settings.gap and goal.seconds_left() == 0:
+            result.summary["status"] = "time_limit"
+        elif result.summary["gap"] > settings.gap:
+            result.summary["notes"].append(
+                f"The proved gap is above solver.gap ({settings.gap:.2%}): the bound leaves out "
+                "minimum outputs and charges on boil-off, and the plan's cost includes them."
+            )
         return finish(result, folder, started, progress, report=report)
 
 

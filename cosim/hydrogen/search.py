@@ -128,7 +128,7 @@ class Search:
             if not outcome.has_solution:
                 return
             planes = len(self._planes)
-            sized = self._try(siting.routes_in(self._problem, outcome.values))
+            sized = self._try_solution(outcome)
             was_misled = relative_gap(sized.cost, outcome.objective) > self._goal.gap / 4
             if self._is_done(margin=0.5) or not was_misled or len(self._planes) == planes:
                 return
@@ -147,7 +147,7 @@ class Search:
         if not outcome.has_solution:
             return False
         planes, best = len(self._planes), self.best
-        self._try(self.siting.routes_in(self._problem, outcome.values))
+        self._try_solution(outcome)
         return len(self._planes) > planes or self.best is not best
 
     def _solve_on(self, allowed: Flags, limits: Limits) -> Outcome:
@@ -166,6 +166,18 @@ class Search:
         if outcome.has_solution:
             values[free] = outcome.values
         return replace(outcome, values=values)
+
+    def _try_solution(self, outcome: Outcome) -> Sized:
+        routes = self.siting.routes_in(self._problem, outcome.values)
+        sized = self._try(routes)
+        if relative_gap(sized.cost, outcome.objective) > 2 * self._tolerance:
+            # The planes at the best sizes need not refute a solution on another segment of a curve.
+            plants = np.unique(self._candidate[routes])
+            sizes = self.siting.sizes_in(outcome.values)[plants]
+            self._tangents.explore(plants, sizes)
+            numbers = self._tangents.highest(plants, sizes)[0]
+            self._learn(numbers[numbers >= 0].tolist())
+        return sized
 
     def _try(self, routes: Indices) -> Sized:
         sized = self._size(self.siting.choosing(self._problem, routes))

@@ -28,7 +28,8 @@ def pool_bids(bids: list[Bid]) -> list[Pool]:
     for position, bid in enumerate(bids):
         if bid.need_mwh.any():
             alike[_signature(bid)].append(position)
-    pools, steady = [], defaultdict(list)
+    pools = []
+    steady: dict[str, list[Pool]] = defaultdict(list)
     for members in alike.values():
         pool = _sum_of_multiples(bids, members)
         if pool.bid.is_daily and np.ptp(pool.bid.max_mw) == 0:

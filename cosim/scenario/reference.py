@@ -21,8 +21,8 @@ _INTRODUCTION = f"""\
 <!-- Made by `python -m cosim.scenario.reference > docs/scenario.md`. Edit the schema instead. -->
 
 A scenario is a YAML file that holds what differs from the one that it `extends`: a bundled name or
-another file, and `{ROOT_SCENARIO}` if it names none. Keys may be nested or dotted. `--set KEY=VALUE`
-changes any key for one run. An unknown key is an error.
+another file, and `{ROOT_SCENARIO}` if it names none. Keys may be nested or dotted.
+`--set KEY=VALUE` changes any key for one run. An unknown key is an error.
 
 ```yaml
 extends: {DEFAULT_SCENARIO}

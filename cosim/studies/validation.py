@@ -21,8 +21,8 @@ from cosim.scenario.loading import ROOT_SCENARIO, load_scenario
 from cosim.scenario.yaml_files import read_yaml
 
 LEGEND = (
-    "Each cell has the thesis's figure / ours at the thesis's mean prices / ours on our own market. "
-    "Tables of price rises have the thesis's and ours."
+    "Each cell has the thesis's figure / ours at the thesis's mean prices / ours on our own "
+    "market. Tables of price rises have the thesis's and ours."
 )
 _SOURCES = ["thesis", "at_thesis_prices", "own_market"]
 
@@ -30,7 +30,7 @@ _SOURCES = ["thesis", "at_thesis_prices", "own_market"]
 @dataclass(frozen=True, eq=False)
 class Validation:
     figures: pd.DataFrame
-    """A row for each figure of the thesis: `table`, `title`, `case`, `quantity` and three values."""
+    """A row for each of its figures: `table`, `title`, `case`, `quantity` and three values."""
     runs: pd.DataFrame
     """A row for each of our runs, with its status and gap."""
     synthetic: str

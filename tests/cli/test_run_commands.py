@@ -13,7 +13,8 @@ from tests.paths import CASES
 CASE = CASES / "case-1"
 QUICK = ["--method", "single", "--no-report"]
 CONTRACT_FILES = """summary.json prices.csv prices_before.csv electrolyser_load.csv plants.csv
-deliveries.csv schedule.parquet rounds.csv network.nc chain.gpkg scenario.yaml report.html run.log"""
+deliveries.csv schedule.parquet rounds.csv network.nc chain.gpkg scenario.yaml report.html
+run.log"""
 CONTRACT_KEYS = """format_version status rounds hydrogen_kg electrolyser_mw chain_cost_eur
 added_system_cost_eur market_cost_eur gap price_change_eur_per_mwh cost_eur_per_kg
 mean_price_eur_per_mwh versions input_hashes seconds"""
