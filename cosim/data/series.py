@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
@@ -190,14 +191,23 @@ def _header_row(sheet: Sheet) -> int:
     """The last row above the data that names a time column, else the row just above the data."""
     top = dict(sheet.top_rows())
     named = [row for row in top if any(map(_TIME_HEADER.fullmatch, map(header_key, top[row])))]
-    data = [row for row in top if _is_data(top[row]) and row > min(named, default=0)]
-    above = [row for row in named or top if row < min(data, default=math.inf)]
-    if above and (named or (data and not re.search(r"\d", top[above[-1]][0]))):
+    following = dict(pairwise(top))
+    data = (
+        row
+        for row in top
+        if row > min(named, default=0) and _is_data(top[row], top[following.get(row, row)])
+    )
+    first_data = next(data, math.inf)
+    above = [row for row in named or top if row < first_data]
+    if above and (named or (first_data in top and not re.search(r"\d", top[above[-1]][0]))):
         return above[-1]
     raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
 
 
-def _is_data(cells: list[str]) -> bool:
+def _is_data(cells: list[str], next_cells: list[str]) -> bool:
+    """A time beside a number, or above another time: the first values may be missing."""
+    if looks_like_time(cells[0]) and looks_like_time(next_cells[0]):
+        return True
     return any(map(is_number, cells)) and any(map(looks_like_time, cells))
 
 

@@ -178,7 +178,9 @@ def _workbook_rows(content: bytes, source: str, notes: list[str]) -> Rows:
     if not filled:
         return {}
     named = [title for title in filled if header_key(title) == header_key(Path(source).stem)]
-    title = (named or filled)[0]
+    # A cover sheet has no row with two cells.
+    tables = [title for title in filled if any(sum(map(bool, row)) > 1 for row in formulas[title])]
+    title = (named or tables or filled)[0]
     if len(filled) > 1:
         notes.append(f"{source} has several sheets; only '{title}' was read.")
     # A formula that was never computed stays as text, so that it is refused and not left blank.

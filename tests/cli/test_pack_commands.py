@@ -59,11 +59,11 @@ def test_what_is_no_network_is_refused(tmp_path, name):
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize("name", ["scigrid-de.nc", "scigrid-de"])
-def test_scigrid_keeps_its_totals(tmp_path, name):
-    output = cosim("import", "pypsa", SCIGRID / name, "--out", tmp_path / "de", "--clusters", 5)
+def test_scigrid_keeps_its_totals(tmp_path):
+    raw = SCIGRID / "scigrid-de"
+    output = cosim("import", "pypsa", raw, "--out", tmp_path / "de", "--clusters", 5)
     assert "Dropped lines within a zone" in output
-    pack, raw = read_pack(tmp_path / "de"), SCIGRID / "scigrid-de"
+    pack = read_pack(tmp_path / "de")
     load = pd.read_csv(raw / "loads-p_set.csv", index_col=0)
     assert pack.load_mw.sum(axis=1).tolist() == pytest.approx(load.sum(axis=1).tolist())
     generators = pd.read_csv(raw / "generators.csv", index_col=0)
@@ -82,11 +82,11 @@ def test_scigrid_keeps_its_totals(tmp_path, name):
 @pytest.mark.shared
 def test_scigrid_runs_in_two_commands(tmp_path):
     network, pack = SCIGRID / "scigrid-de.nc", tmp_path / "de"
-    cosim("import", "pypsa", network, "--out", pack, "--demand-tonnes-per-year", 3650)
+    cosim("import", "pypsa", network, "--out", pack, "--demand-tonnes-per-year", 1825)
     cosim("run", "--network", pack, "--out", tmp_path / "run", "--no-report")
     summary = json.loads((tmp_path / "run" / "summary.json").read_text())
     assert summary["status"] == "converged"
-    assert summary["hydrogen_kg"] == pytest.approx(10_000)
+    assert summary["hydrogen_kg"] == pytest.approx(5000)
 
 
 def test_the_commands_in_the_pack_reference(tmp_path):

@@ -199,6 +199,18 @@ def test_a_stated_code_page_is_used(tmp_path):
     assert read_sheet(tmp_path / "a.csv", encoding="cp1251").cells.at[2, 0] == "Москва"
 
 
+def test_a_cover_sheet_is_passed_over(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["About this file"])
+    data = workbook.create_sheet("Data")
+    data.append(["name", "zone", "power_mw"])
+    data.append(["a", "Norr", 1])
+    workbook.save(tmp_path / "plants.xlsx")
+    notes = []
+    assert read_table(tmp_path / "plants.xlsx", COLUMNS, notes=notes)["name"].tolist() == ["a"]
+    assert "only 'Data' was read" in notes[0]
+
+
 def test_a_firm_called_total_is_kept(read):
     assert read(CLEAN + "Total,Norr,12\n").index[-1] == "Total"
 
