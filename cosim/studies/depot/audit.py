@@ -35,7 +35,8 @@ def _vehicle_rules(plan: Plan) -> Iterator[tuple[str, Flags]]:
         yield f"'{tank.name}' refuels while away or too fast", _outside(fills, 0, tank.max_fill)
         is_small = (fills > 0) & (fills < tank.min_fill - _SLACK)
         yield f"'{tank.name}' takes less than the minimum", is_small
-        is_outside = _outside(np.array([before, levels]), tank.reserve, tank.size).any(axis=0)
+        is_outside = _outside(before, tank.reserve, tank.size)
+        is_outside |= _outside(levels, tank.reserve, tank.size)
         yield f"'{tank.name}' is below its reserve or overfull", is_outside
     yield "too many vehicles refuel", (plan.fills > 0).sum(axis=0) > case.vehicles_per_hour
     gain = np.array([plan.fills.sum() - case.total_use])

@@ -41,7 +41,7 @@ def running_hours(case: Case, depot: DepotProgram, outcome: Outcome) -> Iterator
 def _rounded(made_kg: Floats, least_kg: float) -> Flags:
     """Hours below the minimum load run or stop so that the output keeps pace."""
     shares = np.minimum(made_kg / max(least_kg, 1e-12), 1)
-    return np.diff(np.floor(np.cumsum(shares) + 0.5), prepend=0) > 0
+    return np.asarray(np.diff(np.floor(np.cumsum(shares) + 0.5), prepend=0) > 0)
 
 
 def _cheapest_pattern(running_eur: Floats, start_eur: float) -> Flags:

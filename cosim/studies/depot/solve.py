@@ -67,10 +67,10 @@ def solve_depot(case: Case) -> Solution:
             sizes_kw = relaxation.sizes_kw(best.total_eur)
 
     if not is_proved() and len(case.tanks) * len(case.times) <= _MOST_BINARIES:
-        plan, full_bound_eur = _solve_in_full(case, sizes_kw)
+        exact, full_bound_eur = _solve_in_full(case, sizes_kw)
         bound_eur = max(bound_eur, full_bound_eur)
-        if plan is not None and (best is None or plan.total_eur < best.total_eur):
-            best = plan
+        if exact is not None and (best is None or exact.total_eur < best.total_eur):
+            best = exact
     if best is None:
         raise InputError(_why_no_plan(case, stranded))
     audit(best)

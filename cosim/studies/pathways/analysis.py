@@ -10,7 +10,6 @@ from scipy import optimize
 from cosim.data.tables import Names
 from cosim.errors import InputError
 from cosim.scenario.loading import flatten, merge, nest, validate
-from cosim.studies.distributions import Uncertain
 from cosim.studies.pathways.costs import cost_parts, totals
 from cosim.studies.pathways.settings import (
     PATHWAYS,
@@ -123,9 +122,6 @@ def risks(draws: pd.DataFrame, levels: tuple[float, ...]) -> pd.DataFrame:
         for way, sample in enumerate(costs)
     ]
     return pd.concat(tables, keys=PATHWAYS, names=["pathway"]).reset_index("pathway")
-
-
-_distribution = Uncertain.frozen
 
 
 def _check(study: PathwaysSettings, key: str, extremes: list[float], origin: str) -> None:
