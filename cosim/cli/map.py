@@ -27,6 +27,7 @@ def command(
         typer.Option(help="Places a pack's stations. Default: its bundled one, or as for `run`."),
     ] = None,
     assignments: Assignments = None,
+    dpi: Annotated[int, typer.Option(min=50, max=1200, help="The resolution of a PNG.")] = 200,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
 ) -> None:
     """Draw a pack before any solve, or the result of a run."""
@@ -51,7 +52,7 @@ def command(
         content = _pack_map(source, scenario, assignments or [])
         if colour:
             raise InputError(f"{source} is a pack, which has no prices. --colour is for a run.")
-    write_map(content, out)
+    write_map(content, out, dpi)
     print(f"Map: {out}")
 
 

@@ -34,11 +34,11 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
     blocks: list[Block] = [
         *map(Warn, comparison.cautions),
         *(Warn(synthetic_sentence(text)) for text in synthetic),
-        Heading("What differs in the inputs"),
-        "Nothing." if comparison.differences.empty else _table(comparison.differences),
         Heading("Results"),
         Panels(plots),
         _table(comparison.figures),
+        Heading("What differs in the inputs"),
+        "Nothing." if comparison.differences.empty else _table(comparison.differences),
     ]
     write_page(path, f"{count(len(summaries), 'run')} compared", blocks)
 
@@ -57,7 +57,8 @@ def _cost_plot(costs: pd.DataFrame) -> Plot:
     for kind, colour in colours(kinds.index).items():
         amounts = kinds.loc[kind].to_numpy()
         start = np.where(amounts < 0, below, above)  # negative prices make power an income
-        handles[kind] = axes.barh(runs, amounts, 0.6, start, color=colour, ec="white", lw=0.4)
+        name = "water, stacks, heat" if kind == "water" else kind
+        handles[name] = axes.barh(runs, amounts, 0.6, start, color=colour, ec="white", lw=0.4)
         above, below = above + amounts.clip(min=0), below + amounts.clip(max=0)
     for run, end, total in zip(runs, above, kinds.sum(), strict=True):
         axes.text(end, run, f" {total:,.2f}", va="center", size=9)

@@ -20,7 +20,7 @@ _FIXED = {
     "gh2_350": BLUE,
     "gh2_200": SKY,
     "lh2": PURPLE,
-    "lohc": ORANGE,
+    "lohc": VERMILION,
     "onsite": GREEN,
     "industrial": INDIGO,
     "battery": OLIVE,

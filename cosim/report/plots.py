@@ -93,7 +93,7 @@ def mix_plot(hourly_mix_mw: pd.DataFrame) -> Plot:
     step, mean = (1, "each hour") if len(table) <= 14 * HOURS_PER_DAY else (24, "each day's mean")
     means = table.groupby(np.arange(len(table)) // step).mean()
     figure = _stacked(means.set_axis(table.index[::step]), "Generation", ("MW", "GW"))
-    return Plot(figure, f"Generation and discharge in all zones, {mean}. Trade is not included.")
+    return Plot(figure, f"Generation and discharge in all zones, {mean}.")
 
 
 def storage_plot(stored_kg: pd.DataFrame) -> Plot:

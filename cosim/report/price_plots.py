@@ -34,13 +34,18 @@ def shown_zones(result: StoredResult) -> list[str]:
 def price_plots(result: StoredResult) -> list[Plot]:
     zones = shown_zones(result)
     prices = result.prices[zones]
+    # The scales are those of all zones, as the dearest of many may be far from the rest.
+    every_price = pd.concat([result.prices, result.prices_before])
+    limits, wide_limits = _limits(every_price, reach=0.1), _limits(every_price, reach=1)
     if result.prices_before is None:
-        limits = _limits(prices)
-        return [_durations(prices, None), _heat_map(prices, "Price", limits, PRICE_SCALE)]
+        return [
+            _durations(prices, None, wide_limits),
+            _heat_map(prices, "Price", limits, PRICE_SCALE),
+        ]
     before = result.prices_before[zones]
-    change, limits = prices - before, _limits(pd.concat([before, prices]))
+    change = prices - before
     plots = [
-        _durations(prices, before),
+        _durations(prices, before, wide_limits),
         _heat_map(before, "Price before hydrogen", limits, PRICE_SCALE),
         _heat_map(prices, "Price with hydrogen", limits, PRICE_SCALE),
     ]
@@ -84,11 +89,14 @@ def _offset(table: pd.DataFrame) -> str:
     return f"UTC{offset[:3]}:{offset[3:]}"
 
 
-def _limits(prices: pd.DataFrame) -> tuple[float, float]:
-    """The range of the prices, without spikes that would flatten all other hours."""
+def _limits(prices: pd.DataFrame, reach: float) -> tuple[float, float]:
+    """The range of the prices, without spikes that would flatten all other hours.
+
+    A spike lies beyond the middle 98 % of prices by more than `reach` times their range.
+    """
     values = prices.to_numpy()
     low, high = np.quantile(values, [0.01, 0.99])
-    room = (high - low) or np.inf
+    room = reach * (high - low) or np.inf
     low, high = max(values.min(), low - room), min(values.max(), high + room)
     return (float(low), float(high)) if high - low > 0.01 else (low - 1, high + 1)
 
@@ -110,7 +118,9 @@ def _line_widths(by_zone: pd.DataFrame) -> dict[str, float]:
     return dict(zip(by_zone.columns, widths.tolist(), strict=True))
 
 
-def _durations(prices: pd.DataFrame, before: pd.DataFrame | None) -> Plot:
+def _durations(
+    prices: pd.DataFrame, before: pd.DataFrame | None, limits: tuple[float, float]
+) -> Plot:
     figure, axes = new_panel(height=float(np.clip(_height(prices), 3.4, 4.6)))
     handles: dict[str, Any] = {}
     shares = np.linspace(0, 100, len(prices) + 1)
@@ -124,7 +134,7 @@ def _durations(prices: pd.DataFrame, before: pd.DataFrame | None) -> Plot:
     if before is not None:
         handles["before"] = Line2D([], [], color=INK, linestyle="--", linewidth=0.9)
     both = pd.concat([prices, before])
-    low, high = limits = _limits(both)
+    low, high = limits
     room = 0.04 * (high - low)
     axes.set(xlabel="Share of hours, %", xlim=(0, 100))
     axes.set(ylabel="Price, EUR/MWh", ylim=(low - room, high + room))
@@ -148,6 +158,8 @@ def _heat_map(values: pd.DataFrame, what: str, limits: tuple[float, float], scal
         axes.tick_params(labelsize=9)
         axes.grid(False)
     date_axis(panels[-1, 0])
+    if len(days := clock_times(values.index)[::HOURS_PER_DAY]) < 7:
+        panels[-1, 0].set_xticks(first_day + 0.5 + np.arange(len(days)), days.strftime("%d %b"))
     figure.supylabel("Hour of the day", size=10)
     bar = figure.colorbar(image, ax=panels, location="top", aspect=30, shrink=0.9)
     bar.set_label(f"{what}, EUR/MWh")

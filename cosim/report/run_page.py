@@ -99,6 +99,11 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
         return
     yield Heading("Convergence")
     yield f"Method: {result.summary['method']}. {findings.status_sentence(result)}"
+    if result.summary["method"] == "bids":
+        yield (
+            "This method stops once the gap is proved and either prices have settled or a round "
+            "finds no cheaper plan. The result is the best plan, with its own prices."
+        )
     if len(result.rounds) > 1:
         tolerance = result.scenario.coupling.price_tolerance_eur_per_mwh
         yield Panels(plots.rounds_plots(result.rounds, tolerance))

@@ -125,9 +125,11 @@ def test_the_legend_switches_a_layer_and_the_map_zooms(report):
 def test_tables_sort_numbers_as_numbers(report, result):
     table = table_with(report, "Delivery")
     demand = sorted(result.stations["demand_kg_per_day"])
-    for expected in (demand, demand[::-1]):
-        table.locator("th", has_text="Demand").click()
-        assert [number(row[2]) for row in cells(table)] == expected
+    heading = table.get_by_role("button", name="Demand")
+    heading.click()
+    assert [number(row[2]) for row in cells(table)] == demand
+    heading.press("Enter")
+    assert [number(row[2]) for row in cells(table)] == demand[::-1]
 
 
 def test_the_page_fits_a_phone_and_prints_still_pictures(report):

@@ -43,8 +43,8 @@ def all_marks(layers: Mapping[str, gpd.GeoDataFrame]) -> list[Marks]:
     makers = {
         "roads": _roads,
         "sites": _sites,
-        "links": _links,
         "routes": _routes,
+        "links": _links,
         "plants": _plants,
         "stations": _stations,
     }
@@ -125,7 +125,9 @@ def _routes(routes: gpd.GeoDataFrame) -> Iterator[Marks]:
         ]
         colour = colours([carrier])[carrier]
         if mode == "truck":
-            yield Marks(f"{carrier.upper()} by truck", chosen.geometry, colour, 1, tooltips, "line")
+            width_pt = 1 if len(routes) < 40 else 0.6
+            name = f"{carrier.upper()} by truck"
+            yield Marks(name, chosen.geometry, colour, width_pt, tooltips, "line")
         else:
             yield Marks("Pipeline", chosen.geometry, colour, 1.6, tooltips, "dashes")
 

@@ -27,11 +27,11 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"{path}: a map's file name must end in one of {', '.join(SUFFIXES)}.")
 
 
-def write_map(content: MapContent, path: Path) -> None:
+def write_map(content: MapContent, path: Path, dpi: int = 200) -> None:
     check_suffix(path)
     if path.suffix.lower() != ".html":
         with replacing(path) as scratch:
-            draw_still(content).savefig(scratch, dpi=150)
+            draw_still(content).savefig(scratch, dpi=dpi)
         return
     blocks: list[Block] = [content.subtitle, map_block(content)]
     if content.synthetic:

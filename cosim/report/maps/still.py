@@ -121,7 +121,7 @@ def _draw_keys(figure: Figure, content: MapContent, left: float, top: float, bot
             content.shading.scale,
             bar,
             orientation="horizontal",
-            ticks=MaxNLocator(4, steps=(1, 2, 5, 10)),
+            ticks=MaxNLocator(5, steps=(1, 2, 5, 10)),
         )
         bar.set_title(content.shading.title, size=_KEY_PT, loc="left")
         bar.tick_params(labelsize=8)
@@ -132,7 +132,15 @@ def _draw_keys(figure: Figure, content: MapContent, left: float, top: float, bot
         look: dict[str, Any] = {"marker": "o", "linestyle": "", "mfc": "none", "mec": INK}
         handles = {name: Line2D([], [], ms=size_pt, **look) for name, size_pt in sizes.items()}
         spacing = max(0.5, max(sizes.values()) / _KEY_PT - 0.9)
-        _add_legend(figure, handles, left, top, title="Electrolyser size", labelspacing=spacing)
+        _add_legend(
+            figure,
+            handles,
+            left,
+            top,
+            title="Electrolyser size",
+            labelspacing=spacing,
+            handletextpad=1.3,
+        )
     if content.capacity_mw is not None and content.capacity_mw.to_numpy().any():
         table = by_source(content.capacity_mw)
         legend_inches = 0.6 + 0.19 * np.ceil(table.shape[1] / 2)

@@ -6,7 +6,13 @@ function makeSortable(table) {
   const headers = [...table.tHead.rows[0].cells];
   const collator = new Intl.Collator("en", { numeric: true });
   headers.forEach((header, column) => {
-    const button = document.createElement("button");
+    // Chromium leaves a real button out of the headers that it repeats on paper.
+    const button = Object.assign(document.createElement("span"), { role: "button", tabIndex: 0 });
+    button.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      header.click();
+    });
     button.textContent = header.textContent;
     header.replaceChildren(button);
     header.addEventListener("click", () => {
