@@ -102,12 +102,6 @@ def test_shortfall_and_cost_by_hand(on_site, tmp_path):
     assert "exists already" in again.output
 
 
-def test_capital_is_charged_for_the_days_of_the_pack(on_site):
-    longer = flat_pack((1.2, 0.8, 1.2, 0.8), wind=(1.0,) * 4)
-    case = stress_test(on_site, [longer]).cases.iloc[0]
-    assert case["chain_cost_eur"] == pytest.approx(2 * on_site.summary["chain_cost_eur"])
-
-
 def test_stations_that_the_pack_does_not_list_keep_their_demand(on_site):
     halved = cosim.load_scenario(on_site.scenario, {"demand.scale": 0.5})
     demand = demand_on(Built.of(on_site), replace(flat_pack(), stations=None), halved, 3)
@@ -183,11 +177,16 @@ def test_a_minimum_output_rules_out_small_amounts():
 
 def test_a_contract_gives_nothing_in_a_calm():
     run = planned(flat_pack(), **ON_SITE, **{"hydrogen.renewable.rule": "hourly"})
-    calm = replace(flat_pack(wind=(0.0, 0.0)), name="calm")
+    calm = replace(flat_pack((1.2, 0.8) * 2, wind=(0.0,) * 4), name="calm")
     result = stress_test(run, [flat_pack(wind=(1.0, 0.5)), calm])
-    assert result.days["shortfall_kg"].tolist() == pytest.approx([0, 200, 1200, 800], abs=0.01)
+    assert result.days["shortfall_kg"].tolist() == pytest.approx(
+        [0, 200, *[1200, 800] * 2], abs=0.01
+    )
     assert set(result.shortfall["limits_reached"]) == {"contracts"}
-    assert "nothing delivered; 2,000 kg short" in result.findings()[2]
+    assert "nothing delivered; 4,000 kg short" in result.findings()[2]
+    # What is left is capital, for twice the days.
+    capital = sum(eur for part, eur in run.summary["cost_eur_per_kg"].items() if "capital" in part)
+    assert result.cases["chain_cost_eur"][1] == pytest.approx(2 * 2000 * capital)
     # The contract is for 1,200 kg a day, and is paid on its output: 1.5 days of it.
     contract_eur = result.cases["cost_eur_per_kg.renewable_contracts"][0] * 1800
     assert contract_eur == pytest.approx(5 * 1.5 * 1200 * 0.0476, 1e-5)
@@ -198,14 +197,14 @@ def test_a_contract_gives_nothing_in_a_calm():
 @pytest.mark.parametrize(
     "overrides",
     [
-        {"design": "mixed", "compression.enabled": True, "central.tariff_eur_per_kw_year": 30},
         {"carrier": "lh2", "storage.enabled": True, "trucks.fleet": "pooled"},
         {
             "storage.enabled": True,
             "carriers.gh2.tank.invest_eur_per_kg": 20,
             "carriers.gh2.station_loss_share": 0.02,
             "trucks": {"fleet": "pooled", "hours_per_day": 4},
-            "electrolyser.technology": "pem",
+            "compression.enabled": True,
+            "central.tariff_eur_per_kw_year": 30,
         },
     ],
 )

@@ -68,6 +68,14 @@ class Design:
     sampled: list[str]
     """The keys that are drawn at random."""
 
+    def unchanged_runs(self) -> list[int]:
+        """The positions of the runs that are the scenario as it stands."""
+        try:
+            base = {**_leaves(self.base), "network": _pack_path(self.base.network, Path())}
+        except InputError:  # every run has a pack of its own
+            return []
+        return [at for at, scenario in enumerate(self.scenarios) if _leaves(scenario) == base]
+
 
 def read_design(file: str | Path, overrides: Mapping[str, Any] | None = None) -> Design:
     """Every run's scenario, checked. `overrides` are added to the file's `set`."""
@@ -233,7 +241,7 @@ def _pack_path(network: Any, folder: Path) -> str:
 def short_names(folders: list[str]) -> dict[str, str]:
     """As few of each path's last parts as tell the folders apart."""
     parts = {folder: Path(folder).parts for folder in folders}
-    for count in itertools.count(1):
+    for count in range(1, max(map(len, parts.values())) + 2):
         names = {folder: "/".join(own[-count:]) for folder, own in parts.items()}
         if len(set(names.values())) == len(names):
             break

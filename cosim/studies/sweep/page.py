@@ -58,9 +58,11 @@ def analysis(
     counted = runs[runs["counted"]]
     blocks: list[Block] = [Heading("What moves the cost")]
     if responses:
+        unchanged = counted.index.intersection(design.unchanged_runs())
+        middle = counted.loc[unchanged] if len(unchanged) else counted
         caption = (
             "The cost per kg at each key's cheapest and dearest value, with the other keys held "
-            "still. The line is the median run."
+            f"still. The line is the {'unchanged scenario' if len(unchanged) else 'median run'}."
         )
         if explained := [own.explained for own in responses if own.explained is not None]:
             caption += (
@@ -69,7 +71,7 @@ def analysis(
             )
         caption += f" Plans are proved to within {counted['gap'].max():.2%} of the least added "
         caption += "system cost, so a small difference may mean nothing."
-        tornado = plots.tornado(effect_table(responses), counted[COST].median())
+        tornado = plots.tornado(effect_table(responses), middle[COST].median())
         blocks.append(Plot(tornado, caption))
     told = [response.key for response in responses]
     if untold := [key for key in design.values[0] if key not in told and runs[key].nunique() > 1]:
@@ -81,7 +83,8 @@ def analysis(
         blocks.append(Heading("Cost and price response"))
     for response in responses[:_MOST_CURVES]:
         how = "means" if response.explained is None else "the fit"
-        caption = f"{response.key}: {how} over {len(response.runs)} runs, which are the grey dots."
+        caption = f"{response.key}: {how} over {len(response.runs)} runs."
+        caption += " Grey dots are single runs." * (len(response.runs) > len(response.curve))
         blocks.append(Plot(plots.response_curves(response, runs), caption))
 
     blocks += [

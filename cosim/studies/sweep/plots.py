@@ -1,5 +1,7 @@
 """The plots of a sweep's page."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -31,11 +33,11 @@ _SHARE_CLASSES = (
 )
 
 
-def tornado(effects: pd.DataFrame, median_eur_per_kg: float) -> Figure:
+def tornado(effects: pd.DataFrame, middle_eur_per_kg: float) -> Figure:
     figure: Figure
     figure, axes = new_figure(height=1.0 + 0.55 * len(effects))
     least, most = effects["least_eur_per_kg"], effects["most_eur_per_kg"]
-    middle = np.clip(median_eur_per_kg, least, most)
+    middle = np.clip(middle_eur_per_kg, least, most)
     axes.barh(effects.index, middle - least, left=least, height=0.55, color=BLUE)
     axes.barh(effects.index, most - middle, left=middle, height=0.55, color=ORANGE)
     for row, bar in effects.iterrows():
@@ -45,7 +47,7 @@ def tornado(effects: pd.DataFrame, median_eur_per_kg: float) -> Figure:
         ):
             offset = {"xytext": (4 * side, 0), "textcoords": "offset points"}
             axes.annotate(_label(value), (cost, row), ha=align, va="center", size=9, **offset)
-    axes.axvline(median_eur_per_kg, color=INK, linewidth=0.8)
+    axes.axvline(middle_eur_per_kg, color=INK, linewidth=0.8)
     axes.set_yticks(effects.index, [_in_two_lines(key) for key in effects["key"]], size=9)
     axes.use_sticky_edges = False
     axes.margins(x=0.25)
@@ -113,11 +115,11 @@ def site_map(sites: pd.DataFrame, pack: Pack) -> Figure:
     for name, above, at_most, size_pt, colour in _SHARE_CLASSES:
         in_class = (percent > above) & (percent <= at_most)
         for is_central, suffix in ((False, ", on site"), (True, "")):
-            shapes = places.geometry[in_class & ((places["role"] == "central") == is_central)]
-            if len(shapes) and is_central:
-                marks.append(Marks(name, shapes, colour, size_pt, [], "circle"))
-            elif len(shapes):
-                marks.append(Marks(name + suffix, shapes, colour, size_pt / 2, [], "diamond"))
+            own = places[in_class & ((places["role"] == "central") == is_central)]
+            size, names = size_pt if is_central else size_pt / 2, list(own["name"])
+            if names:
+                style: Literal["circle", "diamond"] = "circle" if is_central else "diamond"
+                marks.append(Marks(name + suffix, own.geometry, colour, size, names, style))
     labels = [
         Label(shorten(zone), centre.x, centre.y, is_zone=True)
         for zone, centre in zip(zones["zone"], zones["centre"], strict=True)

@@ -41,6 +41,7 @@ def test_a_grid_is_crossed_with_a_list(design):
 def test_one_at_a_time_has_the_base_run_once(design):
     found = design("one_at_a_time: {demand.scale: [1, 2], finance.wacc: [0.1]}")
     assert rows(found) == [(1, 0.04), (2, 0.04), (1, 0.1)]
+    assert found.unchanged_runs() == [0]
 
 
 def test_packs_are_found_from_the_file_and_told_apart(design, tmp_path):

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 
@@ -27,7 +28,7 @@ def sweep_file(folder, runs):
     lines = [
         "scenario: thesis",
         f"network: {json.dumps(str(CASES / 'case-1'))}",
-        "set: {hydrogen.design: decentralised, hydrogen.onsite.max_mw: 10, coupling.method: single}",
+        "set: {hydrogen: {design: decentralised, onsite.max_mw: 10}, coupling.method: single}",
         runs,
     ]
     (folder / "study.yaml").write_text("\n".join(lines), encoding="utf-8")
@@ -128,16 +129,15 @@ def test_a_worker_that_is_killed_loses_no_run(tmp_path):
             )
         client = stack.enter_context(Client(address, set_as_default=False, timeout=PATIENCE_S))
         client.wait_for_workers(2, timeout=PATIENCE_S)
-        killed = []
-
-        def kill_a_busy_worker(line):
-            if line.startswith("[1/4"):
-                busy = next(own for own, tasks in client.processing().items() if tasks)
-                killed.append(client.scheduler_info()["workers"][busy]["name"])
-                workers.pop(killed[0]).kill()
-
-        result = run_sweep(file, out=tmp_path / "out", scheduler=address, say=kill_a_busy_worker)
-        assert len(killed) == len(client.nthreads()) == 1
+        threads = ThreadPoolExecutor(1)
+        stack.callback(threads.shutdown, wait=False)
+        sweep = threads.submit(run_sweep, file, out=tmp_path / "out", scheduler=address)
+        wait_until(lambda: sweep.done() or list(tmp_path.glob("out/runs/[!.]*.json")))
+        assert not sweep.done(), sweep.result()
+        busy = wait_until(lambda: [own for own, tasks in client.processing().items() if tasks])
+        workers.pop(client.scheduler_info()["workers"][busy[0]]["name"]).kill()
+        result = sweep.result(PATIENCE_S)
+        assert len(client.nthreads()) == 1
         (survivor,) = workers.values()
         assert not psutil.Process(survivor.pid).children()
 
