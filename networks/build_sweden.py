@@ -11,9 +11,9 @@ import pandas as pd
 import yaml
 
 from cosim.data.pack import FORMAT_VERSION
+from cosim.data.sources.weather_years import availability_with_mean
 from cosim.scenario.yaml_files import read_yaml
 from networks.sweden_series import TIMEZONE, Year, draw_year
-from networks.synthetic import availability_with_mean
 
 FIGURES = Path(__file__).with_name("sweden_figures.yaml")
 _MWH_PER_TWH = 1e6

@@ -14,10 +14,10 @@ from cosim.data.csv_output import write_csv
 from cosim.data.pack import FORMAT_VERSION
 from cosim.data.sources import sweden_market
 from cosim.data.sources.sweden_market import MWH_PER_GWH, Figures, reservoir_name
+from cosim.data.sources.weather_years import availability_with_mean
 from cosim.scenario.yaml_files import read_yaml
 from networks import sweden_market_series as series
 from networks.sweden_series import TIMEZONE, Year, draw_year
-from networks.synthetic import availability_with_mean
 
 FIGURES = Path(__file__).with_name("sweden_2030_figures.yaml")
 _MWH_PER_TWH = 1e6

@@ -82,14 +82,6 @@ def daily_shapes(by: pd.DataFrame, count: int) -> pd.DataFrame:
     return pd.concat([day.mul(by[name], axis=0).add_suffix(f" x {name}") for name in by], axis=1)
 
 
-def availability_with_mean(shape: pd.Series, capacity_factor: float) -> pd.Series:
-    """Scale a shape to a mean, cutting it off at full capacity."""
-    scale = capacity_factor / shape.mean()
-    for _ in range(100):
-        scale *= capacity_factor / (scale * shape).clip(upper=1).mean()
-    return (scale * shape).clip(upper=1)
-
-
 def _noise(statistics: dict[str, Any], steps: int, random: np.random.Generator) -> np.ndarray:
     """A vector autoregression whose shocks have a flat spectrum and random phases."""
     frequencies, columns = np.fft.rfftfreq(steps), len(statistics["columns"])

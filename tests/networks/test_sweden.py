@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from cosim.data.pack_reading import find_pack, read_pack
+from cosim.data.sources.weather_years import availability_with_mean
 from cosim.hydrogen.roads import driving_km
 from networks import build_sweden, fit_sweden, sweden_series
-from networks.synthetic import availability_with_mean
 from tests.hydrogen.small_country import scenario
 from tests.paths import SHARED
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from networks.synthetic import availability_with_mean, draw_series, fit_series, seasons
+from networks.synthetic import draw_series, fit_series, seasons
 
 
 def test_a_draw_has_the_statistics_of_the_original_and_not_its_values():
@@ -26,9 +26,3 @@ def test_a_draw_has_the_statistics_of_the_original_and_not_its_values():
 
     assert summary(drawn) == pytest.approx(summary(original), rel=0.1)
     assert abs(drawn["a"].corr(original["a"])) < 0.1
-
-
-def test_availability_reaches_its_mean_despite_the_cut():
-    assert list(availability_with_mean(pd.Series([1.0, 1, 10]), 0.5)) == pytest.approx(
-        [0.25, 0.25, 1]
-    )
