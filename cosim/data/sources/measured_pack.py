@@ -57,6 +57,19 @@ def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) 
     if kept:
         notes.append(f"No measured shape applies to {name_some(kept)}, so the pack's own is kept.")
 
+    market = base.market
+    others = {
+        "temperature": base.temperature_c,
+        "inflow": market.inflow,
+        "heat_demand": market.heat_demand,
+        "border_prices": market.border_prices,
+    }
+    if unrelated := [stem for stem, series in others.items() if series is not None]:
+        notes.append(
+            f"The series in {name_some(unrelated)} are still those of '{base.name}', and do not "
+            "follow the measured weather. Import your own with --like."
+        )
+
     label = ", ".join(str(year.year) for year in years)
     averaged = " and averaged" if len(years) > 1 else ""
     measured = "Load and availability" + (f" (but for {name_some(kept)})" if kept else "")

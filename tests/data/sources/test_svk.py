@@ -34,6 +34,7 @@ def base(tmp_path):
     )
     save(folder / "load.csv", ["time,SE1,SE2", *(f"{time},125,40" for time in times)])
     save(folder / "availability.csv", ["time,w,h,n", *(f"{time},0.25,0.5,0.9" for time in times)])
+    save(folder / "temperature.csv", ["date,temperature_c", "2030-07-01,15"])
     plants = ["w,SE1,wind,500,0", "h,SE2,hydro,100,6", "n,SE1,nuclear,200,10"]
     header = "name,zone,carrier,capacity_mw,marginal_cost_eur_per_mwh"
     save(folder / "generators.csv", [header, *plants])
@@ -62,6 +63,7 @@ def test_a_pack_has_the_measured_shapes_and_its_own_totals(tmp_path, base):
     assert set(pack.availability["h"]) == {0.5}  # the nation's hydro is flat, though SE2's is not
     assert set(pack.availability["n"]) == {0.9}
     assert "but for 'n'" in pack.synthetic
+    assert "'temperature' are still those of 'base'" in result.output
 
 
 def test_years_apart_and_averaged(tmp_path, base):
