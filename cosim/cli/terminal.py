@@ -105,7 +105,7 @@ def print_summary(result: Result) -> None:
         sentences = [findings.cost_sentence(result), build, *sentences]
     head = ["", *wrapped(run_title(summary), 1), *wrapped(findings.status_sentence(result))]
     head += [line for sentence in sentences for line in wrapped(sentence)]
-    synthetic = wrapped(findings.synthetic_sentence(summary["synthetic"]), 4)
+    synthetic = wrapped(findings.synthetic_sentence(summary["synthetic"]), 5)
     end = _where_to_read_on(result)
 
     # Notes and zones share what is left; the report has all of both.
