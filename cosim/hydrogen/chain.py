@@ -38,6 +38,7 @@ class HydrogenChain:
             unit_eur = search.siting.unit_eur
             goal = replace(goal, known_bound_eur=search.bound * unit_eur)
             plan = plan_from(problem, search.siting, sized.values)
+            is_repeat = any(_is_alike(plan, earlier) for earlier in plans)
             plans.append(plan)
             # The model's segments understate a cost curve except at the sizes of earlier plans.
             modelled_eur = (sized.cost - sized.values[search.siting.market[0]]) * unit_eur
@@ -48,7 +49,7 @@ class HydrogenChain:
                 best, best_eur = plan, cost_eur
             is_exact = error_eur <= goal.gap / 100 * abs(cost_eur)
             is_proved = relative_gap(best_eur, goal.known_bound_eur) <= goal.gap
-            if is_exact or is_proved or goal.seconds_left() == 0:
+            if is_exact or is_proved or is_repeat or goal.seconds_left() == 0:
                 return Proposal(self._fit_minimum_output(best), best_eur, goal.known_bound_eur)
 
     def solve_jointly(
@@ -125,6 +126,11 @@ class HydrogenChain:
             f"No schedule was found in which the plant at '{place}' makes what is needed and never "
             f"runs below hydrogen.{role}.min_output_mw. Lower that, or raise max_mw."
         )
+
+
+def _is_alike(plan: Plan, other: Plan) -> bool:
+    """Whether the cost curves' segments are the same with both plans as with one."""
+    return np.array_equal(plan.routes, other.routes) and np.allclose(plan.sizes, other.sizes, 1e-7)
 
 
 def _can_blend(plan: Plan, other: Plan) -> bool:

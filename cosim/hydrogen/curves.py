@@ -10,6 +10,9 @@ import pandas as pd
 from cosim.hydrogen.size_classes import CLASS_RATIO
 from cosim.solver.program import Floats, Indices
 
+_EXACT = 1e-6
+_NEAR_END = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -52,9 +55,21 @@ class Curve:
                 points = np.union1d(np.geomspace(lower, upper, count + 1), exact_at)
             inner = points[(points > lower * (1 + 1e-6)) & (points < upper * (1 - 1e-6))]
             inner = inner[np.diff(inner, prepend=0) > 1e-6 * inner]
-            lines = pd.DataFrame([self._line(*ends) for ends in pairwise([lower, *inner, upper])])
+            pieces = pairwise([lower, *inner, upper])
+            lines = pd.DataFrame([line for ends in pieces for line in self._lines(*ends, exact_at)])
             tables.append(pd.DataFrame({"owner": owners}).merge(lines, how="cross"))
         return pd.concat(tables, ignore_index=True)
+
+    def _lines(self, start: float, end: float, exact_at: Floats) -> list[dict[str, float]]:
+        """A lowered line is exact at neither end, so it is split towards an end where a plan is."""
+        line, ends = self._line(start, end), np.array([start, end])
+        modelled = line["intercept_eur"] + line["slope_eur"] * ends
+        is_off = self.cost_eur(ends) * (1 - _EXACT) > modelled
+        is_off &= np.isclose(ends[:, None], exact_at, rtol=1e-5).any(axis=1)
+        if not is_off.any():
+            return [line]
+        split = start + (end - start) * (_NEAR_END if is_off[0] else 1 - _NEAR_END)
+        return self._lines(start, split, exact_at) + self._lines(split, end, exact_at)
 
     def _line(self, start: float, end: float) -> dict[str, float]:
         amounts = np.linspace(start, end, 257)
