@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cosim.files import refuse_to_overwrite
+from cosim.files import make_folder, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from cosim.studies.output import StudyResult
@@ -34,6 +34,7 @@ def run_study(
     from cosim.scenario.loading import parse_overrides
 
     refuse_to_overwrite(out)
+    make_folder(out.parent)  # fail before minutes of solving, not after
     given = {key: value for key, value in options.items() if value is not None}
     result = study(parse_overrides(changes or []) | given)
     result.write(out)

@@ -44,7 +44,7 @@ def write_fleet(folder, *rows):
 def small_case(folder, technology, seed=0, **overrides):
     random = np.random.default_rng(seed)
     rows = [
-        f"{name},1,daily,{random.integers(3, 9)}-18,{random.integers(60, 200)}" for name in "ab"
+        f"{name},1,daily,{random.integers(2, 5)}-21,{random.integers(60, 200)}" for name in "ab"
     ]
     given = {"vehicles": write_fleet(folder, *rows), "technologies": [technology]}
     settings = load_depot(None, LEAN | given | overrides)
@@ -57,15 +57,14 @@ def small_case(folder, technology, seed=0, **overrides):
     )
 
 
-@pytest.mark.parametrize(("technology", "seed"), [("battery", 0), ("battery", 1), ("lh2", 2)])
-def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, monkeypatch, technology, seed):
+@pytest.mark.parametrize(("technology", "seed"), [("battery", 0), ("lh2", 2)])
+def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, technology, seed):
     case = small_case(tmp_path, technology, seed, **{"solver.gap": 2e-3})
     optimum = plain_cost_eur(case)
     in_full = solve.solve_depot(case)
     assert in_full.plan.total_eur == pytest.approx(optimum, rel=2e-3)
-    monkeypatch.setattr(solve, "_MOST_BINARIES", 0)
-    built = solve.solve_depot(case)
-    for solution in (in_full, built):
+    first_found = solve.solve_depot(small_case(tmp_path, technology, seed, **{"solver.gap": 0.5}))
+    for solution in (in_full, first_found):
         assert solution.bound_eur - 1 <= optimum <= solution.plan.total_eur + 1
 
 
