@@ -104,6 +104,8 @@ class Goal:
     known_bound_eur: float = -np.inf
     deadline: float | None = None
     """On the clock of `time.monotonic`."""
+    worth_clearing_eur: float = -np.inf
+    """A plan that seems to cost less than this may be proposed at once, with no proof."""
 
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else max(self.deadline - time.monotonic(), 0.0)

@@ -46,16 +46,21 @@ class Methods(Generic[PlanT]):
         """The chain plans against every cut so far, and the market chooses the hours."""
         state, gap = self._state, self._settings.gap
         earlier, prices = state.best, state.cuts[-1].prices
-        # The first cut is too weak to be worth a long proof.
-        goal = Goal(gap * (0.9 if earlier else 2), state.lower_bound_eur, self._deadline)
+        # While the cuts are far off, a long proof against them is wasted.
+        chain_gap = max(0.9 * gap, min(state.gap / 4, 2 * gap))
+        known_eur = state.lower_bound_eur if state.gap <= gap else -np.inf
+        worth_eur = earlier.cost_eur - gap / 3 * abs(earlier.cost_eur) if earlier else -np.inf
+        goal = Goal(chain_gap, known_eur, self._deadline, worth_eur)
         proposal = self._chain.propose(state.cuts, earlier and earlier.plan, goal)
         plan = self._accept(proposal)
         if earlier is not None:
             is_proved = state.gap <= gap
             if is_proved and not self._is_cheaper(proposal.cost_eur, earlier):
                 return Verdict(earlier.cost_eur, 0.0, "converged")
-            if self._is_repeat(plan):  # its cut is known, so nothing more can be learnt
-                return Verdict(earlier.cost_eur, 0.0, "converged" if is_proved else "cycling")
+            if self._is_repeat(plan):  # its cut is known, so only a longer search can help
+                has_searched = chain_gap <= gap or state.gap > chain_gap
+                status: Status | None = "cycling" if has_searched else None
+                return Verdict(earlier.cost_eur, 0.0, "converged" if is_proved else status)
         cleared = self._clear_bids(plan)
         change = price_change(state.cuts[-1].prices, prices)
         has_settled = earlier is not None and (

@@ -27,7 +27,8 @@ from cosim.solver.sifting import SiftedProgram, lowest_in_group
 
 logger = logging.getLogger(__name__)
 
-_FIRST_ROUTES = 12  # for each consumer
+_MANY_ROUTES = 300_000
+_FIRST_ROUTES = {False: 12, True: 30}  # for each consumer, by whether there are many
 _ROUTES_TO_USED_SITES = 8
 _NODES_FOR_A_GOOD_PLAN = 50
 
@@ -48,6 +49,7 @@ class Search:
         self.siting = build_siting(problem, cuts, plans)
         self._consumer = problem.routes["consumer"].to_numpy()
         self._candidate = problem.routes["candidate"].to_numpy()
+        self._is_large = len(problem.routes) > _MANY_ROUTES
         self._tolerance = goal.gap / 50
         self._program = self.siting.program
         self._planes: set[int] = set()
@@ -63,11 +65,17 @@ class Search:
         else:
             if start is not None:
                 self._try(start)
-            if not self._is_done(margin=0.8):
+            if not self._is_done(margin=0.8) and not self._is_worth_clearing_first():
                 self._search()
         if self.best is None:
             raise self._explain_infeasibility()
         return self.best
+
+    def _is_worth_clearing_first(self) -> bool:
+        """In a large model, a search takes far longer than the market does to try new sizes."""
+        if self.best is None or not self._is_large:
+            return False
+        return self.best.cost * self.siting.unit_eur < self._goal.worth_clearing_eur
 
     def _search(self) -> None:
         relaxed = self._relax()
@@ -88,15 +96,19 @@ class Search:
     def _relax(self) -> tuple[Outcome, Floats] | None:
         """The relaxation's solution and its routes' reduced costs; None if it is infeasible."""
         siting = self.siting
-        start = lowest_in_group(self._program.cost[siting.serve], self._consumer, _FIRST_ROUTES)
+        start = lowest_in_group(
+            self._program.cost[siting.serve], self._consumer, _FIRST_ROUTES[self._is_large]
+        )
         if self.best is not None:
             start |= self.best.values[siting.serve] > 0.5
         self._relaxation = SiftedProgram(
             self._program, siting.serve, self._consumer, siting.served_if_built, start, self._solver
         )
-        scale = abs(self._program.offset)
+        # The last routes to enter a large model cost most of the time and add next to nothing.
+        scale = abs(self._program.offset if self.best is None else self.best.cost)
+        unpriced = scale * (self._goal.gap / 4 if self._is_large else self._tolerance)
         while True:
-            outcome = self._relaxation.solve(Limits(absolute_gap=self._tolerance * scale))
+            outcome = self._relaxation.solve(Limits(absolute_gap=unpriced))
             if not outcome.has_solution:
                 return None
             self.bound = max(self.bound, outcome.bound)
@@ -155,14 +167,16 @@ class Search:
         siting = self.siting
         if self.best is not None:
             allowed = allowed | (self.best.values[siting.serve] > 0.5)
-            limits = replace(limits, seconds=self._goal.seconds_left())
-        elif self._goal.deadline is not None:
-            limits = replace(limits, first_solution=True)
         is_idle = np.bincount(self._candidate, allowed, len(siting.built)) == 0
         free = siting.columns_without(is_idle, siting.serve[~allowed])
         values = np.zeros(len(self._program.cost))
         start = None if self.best is None else self.best.values[free]
-        outcome = solve(self._program.restricted(free, values), self._solver, limits, start)
+        program = self._program.restricted(free, values)
+        outcome = solve(
+            program, self._solver, replace(limits, seconds=self._goal.seconds_left()), start
+        )
+        if outcome.status == "empty" and self.best is None:  # a late plan is better than none
+            outcome = solve(program, self._solver, replace(limits, first_solution=True))
         if outcome.has_solution:
             values[free] = outcome.values
         return replace(outcome, values=values)

@@ -35,6 +35,7 @@ class HighsSession:
         for key, value in {"output_flag": False, **threads, **tuning, **settings.options}.items():
             if self._highs.setOptionValue(key, value) == highspy.HighsStatus.kError:
                 raise InputError(f"solver.options: HiGHS does not accept {key}={value!r}.")
+        self._method = {**tuning, **settings.options}.get("solver", "choose")
         matrix = program.matrix
         status = self._highs.passModel(
             matrix.shape[1],
@@ -100,6 +101,7 @@ class HighsSession:
         highs.setOptionValue("mip_abs_gap", max(limits.absolute_gap, 1e-9))
         highs.setOptionValue("mip_max_nodes", limits.nodes or _NO_LIMIT)
         highs.setOptionValue("mip_max_improving_sols", 1 if limits.first_solution else _NO_LIMIT)
+        highs.setOptionValue("solver", "ipm" if limits.interior_point else self._method)
         started_s = highs.getRunTime()  # HiGHS' clock runs on over the solves of an instance
         seconds = np.inf if limits.seconds is None else max(limits.seconds, 1e-3)
         highs.setOptionValue("time_limit", seconds + (0 if self._is_integer else started_s))

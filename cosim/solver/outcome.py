@@ -10,7 +10,7 @@ from cosim.solver.program import Floats
 
 @dataclass(frozen=True)
 class Limits:
-    """When a solve may stop short of the optimum."""
+    """How to solve, and when to stop short of the optimum."""
 
     gap: float = 1e-4
     absolute_gap: float = 0.0
@@ -18,6 +18,8 @@ class Limits:
     nodes: int | None = None
     """Unlike seconds, a node limit gives the same answer on every machine. HiGHS only."""
     first_solution: bool = False
+    interior_point: bool = False
+    """Use that method for this solve of a linear program. HiGHS only."""
 
 
 @dataclass(frozen=True, eq=False)

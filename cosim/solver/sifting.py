@@ -11,6 +11,7 @@ from cosim.solver.program import Flags, Floats, Indices, Program
 from cosim.solver.session import open_session
 
 _TOLERANCE = 1e-6
+_ROWS_FOR_INTERIOR_POINT = 25_000
 
 
 class SiftedProgram:
@@ -37,6 +38,7 @@ class SiftedProgram:
         self._rows = np.delete(np.arange(len(program.row_lower)), idle_rows)
         working = program.with_only_rows(self._rows).with_only_columns(self._columns)
         self._session = open_session(working, settings)
+        self._is_cold = True
         self.reduced_cost = np.zeros(len(program.cost))
 
     def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
@@ -55,7 +57,9 @@ class SiftedProgram:
         """Solve to within `limits.absolute_gap`. The bound holds for the whole program."""
         per_group = 8
         while True:
-            outcome = self._session.solve(limits, None)
+            is_interior = self._is_cold and len(self._rows) > _ROWS_FOR_INTERIOR_POINT
+            outcome = self._session.solve(replace(limits, interior_point=is_interior), None)
+            self._is_cold = False
             if outcome.status == "infeasible" and not self.is_in.all():
                 per_group *= 4
                 self._take_columns(self._program.cost[self._optional], ~self.is_in, per_group)
