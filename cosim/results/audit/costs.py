@@ -68,7 +68,8 @@ def check_proof(result: StoredResult, findings: Findings) -> None:
     bound_eur, gap = stated(summary, "lower_bound_eur"), stated(summary, "gap")
     findings.holds("gap", bound_eur <= cost_eur + SLACK_EUR, "the lower bound is above the cost")
     due = max(cost_eur - bound_eur, 0) / max(abs(cost_eur), 1e-9)
-    findings.equal("gap", "the gap", gap, due, 1e-9, ARITHMETIC)
+    if not gap == due == np.inf:  # a search can run out of time before it has any bound
+        findings.equal("gap", "the gap", gap, due, 1e-9, ARITHMETIC)
     is_proved = result.scenario.coupling.method in ("bids", "joint")
     if is_coupled and is_proved and summary.get("status") in ("converged", "solved"):
         findings.at_most("gap", "a converged run's gap", gap, result.scenario.coupling.gap, 1e-9)

@@ -14,7 +14,7 @@ from cosim.technology.electrolysers import ElectrolyserData, electrolyser_data
 
 @dataclass(frozen=True, eq=False)
 class WrittenPlan:
-    """Tables are indexed by name. Hourly and daily ones have a column for each plant or consumer."""
+    """Tables are indexed by name. Hourly and daily ones have a column for each name."""
 
     result: StoredResult
     settings: Hydrogen
@@ -24,7 +24,7 @@ class WrittenPlan:
     deliveries: pd.DataFrame
     """In the order of `consumers`."""
     per_kg: pd.DataFrame
-    """By plant, for a kg shipped: kg `made`, and kWh of `production`, `conversion`, `compression`."""
+    """By plant, per kg shipped: kg `made`, and kWh of `production`, `conversion`, `compression`."""
     schedule_mw: pd.DataFrame
     drawn_mw: pd.DataFrame
     output_kg: pd.DataFrame

@@ -49,7 +49,8 @@ def check_shape(result: StoredResult, findings: Findings) -> None:
     for name, table in tables.items():
         file = TABLES[name][0]
         if name in _COLUMNS:
-            _check_columns(file, table, *(names.split() for names in _COLUMNS[name]), findings)
+            others, amounts = _COLUMNS[name]
+            _check_columns(file, table, others.split(), amounts.split(), findings)
             continue
         step = HOURS_PER_DAY if name in ("demand_profiles", "storage") else 1
         findings.holds("tables", table.index.equals(hours[::step]), f"{file} has other times")

@@ -1,0 +1,50 @@
+"""Each option of the chain against a plain monolithic model. Every run is audited too.
+
+All cases run at given prices, and a few coupled. COSIM_ALL_METHODS=1 couples them all.
+"""
+
+import os
+
+import numpy as np
+import pytest
+
+from cosim.hydrogen.curves import Curve
+from tests.hydrogen.option_cases import CASES, TIGHT_GAP, optimum, solved
+
+COUPLED = CASES if os.environ.get("COSIM_ALL_METHODS") else ["hourly, low prices exempt"]
+CURVE_ERROR = 3e-5  # of the plain model's chords, on the whole cost
+RUNS = [(name, "chain") for name in CASES]
+RUNS += [(name, method) for name in COUPLED for method in ("bids", "joint")]
+
+
+@pytest.mark.parametrize(("name", "method"), RUNS)
+def test_the_optimum_is_that_of_the_plain_model(name, method):
+    result, best_eur = solved(name, method), optimum(name, coupled=method != "chain")
+    summary = result.summary
+    cost_eur = summary["chain_cost_eur" if method == "chain" else "added_system_cost_eur"]
+    assert CASES[name].is_used(result)
+    assert summary["lower_bound_eur"] <= best_eur * (1 + CURVE_ERROR)
+    assert cost_eur >= best_eur * (1 - CURVE_ERROR)
+    # The minimum output is met afterwards, so its plan and bound only bracket the optimum.
+    assert summary["gap"] <= (0.005 if name == "minimum output" else TIGHT_GAP)
+
+
+@pytest.mark.parametrize("rule", ["monthly", "hourly"])
+def test_the_low_price_exemption_saves_money(rule):
+    exempt, strict = (solved(name) for name in (f"{rule}, low prices exempt", f"{rule} matching"))
+    assert exempt.summary["chain_cost_eur"] < strict.summary["lower_bound_eur"]
+
+
+@pytest.mark.parametrize("size", [1.0, 1.3, 4.0])
+def test_segments_of_a_convex_cost_become_exact_where_a_plan_is(size):
+    """A small cavern's cost is convex, and a search that stays inexact at its plan never ends."""
+    one = np.ones(1)
+    curve = Curve("storage_capital", np.square, np.arange(1), one[None], lower=one, upper=4 * one)
+    lines = curve.segments(np.array([size]))
+
+    def modelled(amount):
+        around = lines[(lines["start"] <= amount) & (amount <= lines["end"])]
+        return (around["intercept_eur"] + around["slope_eur"] * amount).min()
+
+    assert modelled(size) == pytest.approx(size**2, rel=2e-6)
+    assert all(modelled(amount) <= amount**2 * (1 + 1e-6) for amount in np.linspace(1, 4, 50))
