@@ -11,10 +11,12 @@ import cosim
 from cosim.cli import app
 from cosim.data.market_tables import MarketTables
 from cosim.data.pack_writing import write_pack
+from cosim.hydrogen.minimum_output import respect_minimum
 from cosim.studies.stress.built import Built, demand_on, fixed_problem
 from cosim.studies.stress.deliveries import supply_of
 from cosim.studies.stress.running import stress_test
 from tests.market.rich_pack import named, rich_pack
+from tests.paths import CASES
 
 QUICK = {"coupling.gap": 0.1, "coupling.max_rounds": 1}
 WIDE_STATION = {"hydrogen.station.min_kg_per_day": 10_000}
@@ -58,6 +60,11 @@ def short_by_day(overrides, pack, scale):
     demand = demand_on(built, pack, built.scenario, scale)
     problem, plan = fixed_problem(built, demand, pack, built.scenario, None)
     supply = supply_of(0, built, problem, plan, prices["North"].to_numpy())
+    least_mw = problem.candidates["min_running_mw"].item()
+    if least_mw > 0:
+        flat_mw = np.repeat(supply.bid.need_mwh / 24, 24)
+        solver, hourly = built.scenario.solver, prices["North"].to_numpy()
+        assert respect_minimum(supply.bid, flat_mw, least_mw, hourly, solver) is not None
     limits = [[name for name, flags in supply.reached.items() if flags[day]] for day in (0, 1)]
     return (supply.demand_kg - supply.served_kg)[0].tolist(), list(map(", ".join, limits))
 
@@ -175,6 +182,13 @@ def test_a_minimum_output_rules_out_small_amounts():
     assert limits == ["", "minimum output"]
 
 
+def test_a_plant_that_is_on_or_off_delivers_whole_hours():
+    """It makes 50 kg an hour, so of 1,128 and 752 kg it makes 1,100 and 750."""
+    on_or_off = {"hydrogen.onsite.min_output_mw": 50 * 0.0476}
+    short_kg, _ = short_by_day(ON_SITE | on_or_off, flat_pack(), 0.94)
+    assert short_kg == pytest.approx([28, 2], abs=0.01)
+
+
 def test_a_contract_gives_nothing_in_a_calm():
     run = planned(flat_pack(), **ON_SITE, **{"hydrogen.renewable.rule": "hourly"})
     calm = replace(flat_pack((1.2, 0.8) * 2, wind=(0.0,) * 4), name="calm")
@@ -197,7 +211,11 @@ def test_a_contract_gives_nothing_in_a_calm():
 @pytest.mark.parametrize(
     "overrides",
     [
-        {"carrier": "lh2", "storage.enabled": True, "trucks.fleet": "pooled"},
+        {
+            "carrier": "lh2",
+            "storage.enabled": True,
+            "trucks": {"fleet": "pooled", "hours_per_day": 0.5},
+        },
         {
             "storage.enabled": True,
             "carriers.gh2.tank.invest_eur_per_kg": 20,
@@ -209,11 +227,15 @@ def test_a_contract_gives_nothing_in_a_calm():
     ],
 )
 def test_the_runs_own_inputs_give_its_own_cost(overrides):
-    pack = rich_pack(1)
+    pack = cosim.read_pack(CASES / "case-1")
     pack = replace(
-        pack, demand_profile=pd.Series([1.3, 0.9, 0.8]), stations=pack.stations.iloc[::3]
+        pack,
+        demand_profile=pd.Series([1.3, 0.9, 0.8, 1.0]),
+        stations=pack.stations.iloc[::4],
+        sites=pack.sites.iloc[[2]],
     )
     run = planned(pack, hydrogen=overrides)
+    assert run.deliveries["levelled"].any()
     result = stress_test(run, [pack], [1, 1.6])
     own, more = result.cases.to_dict("records")
     assert own["shortfall_kg"] == 0

@@ -53,7 +53,9 @@ def supply_of(plant: int, built: Built, problem: Problem, plan: Plan, prices: Fl
     is_short = served < model.demand * (1 - _ROUNDING) - 1e-9
     need_mwh, bid = shipped.sum(axis=0), model.bid
     if is_short.any() or not np.allclose(need_mwh, bid.need_mwh, rtol=_ROUNDING, atol=1e-9):
-        bid = replace(bid, need_mwh=need_mwh * (1 - _ROUNDING))  # safely within reach
+        # The program had a little room to spare, which the bid must not count on.
+        within_mwh = np.minimum(need_mwh, day_mwh) if bid.is_daily else need_mwh * (1 - _ROUNDING)
+        bid = replace(bid, need_mwh=within_mwh)
     if bid.is_daily:
         bid = replace(bid, need_mwh=np.minimum(bid.need_mwh, by_day(bid.max_mw).sum(axis=1)))
     reached = model.limits_reached(made_mw, stored, served, shipped, is_short)
@@ -207,13 +209,11 @@ def _assemble(
     columns: list[tuple[Floats, Floats]],
 ) -> Program:
     """Rows are blocks with their bounds; columns are costs with upper bounds."""
-    heights = [next(block.shape[0] for block in row[0] if block is not None) for row in rows]
-    row_lower, row_upper = (
-        np.concatenate(
-            [np.broadcast_to(row[side], n) for row, n in zip(rows, heights, strict=True)]
-        )
-        for side in (1, 2)
-    )
+    bounds = []
+    for blocks, *sides in rows:
+        height = next(block.shape[0] for block in blocks if block is not None)
+        bounds.append([np.zeros(height) + side for side in sides])
+    row_lower, row_upper = np.hstack(bounds)
     cost, upper = (np.concatenate(part) for part in zip(*columns, strict=True))
     matrix = sparse.block_array([row[0] for row in rows], format="csr")
     zeros = np.zeros(len(cost))

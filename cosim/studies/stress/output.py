@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -112,7 +112,6 @@ class StressResult:
         ]
 
     def _daily_plot(self) -> Figure:
-        figure: Figure
         figure, axes = new_figure()
         cases = self.cases.assign(label=self._labels())
         worst = cases[cases["shortfall_kg"] > 0].nlargest(_MOST_LINES, "shortfall_kg")
@@ -127,7 +126,7 @@ class StressResult:
         )
         labels = list(map(literal, worst["label"]))
         figure.legend(lines, labels, loc="outside upper center", ncols=2, frameon=False)
-        return figure
+        return cast(Figure, figure)
 
 
 def _union(limits: pd.Series) -> str:

@@ -71,7 +71,8 @@ def stress_test(
         for part, eur_per_kg in summary["cost_eur_per_kg"].items()
         if part.endswith("_capital")
     }
-    cases, days = [], []
+    cases: list[dict[str, Any]] = []
+    days = []
     with logging_to(None):
         for inputs, of_pack in zip(packs, demands, strict=True):
             name = names[inputs.scenario.network]

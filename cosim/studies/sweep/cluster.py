@@ -14,6 +14,7 @@ try:
     import dask
     from dask.system import CPU_COUNT
     from distributed import Client, Future, KilledWorker, LocalCluster
+    from distributed.utils import silence_logging_cmgr
 
     from cosim.studies.sweep import worker
 except ModuleNotFoundError as error:
@@ -37,6 +38,7 @@ def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
     """A client of the scheduler at that address, or else of a new cluster on loopback."""
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_SETTINGS))
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # failures are told in words
         address = scheduler or stack.enter_context(_local_cluster(workers)).scheduler_address
         try:
             client = stack.enter_context(Client(address, set_as_default=False))
@@ -70,7 +72,7 @@ def solve_all(
     Dask gives the job of a lost worker to another.
     """
     sweep_id, waiting = uuid.uuid4().hex, deque(jobs)
-    running: dict[Future, Job] = {}
+    running: dict[Future[Answer], Job] = {}
     slots, counted_at = None, 0.0
     try:
         while waiting or running:
@@ -100,7 +102,7 @@ def _count_slots(client: Client) -> int:
     raise _lost_scheduler()
 
 
-def _answer_of(future: Future) -> Answer:
+def _answer_of(future: "Future[Answer]") -> Answer:
     if future.cancelled():
         raise _lost_scheduler()
     try:

@@ -85,7 +85,7 @@ def _fitted(drawn: list[str], values: pd.DataFrame, outcomes: pd.DataFrame) -> l
     def terms(key: str, at: pd.Series) -> np.ndarray:
         if key in levels:
             return np.column_stack([at == level for level in levels[key][1:]]).astype(float)
-        return ((at - values[key].mean()) / values[key].std()).to_numpy(float)[:, None]
+        return np.asarray((at - values[key].mean()) / values[key].std(), dtype=float)[:, None]
 
     blocks = [terms(key, values[key]) for key in drawn]
     steps = pd.get_dummies(_groups(values.drop(columns=drawn))).to_numpy(float)

@@ -59,10 +59,12 @@ def analysis(
     blocks: list[Block] = [Heading("What moves the cost")]
     if responses:
         unchanged = counted.index.intersection(design.unchanged_runs())
-        middle = counted.loc[unchanged] if len(unchanged) else counted
+        # Bars that are means over other keys lie around the mean, and not around any one run.
+        has_base = len(unchanged) and all(len(own.runs) == len(own.curve) for own in responses)
+        middle = counted.loc[unchanged] if has_base else counted
         caption = (
             "The cost per kg at each key's cheapest and dearest value, with the other keys held "
-            f"still. The line is the {'unchanged scenario' if len(unchanged) else 'median run'}."
+            f"still. The line is the {'unchanged scenario' if has_base else 'mean of all runs'}."
         )
         if explained := [own.explained for own in responses if own.explained is not None]:
             caption += (
@@ -71,7 +73,7 @@ def analysis(
             )
         caption += f" Plans are proved to within {counted['gap'].max():.2%} of the least added "
         caption += "system cost, so a small difference may mean nothing."
-        tornado = plots.tornado(effect_table(responses), middle[COST].median())
+        tornado = plots.tornado(effect_table(responses), middle[COST].mean())
         blocks.append(Plot(tornado, caption))
     told = [response.key for response in responses]
     if untold := [key for key in design.values[0] if key not in told and runs[key].nunique() > 1]:

@@ -1,6 +1,6 @@
 """The plots of a sweep's page."""
 
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,6 @@ _SHARE_CLASSES = (
 
 
 def tornado(effects: pd.DataFrame, middle_eur_per_kg: float) -> Figure:
-    figure: Figure
     figure, axes = new_figure(height=1.0 + 0.55 * len(effects))
     least, most = effects["least_eur_per_kg"], effects["most_eur_per_kg"]
     middle = np.clip(middle_eur_per_kg, least, most)
@@ -53,12 +52,11 @@ def tornado(effects: pd.DataFrame, middle_eur_per_kg: float) -> Figure:
     axes.margins(x=0.25)
     axes.set(xlabel="EUR/kg", ylim=(len(effects) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
-    return figure
+    return cast(Figure, figure)
 
 
 def response_curves(response: Response, runs: pd.DataFrame) -> Figure:
     """Cost on the left, and mean prices with hydrogen on the right."""
-    figure: Figure
     figure, (left, right) = new_figure(columns=2, height=3.0)
     curve, own = response.curve, runs.loc[response.runs]
     at, dots_at = curve.index, own[response.key]
@@ -85,11 +83,10 @@ def response_curves(response: Response, runs: pd.DataFrame) -> Figure:
         axes.set_ylabel(unit)
         axes.ticklabel_format(axis="y", useOffset=False)
     figure.supxlabel(literal(response.key), size=10)
-    return figure
+    return cast(Figure, figure)
 
 
 def distribution(costs: pd.Series, risk: pd.DataFrame) -> Figure:
-    figure: Figure
     figure, axes = new_figure(height=3.0)
     span = (costs.min(), max(costs.max(), costs.min() + 0.01))
     bins = int(np.clip(2 * np.sqrt(len(costs)), 10, 50))
@@ -104,7 +101,7 @@ def distribution(costs: pd.Series, risk: pd.DataFrame) -> Figure:
     axes.set(xlabel="EUR/kg", ylabel="Runs")
     axes.locator_params(axis="y", integer=True)
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
-    return figure
+    return cast(Figure, figure)
 
 
 def site_map(sites: pd.DataFrame, pack: Pack) -> Figure:
