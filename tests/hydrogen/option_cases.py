@@ -248,12 +248,13 @@ CASES = {
         lambda result: result.plants["carrier"].nunique() == 2,
     ),
     "grid limits and tariffs": Case(
-        {"central.tariff_eur_per_kw_year": 30, "central.tariff_eur_per_mwh": 4, "carrier": "lh2"},
+        {"central.tariff_eur_per_kw_year": 30, "central.tariff_eur_per_mwh": 4, "carrier": "lh2"}
+        | {"central.min_mw": 2},
         lambda result: (
-            np.isclose(result.plants["connection_mw"], 14).any() and part("grid_tariff")(result)
+            np.isclose(result.plants["connection_mw"], 8.3).any() and part("grid_tariff")(result)
         ),
         at_sites(
-            grid_limit_mw=[14, np.inf],
+            grid_limit_mw=[8.3, np.inf],
             tariff_eur_per_kw_year=[2, np.nan],
             tariff_eur_per_mwh=[np.nan, 9],
         ),
