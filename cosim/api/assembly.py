@@ -106,6 +106,11 @@ def coupled_result(
         },
         "who_pays": {account: by_zone(change) for account, change in changes.items()},
     }
+    if state.status == "cycling" and chain.problem.candidates["min_running_mw"].any():
+        result.summary["notes"].append(
+            "The bound leaves out minimum outputs and the plan's cost includes them, so further "
+            "rounds may not narrow the gap. Raise coupling.gap to accept this plan."
+        )
     result.layers = result_layers(result, pack)
     return result
 

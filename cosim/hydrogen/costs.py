@@ -177,7 +177,8 @@ def _conversion_curves(
             lower=lower * (1 - 1e-9),
             upper=np.maximum(upper, lower) * (1 + 1e-9),
             is_shared=is_shared,
-            is_optional=is_shared,
+            is_optional=is_shared and hydrogen.design != "centralised",
+            unlikely_above=1.5 * peak * mean_t.sum(),
             kinks=() if unit.scale_exponent == 1 else None,
         )
         for unit, (weights, lower, upper) in units

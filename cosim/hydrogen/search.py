@@ -28,6 +28,7 @@ from cosim.solver.sifting import SiftedProgram, lowest_in_group
 logger = logging.getLogger(__name__)
 
 _MANY_ROUTES = 300_000
+_MOST_BLENDS = 3
 _FIRST_ROUTES = {False: 12, True: 30}  # for each consumer, by whether there are many
 _ROUTES_TO_USED_SITES = 8
 _NODES_FOR_A_GOOD_PLAN = 50
@@ -45,7 +46,7 @@ class Search:
         goal: Goal,
     ) -> None:
         self._problem, self._tangents, self._goal = problem, tangents, goal
-        self._solver = problem.scenario.solver
+        self._cuts, self._plans, self._solver = cuts, plans, problem.scenario.solver
         self.siting = build_siting(problem, cuts, plans)
         self._consumer = problem.routes["consumer"].to_numpy()
         self._candidate = problem.routes["candidate"].to_numpy()
@@ -66,7 +67,10 @@ class Search:
             if start is not None:
                 self._try(start)
             if not self._is_done(margin=0.8) and not self._is_worth_clearing_first():
-                self._search()
+                if self._is_large and len(self._cuts) > 1:
+                    self._search_at_blended_prices()
+                if not (self._is_large and self._is_done()):
+                    self._search_each_branch()
         if self.best is None:
             raise self._explain_infeasibility()
         return self.best
@@ -77,9 +81,39 @@ class Search:
             return False
         return self.best.cost * self.siting.unit_eur < self._goal.worth_clearing_eur
 
+    def _search_at_blended_prices(self) -> None:
+        """A mean of cuts is a cut, and a model with one cut solves many times faster."""
+        if self.best is None:
+            return
+        weights = [self.best.cut_weights]
+        while len(weights) <= _MOST_BLENDS and not self._is_done():
+            mean = np.mean(weights, axis=0)
+            prices = np.tensordot(mean, [cut.prices for cut in self._cuts], axes=1)
+            blend = [Cut(prices, float(mean @ self._tangents.constants_eur))]
+            goal = Goal(self._goal.gap, deadline=self._goal.deadline)
+            search = Search(self._problem, blend, Tangents(self._problem, blend), self._plans, goal)
+            found = search.run(self.siting.routes_in(self._problem, self.best.values))
+            self.bound = max(self.bound, search.bound)
+            weights.append(
+                self._try(search.siting.routes_in(self._problem, found.values)).cut_weights
+            )
+
+    def _search_each_branch(self) -> None:
+        whole, known, bounds = self.siting, self.bound, []
+        for excluded in whole.exclusions or [np.empty(0, dtype=np.intp)]:
+            upper = whole.program.upper.copy()
+            upper[excluded] = 0
+            self.siting = replace(whole, program=replace(whole.program, upper=upper))
+            self._program, self.bound = replace(self._program, upper=upper), known
+            self._search()
+            bounds.append(self.bound)
+        self.siting, self.bound = whole, min(bounds)
+        self._program = replace(self._program, upper=whole.program.upper)
+
     def _search(self) -> None:
         relaxed = self._relax()
         if relaxed is None:
+            self.bound = np.inf
             return
         outcome, reduced_cost = relaxed
         if not self._is_done(margin=0.5):
@@ -106,7 +140,7 @@ class Search:
         )
         # The last routes to enter a large model cost most of the time and add next to nothing.
         scale = abs(self._program.offset if self.best is None else self.best.cost)
-        unpriced = scale * (self._goal.gap / 4 if self._is_large else self._tolerance)
+        unpriced = scale * (self._goal.gap / 6 if self._is_large else self._tolerance)
         while True:
             outcome = self._relaxation.solve(Limits(absolute_gap=unpriced))
             if not outcome.has_solution:

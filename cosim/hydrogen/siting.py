@@ -42,6 +42,8 @@ class SitingProgram:
     """What hydrogen adds to the market's cost; empty if there are no cuts."""
     owner: Indices
     """By column: the candidate that it belongs to, or -1."""
+    exclusions: list[Indices]
+    """Sets of columns, one of which is all zero in any plan. Searching each apart is quicker."""
     served_once: Indices
     """The row of each consumer."""
     served_if_built: Indices
@@ -108,6 +110,7 @@ def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -
         else np.empty((len(problem.candidates), 0), np.intp),
         market=translated.columns("market").ravel() if cuts else np.empty(0, np.intp),
         owner=owner,
+        exclusions=[translated.columns(name)[where] for name, where in builder.exclusions],
         served_once=translated.rows("served_once"),
         served_if_built=translated.rows("served_if_built"),
     )
@@ -170,6 +173,7 @@ class _Builder:
         }
         self.owners: dict[Hashable, pd.Series] = {"route": self._routes["candidate"]}
         """By dimension: the candidate of each of its entries."""
+        self.exclusions: list[tuple[str, Flags]] = []
         self.costs_eur = [
             (self._serve * self._routes[list(ROUTE_COST_PARTS)].sum(axis=1)).sum(),
             self._weighted_sizes(costs_eur).sum(),
@@ -253,7 +257,11 @@ class _Builder:
         wanted = self._weighted_sizes(weights)
         if curve.is_shared:
             add(amount.sum() - wanted.sum() == 0, name=f"{name}_size")
-            add(chosen.sum() <= 1, name=f"{name}_once")
+            add(chosen.sum() <= 1 if curve.is_optional else chosen.sum() == 1, name=f"{name}_once")
+            # The relaxation would price a small unit as a share of the largest that could be built.
+            is_huge = (segments["start"] >= curve.unlikely_above).to_numpy()
+            if is_huge.any() and not is_huge.all():
+                self.exclusions = [(f"{name}_on", is_huge), (f"{name}_on", ~is_huge)]
             return
         owner = pd.Series(curve.members[segments["owner"]], segments.index, name="candidate")
         self.owners[segments.index.name] = owner

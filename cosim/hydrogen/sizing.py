@@ -28,6 +28,8 @@ class Sized:
     values: Floats
     planes: list[int]
     """The planes that decide the result, and so are worth giving to the siting model."""
+    cut_weights: Floats
+    """How much each cut decides the result; they sum to 1."""
 
 
 def size_plants(
@@ -66,6 +68,9 @@ class _Sizing:
         self._free = siting.columns_without(~in_use, decided)
         self._program = siting.program.restricted(self._free, self._values)
         self._session = open_session(self._program.relaxed(), self._solver)
+        self._cut_rows = self._program.matrix[
+            :, np.searchsorted(self._free, siting.market)
+        ].nonzero()[0]
         self._added: set[tuple[int, int]] = set()
         self._add(*tangents.pairs(tangents.seeds, self._plants))
 
@@ -92,7 +97,9 @@ class _Sizing:
                 slack = self._tangents.rows(siting, numbers, owners)[0] @ values
                 exact = values.copy()
                 exact[siting.bill[plants]], exact[siting.market] = bills, market
-                return Sized(cost, outcome.bound, exact, np.unique(numbers[slack < 1e-6]).tolist())
+                planes = np.unique(numbers[slack < 1e-6]).tolist()
+                weights = np.maximum(outcome.duals[self._cut_rows], 0)
+                return Sized(cost, outcome.bound, exact, planes, weights / weights.sum())
         raise SolverError("The sizing of the plants does not settle.")
 
     def whole(self) -> Sized:
@@ -116,7 +123,7 @@ class _Sizing:
 
     def _infeasible(self) -> Sized:
         numbers = sorted({number for number, _ in self._added})
-        return Sized(np.inf, np.inf, self._values, numbers)
+        return Sized(np.inf, np.inf, self._values, numbers, np.zeros(len(self._cut_rows)))
 
     def _add_broken_planes(self, sizes: Floats) -> bool:
         siting, plants = self._siting, self._plants

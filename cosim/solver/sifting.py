@@ -47,12 +47,6 @@ class SiftedProgram:
         self._program = self._program.with_rows(matrix, lower, upper)
         self._take_rows(np.arange(first, first + len(lower)))
 
-    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        """Change the bounds of columns that are in the solver."""
-        position = np.full(len(self._program.cost), -1)
-        position[self._columns] = np.arange(len(self._columns))
-        self._session.set_bounds(position[columns], lower, upper)
-
     def solve(self, limits: Limits) -> Outcome:
         """Solve to within `limits.absolute_gap`. The bound holds for the whole program."""
         per_group = 8

@@ -103,3 +103,10 @@ def test_the_joint_problem_of_many_plants_on_site_is_solved_in_groups(monkeypatc
     optimum = one_by_one["added_system_cost_eur"]
     assert grouped.summary["added_system_cost_eur"] == pytest.approx(optimum, rel=1e-5)
     assert grouped.rounds["lower_bound_eur"].max() <= optimum * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_bound_holds_on_the_path_for_large_models(monkeypatch, seed):
+    monkeypatch.setattr("cosim.hydrogen.search._MANY_ROUTES", 0)
+    monkeypatch.setattr("cosim.solver.sifting._ROWS_FOR_INTERIOR_POINT", 0)
+    assert_brackets_the_joint_optimum(random_pack(seed), *DESIGNS[seed])
