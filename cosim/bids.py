@@ -152,7 +152,8 @@ def store_change(days: int, keep_per_day: float) -> sparse.csr_array:
 def zone_loads(bids: list[Bid], schedule_mw: Floats, zones: list[str]) -> Floats:
     """Sum a schedule by hour and bid into one by hour and zone."""
     membership = np.array([[bid.zone == zone for zone in zones] for bid in bids], dtype=float)
-    return schedule_mw @ membership.reshape(len(bids), len(zones))
+    load_mw: Floats = schedule_mw @ membership.reshape(len(bids), len(zones))
+    return load_mw
 
 
 def fill_in_order(amount: Floats, room: Floats, rank: Floats) -> Floats:
@@ -160,6 +161,6 @@ def fill_in_order(amount: Floats, room: Floats, rank: Floats) -> Floats:
     order = np.argsort(rank, axis=1, kind="stable")
     ordered = np.take_along_axis(room, order, axis=1)
     taken = np.clip(amount[:, None] - (ordered.cumsum(axis=1) - ordered), 0, ordered)
-    filled = np.empty_like(taken)
+    filled: Floats = np.empty_like(taken)
     np.put_along_axis(filled, order, taken, axis=1)
     return filled

@@ -83,6 +83,7 @@ def coupled_result(
     after = _add_market(result, inputs, market, clearing)
     facts = GridFacts(result.prices, after.renewable_share)
     plants = _add_chain(result, inputs, chain, plan, clearing.schedule_mw, facts)
+    assert result.network is not None  # `_add_market` has set it
     by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
     intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
     plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, clearing.schedule_mw, intensity)

@@ -32,12 +32,13 @@ def save_checkpoint(path: Path, state: State[Any], input_hashes: dict[str, str])
 
 def load_checkpoint(path: Path, input_hashes: dict[str, str]) -> State[Any]:
     """The saved state, provided that it was made from the same inputs."""
-    state: State[Any]
     try:
         with path.open("rb") as saved:
             saved_hashes, state = _DataUnpickler(saved).load()
     except (pickle.UnpicklingError, EOFError, ValueError, TypeError) as error:
         raise InputError(f"{path} is not a usable checkpoint: {error}.") from error
+    if not isinstance(state, State):
+        raise InputError(f"{path} is not a checkpoint of a run.")
     require_same_inputs(saved_hashes, input_hashes, path.parent)
     return state
 

@@ -51,7 +51,7 @@ class Methods(Generic[PlanT]):
         known_eur = state.lower_bound_eur if state.gap <= gap else -np.inf
         worth_eur = earlier.cost_eur - gap / 3 * abs(earlier.cost_eur) if earlier else -np.inf
         goal = Goal(chain_gap, known_eur, self._deadline, worth_eur)
-        proposal = self._chain.propose(state.cuts, earlier and earlier.plan, goal)
+        proposal = self._chain.propose(state.cuts, earlier.plan if earlier else None, goal)
         plan = self._accept(proposal)
         if earlier is not None:
             is_proved = state.gap <= gap

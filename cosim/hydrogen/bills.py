@@ -106,7 +106,8 @@ class Bill:
         plane[Size.POWER] -= gain[~binds].sum()
         plane -= gain[binds] @ operation.contracted[binds]
         carrying_gain = np.maximum(operation.keep_per_day * np.roll(worth, -1) - worth, 0)
-        return plane - carrying_gain.sum() * operation.store
+        plane -= carrying_gain.sum() * operation.store
+        return plane
 
 
 class Shortfall(Bill):

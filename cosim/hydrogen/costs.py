@@ -86,7 +86,8 @@ def plant_costs(
 
         def electrolyser_eur(capacity_mw: Floats) -> Floats:
             between = np.clip(capacity_mw, *kinks)
-            return eur_per_mw * capacity_mw * np.interp(between, kinks, at_kinks) / between
+            eur_per_kw: Floats = np.interp(between, kinks, at_kinks) / between
+            return np.multiply(eur_per_mw * eur_per_kw, capacity_mw)
 
         least_mwh = routes.groupby("candidate")["need_mwh"].min().to_numpy()
         least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)

@@ -84,7 +84,8 @@ def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -
             amounts = [curve.amounts(problem.all_sizes(plan)) for plan in plans]
             builder.follow_curve(f"curve{number}", curve, np.concatenate([[], *amounts]))
         builder.pay_the_market(cuts)
-        model.add_objective(linopy.merge(builder.costs_eur) / builder.unit_eur)
+        total_eur: Any = linopy.merge(builder.costs_eur)
+        model.add_objective(total_eur / builder.unit_eur)
         translated = ModelProgram(model)
 
     # The part of a station's cost that every route bears would only blunt the solver's tolerances.

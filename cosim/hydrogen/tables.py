@@ -98,4 +98,5 @@ def stored_kg(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
 
 
 def _by_day(schedule_mw: Floats) -> Floats:
-    return schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1)
+    mwh: Floats = schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1)
+    return mwh

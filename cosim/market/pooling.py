@@ -52,7 +52,7 @@ def share_out(pools: list[Pool], loads_mw: list[Floats], hours: int, bids: int) 
 
 
 def _signature(bid: Bid) -> tuple[object, ...]:
-    limits = [] if bid.limit_mwh is None else bid.limit_mwh
+    limits = np.empty(0) if bid.limit_mwh is None else bid.limit_mwh
     amounts = np.concatenate([bid.max_mw, bid.need_mwh, [bid.store_mwh], limits])
     shape = np.round(amounts / bid.need_mwh.mean(), 10).tobytes()
     return bid.zone, bid.keep_per_day, id(bid.limit_hours), shape

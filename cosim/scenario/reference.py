@@ -68,7 +68,8 @@ def reference_page() -> str:
 
 
 def _sections(schema: type[BaseModel], prefix: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    keys, inner = [], []
+    keys = []
+    inner: list[tuple[str, list[tuple[str, str]]]] = []
     for name, field in schema.model_fields.items():
         if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
             inner += _sections(field.annotation, f"{prefix}{name}.")

@@ -29,7 +29,7 @@ class HighsSession:
     """One program in one HiGHS instance. A changed linear program restarts from its last basis."""
 
     def __init__(self, program: Program, settings: Solver, tuning: dict[str, Any]) -> None:
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # its type stubs lack some methods
         self._is_integer = bool(program.integer.any())
         threads = {"threads": settings.threads} if settings.threads else {}
         for key, value in {"output_flag": False, **threads, **tuning, **settings.options}.items():

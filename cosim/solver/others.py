@@ -43,7 +43,9 @@ class LinopySession:
     def add_columns(self, new: Program) -> None:
         old = self._program
         names = ("cost", "lower", "upper", "integer")
-        joined = {name: np.concatenate([getattr(old, name), getattr(new, name)]) for name in names}
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(old, name), getattr(new, name)]) for name in names
+        }
         matrix = sparse.hstack([old.matrix, new.matrix], format="csr")
         self._program = replace(old, matrix=matrix, **joined)
 
@@ -161,7 +163,7 @@ def _rebuild(program: Program, model: linopy.Model) -> tuple[Indices, dict[str, 
     matrix = program.matrix
     lengths = np.diff(matrix.indptr)
     is_equation = program.row_lower == program.row_upper
-    row_groups = {}
+    row_groups: dict[str, Indices] = {}
     for sign, side, applies in (
         ("=", program.row_lower, is_equation),
         (">=", program.row_lower, ~is_equation & np.isfinite(program.row_lower)),
