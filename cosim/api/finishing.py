@@ -21,9 +21,8 @@ def finish(
         result.summary["files"] = result.write_files(folder)
         result.folder = folder
         checked = Result.read(folder, result.summary)
-    if result.plants is not None:
-        progress.step("Auditing the plan")
-        result.summary["audit"] = audit(checked)
+    progress.step("Auditing the results")
+    result.summary["audit"] = audit(checked)
     result.summary["seconds"] = time.monotonic() - started
     if folder is not None:
         write_summary(result.summary, folder)

@@ -138,11 +138,12 @@ def run_chain(
     folder = _claim(out, resume=resume, overwrite=overwrite)
     choices = {"hydrogen.design": design, "hydrogen.carrier": carrier}
     inputs = resolve_inputs(scenario, network, overrides, choices, {})
-    table = (
-        _aligned(prices, inputs)
-        if isinstance(prices, pd.DataFrame)
-        else read_prices(Path(prices), inputs.pack)
-    )
+    notes = list(inputs.pack.notes)
+    if isinstance(prices, pd.DataFrame):
+        table = _aligned(prices, inputs)
+    else:
+        table = read_prices(Path(prices), inputs.pack, notes)
+    inputs = replace(inputs, pack=replace(inputs.pack, notes=tuple(notes)))
     inputs = replace(inputs, hashes=inputs.hashes | {"prices": digest(table)})
     if folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from cosim.errors import InputError, SolverError
+from cosim.errors import InputError, SolverError, name_some
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
@@ -23,6 +23,13 @@ WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _NO_LIMIT = 2**31 - 1
+_SET_BY_COSIM = {
+    "mip_rel_gap",
+    "mip_abs_gap",
+    "mip_max_nodes",
+    "mip_max_improving_sols",
+    "time_limit",
+}
 
 
 class HighsSession:
@@ -31,6 +38,11 @@ class HighsSession:
     def __init__(self, program: Program, settings: Solver, tuning: dict[str, Any]) -> None:
         self._highs: Any = highspy.Highs()  # its type stubs lack some methods
         self._is_integer = bool(program.integer.any())
+        if taken := _SET_BY_COSIM & settings.options.keys():
+            raise InputError(
+                f"solver.options: cosim sets {name_some(sorted(taken))} for each solve. "
+                "Use coupling.gap, solver.gap or solver.time_limit_s."
+            )
         threads = {"threads": settings.threads} if settings.threads else {}
         for key, value in {"output_flag": False, **threads, **tuning, **settings.options}.items():
             if self._highs.setOptionValue(key, value) == highspy.HighsStatus.kError:
@@ -115,6 +127,8 @@ class HighsSession:
             highspy.Highs.resetGlobalScheduler(True)
             self._run()
         outcome = self._outcome()
+        if outcome.status == "empty" and not self._is_integer and limits.seconds is None:
+            raise SolverError("HiGHS stopped a linear program early. Check solver.options.")
         logger.debug(
             "HiGHS: %d rows, %d columns, %s, objective %.9g, bound %.9g, %d iterations, %.2f s",
             *(highs.getNumRow(), highs.getNumCol(), outcome.status, outcome.objective),

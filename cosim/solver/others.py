@@ -27,6 +27,7 @@ _OPTION_NAMES = {
     "scip": ("limits/gap", "limits/time", None),
     "xpress": ("miprelstop", "timelimit", "threads"),
 }
+_STOPPED = ("time_limit", "terminated_by_limit", "suboptimal")
 _DEFAULT_GAP = 1e-4  # what solvers prove when they are not told
 
 
@@ -79,7 +80,8 @@ class LinopySession:
             )
         if condition in ("infeasible", "infeasible_or_unbounded"):
             return Outcome("infeasible", bound=np.inf)
-        if condition not in ("optimal", "time_limit", "terminated_by_limit", "suboptimal"):
+        may_stop = limits.seconds is not None or program.integer.any()
+        if condition != "optimal" and not (may_stop and condition in _STOPPED):
             raise SolverError(f"{self._settings.name} ended with '{condition}'.")
         values = np.full(len(order), np.nan)
         if model.status == "ok" and all("solution" in v.data for _, v in model.variables.items()):

@@ -11,6 +11,7 @@ from cosim.report.palette import colours
 def stacked_bars(parts: pd.DataFrame, unit: str) -> Figure:
     """A bar for each row, from the top down, and a colour for each column. Income goes left."""
     figure: Figure
+    figure: Figure
     figure, axes = new_figure(height=1.6 + 0.32 * len(parts))
     colour = colours(parts.columns)
     right, left = np.zeros(len(parts)), np.zeros(len(parts))

@@ -78,6 +78,7 @@ def test_nothing_is_overwritten_unless_asked(tmp_path, monkeypatch):
         (["--set", "finance.wacc=.nan"], None, "finance.wacc"),
         (["--set", "solver.name=nope"], None, "'nope' is not installed"),
         (["--set", "solver.options.nope=1"], None, "nope"),
+        (["--set", "solver.options.time_limit=5"], None, "solver.time_limit_s"),
         (["--design", "central"], None, "hydrogen.design"),
         (["--set", "demand.scale=3", "--design", "decentralised"], None, "hydrogen.onsite.max_mw"),
         (["--set", "demand.scale=25"], None, "hydrogen.central.max_mw"),

@@ -1,0 +1,49 @@
+"""What an earlier release stored must open whole. Never rewrite the files in `stored/`."""
+
+import json
+import shutil
+from dataclasses import fields
+
+import pytest
+
+import cosim
+from cosim.report import write_report
+from cosim.results.audit import audit
+from cosim.results.stored import TABLES
+from tests.paths import ROOT
+
+STORED = ROOT / "tests" / "stored" / "format-1"
+
+
+def test_a_stored_pack_opens_with_every_table():
+    pack = cosim.read_pack(STORED / "pack")
+    parts = [(owner, field.name) for owner in (pack, pack.market) for field in fields(owner)]
+    assert [name for owner, name in parts if getattr(owner, name) is None] == []
+    assert {path.name for path in (STORED / "pack").iterdir()} == set(pack.input_hashes)
+
+
+def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path):
+    result = cosim.open(STORED / "result")
+    assert [name for name in TABLES if getattr(result, name) is None] == []
+    assert {"zones", "stations", "plants"} <= set(result.layers)
+    assert "Stålverk" in set(result.plants["name"])
+    assert audit(result)["checks"]
+    write_report(result, tmp_path / "report.html")
+    assert "Stålverk" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_stored_scenario_gives_the_stored_answer():
+    then, now = cosim.open(STORED / "result").summary, cosim.run(STORED / "scenario.yaml").summary
+    assert now["market_cost_eur"] == pytest.approx(then["market_cost_eur"])
+    assert now["lower_bound_eur"] <= then["added_system_cost_eur"] * (1 + 1e-6)
+    assert then["lower_bound_eur"] <= now["added_system_cost_eur"] * (1 + 1e-6)
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    copy = shutil.copytree(STORED, tmp_path / "copy")
+    summary, settings = copy / "result" / "summary.json", copy / "pack" / "network.yaml"
+    summary.write_text(json.dumps({"format_version": 2}))
+    settings.write_text(settings.read_text().replace("format_version: 1", "format_version: 2"))
+    for opener, folder in ((cosim.open, summary.parent), (cosim.read_pack, settings.parent)):
+        with pytest.raises(cosim.InputError, match=r"(?i)upgrade|newer"):
+            opener(folder)
