@@ -20,6 +20,12 @@ def test_getting_started_runs_as_written(tmp_path):
     assert names["result"].summary["status"] == names["stored"].summary["status"] == "converged"
 
 
+@pytest.mark.parametrize("name", ["demand", "depot", "pathways", "storage-cost", "sweeps"])
+def test_a_pages_commands_run_as_written(name, tmp_path):
+    printed = run_page(DOCS / f"{name}.md", tmp_path)
+    assert printed[-1].strip()
+
+
 def test_the_scenario_reference_is_that_of_the_schema():
     assert (DOCS / "scenario.md").read_text(encoding="utf-8") == reference_page()
     assert "| None" not in reference_page()
