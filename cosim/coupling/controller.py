@@ -28,6 +28,8 @@ def couple(
     if state is None:
         alone = market.clear([])
         state = State(alone, [alone.cut(alone.cost_eur)])
+    elif state.status is None and scenario.coupling.method in ("bids", "joint"):
+        market.clear(chain.bids(state.plans[0]))  # a market may restart from its first clearing
     play_round = Methods(market, chain, scenario, state, deadline).of(scenario.coupling.method)
 
     while state.status is None:

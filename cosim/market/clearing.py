@@ -12,20 +12,24 @@ from cosim.errors import SolverError
 from cosim.market.components import ELECTROLYSIS, free_name
 from cosim.market.feasibility import explain_infeasibility
 from cosim.market.pooling import pool_bids, share_out
+from cosim.market.restart import BidBlock, Restart
 from cosim.market.warm_start import reservoir_basis
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
-from cosim.solver.highs import AT_LOWER, BASIC, WARM
+from cosim.solver.highs import WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, ModelProgram, Program
 from cosim.solver.session import open_session
 
+_PIVOTS_WORTH_SAVING = 15_000
+
 
 class NetworkMarket:
-    """The network's model is built once. Every clearing restarts from the basis without hydrogen.
+    """The network's model is built once, and every clearing restarts from one basis.
 
-    Prices are not unique where supply has a step. Restarting from that one basis, and not from the
-    last clearing, makes them depend on the bids alone.
+    Prices are not unique where supply has a step, so a restart from the last clearing would make
+    them depend on the loop's path. The basis is that of the market without hydrogen; or, if the
+    first bids took the market far from there, that of the first bids.
     """
 
     def __init__(
@@ -56,7 +60,7 @@ class NetworkMarket:
         shape = (len(row), len(self._bounded.kept_rows))
         self._balance = sparse.csr_array((share, (np.arange(len(row)), row)), shape=shape)
         self._alone: Clearing | None = None
-        self._basis: tuple[Indices, Indices] | None = None
+        self._restart, self._is_first = Restart(None, []), True
 
     def joint_part(self) -> LoadProgram:
         return LoadProgram(self._bounded.program, self._balance)
@@ -66,26 +70,19 @@ class NetworkMarket:
         alone = self._alone = self._alone or self._clear_alone()
         if not bids:
             return alone
-        pools = pool_bids(bids)
-        hours = len(self._times)
+        pools, hours = pool_bids(bids), len(self._times)
         fixed_mw = np.zeros((hours, len(self.zones)))
-        programs, cells, open_hours = [self._bounded.program], [], {}
+        blocks = {}
         for number, pool in enumerate(pools):
-            bid, zone = pool.bid, self.zones.index(pool.bid.zone)
-            if bid.is_fixed:
-                fixed_mw[:, zone] += bid.max_mw
-                continue
-            open_hours[number] = at = np.flatnonzero(bid.max_mw)
-            programs.append(bid.program(at))
-            cells.append(
-                np.concatenate([at * len(self.zones) + zone, np.full(len(bid.need_mwh), -1)])
-            )
-        outcome = self._solve(programs, np.concatenate([np.empty(0, np.intp), *cells]), fixed_mw)
-
+            zone = self.zones.index(pool.bid.zone)
+            if pool.bid.is_fixed:
+                fixed_mw[:, zone] += pool.bid.max_mw
+            else:
+                blocks[number] = BidBlock.of(pool.bid, zone)
+        outcome, found_mw = self._solve(list(blocks.values()), fixed_mw)
         loads_mw = [pool.bid.max_mw.copy() for pool in pools]
-        starts = np.cumsum([len(program.cost) for program in programs])
-        for start, (number, at) in zip(starts, open_hours.items(), strict=False):
-            loads_mw[number][at] = np.maximum(outcome.values[start : start + len(at)], 0)
+        for (number, block), load_mw in zip(blocks.items(), found_mw, strict=True):
+            loads_mw[number][block.hours] = load_mw
         schedule_mw = share_out(pools, loads_mw, hours, len(bids))
         return self._clearing(outcome, schedule_mw, zone_loads(bids, schedule_mw, self.zones))
 
@@ -129,16 +126,24 @@ class NetworkMarket:
             raise explain_infeasibility(
                 self._network, self.zones, self._solver, str(self._times.tz)
             )
-        self._basis = session.basis()
+        self._restart = Restart(session.basis(), [])
         hours = len(self._times)
         return self._clearing(outcome, np.zeros((hours, 0)), np.zeros((hours, len(self.zones))))
 
-    def _solve(self, programs: list[Program], cells: Indices, fixed_mw: Floats) -> Outcome:
-        """`cells` has the hour and zone of each of the bids' columns, or -1 if it is no load."""
-        market, program = programs[0], Program.side_by_side(programs)
-        columns = np.flatnonzero(cells >= 0)
-        entries = (np.ones(len(columns)), (cells[columns], columns + len(market.cost)))
-        load = sparse.csr_array(entries, shape=(fixed_mw.size, len(program.cost)))
+    def _solve(self, wanted: list[BidBlock], fixed_mw: Floats) -> tuple[Outcome, list[Floats]]:
+        """Also gives each block's load in its hours."""
+        blocks, places = self._restart.arrange(wanted)
+        programs = [self._bounded.program, *(block.program for block in blocks)]
+        program = Program.side_by_side(programs)
+        starts = np.cumsum([len(part.cost) for part in programs])
+        columns = [
+            start + np.arange(len(block.hours))
+            for start, block in zip(starts, blocks, strict=False)
+        ]
+        cells = [block.hours * len(self.zones) + block.zone for block in blocks]
+        entries = tuple(np.concatenate([np.empty(0, np.intp), *part]) for part in (cells, columns))
+        shape = (fixed_mw.size, len(program.cost))
+        load = sparse.csr_array((np.ones(len(entries[0])), entries), shape=shape)
         balance = self._balance.T.tocsr()
         balance.resize(len(program.row_lower), fixed_mw.size)
         shift = balance @ fixed_mw.ravel()
@@ -149,17 +154,15 @@ class NetworkMarket:
             row_upper=program.row_upper + shift,
         )
         session = open_session(program, self._solver, **WARM)
-        if self._basis is not None:
-            column_places, row_places = self._basis
-            bid_rows = len(program.row_lower) - len(row_places)
-            session.start_from_basis(
-                np.concatenate([column_places, np.full(len(cells), AT_LOWER)]),
-                np.concatenate([row_places, np.full(bid_rows, BASIC)]),
-            )
+        if basis := self._restart.basis_for(program):
+            session.start_from_basis(*basis)
         outcome = session.solve(Limits(), None)
         if not outcome.has_solution:
             raise SolverError("The market cannot be cleared with the hydrogen load.")
-        return outcome
+        if self._is_first and blocks and outcome.iterations > _PIVOTS_WORTH_SAVING:
+            self._restart = Restart(session.basis(), blocks)
+        self._is_first = False
+        return outcome, [np.maximum(outcome.values[columns[place]], 0) for place in places]
 
     def _clearing(self, outcome: Outcome, schedule_mw: Floats, load_mw: Floats) -> Clearing:
         rows, columns = self._bounded.program.matrix.shape

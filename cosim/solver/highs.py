@@ -168,4 +168,5 @@ class HighsSession:
             bound,
             np.array(solution.col_value),
             np.empty(0) if self._is_integer else np.array(solution.row_dual),
+            info.simplex_iteration_count,
         )

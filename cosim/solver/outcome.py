@@ -33,6 +33,8 @@ class Outcome:
     values: Floats = field(default_factory=lambda: np.empty(0))
     duals: Floats = field(default_factory=lambda: np.empty(0))
     """One for each row of a linear program that was solved to optimality; otherwise empty."""
+    iterations: int = 0
+    """Of the simplex method, where the solver tells."""
 
     @property
     def has_solution(self) -> bool:
