@@ -1,5 +1,6 @@
 """A result from what market and chain have found."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from cosim.api.inputs import Inputs
 from cosim.api.result import Result
 from cosim.bids import Clearing
-from cosim.coupling.state import State
+from cosim.coupling.state import State, price_change
 from cosim.errors import name_some
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.problem import Plan
@@ -107,13 +108,30 @@ def coupled_result(
         },
         "who_pays": {account: by_zone(change) for account, change in changes.items()},
     }
+    result.summary["notes"] += _cautions(result, chain, state, clearing)
+    result.layers = result_layers(result, pack)
+    return result
+
+
+def _cautions(
+    result: Result, chain: HydrogenChain, state: State[Plan], clearing: Clearing
+) -> Iterator[str]:
     if state.status == "cycling" and chain.problem.candidates["min_running_mw"].any():
-        result.summary["notes"].append(
+        yield (
             "The bound leaves out minimum outputs and the plan's cost includes them, so further "
             "rounds may not narrow the gap. Raise coupling.gap to accept this plan."
         )
-    result.layers = result_layers(result, pack)
-    return result
+    settings, summary = result.scenario.coupling, result.summary
+    others = [clearing.prices, *state.prices_of_equal_plans(settings.gap)]
+    change = max(price_change(prices, clearing.prices) for prices in others)
+    if change > settings.price_tolerance_eur_per_mwh:
+        shifts_eur = [((prices - clearing.prices) * clearing.load_mw).sum() for prices in others]
+        per_kg = [(summary["chain_cost_eur"] + eur) / summary["hydrogen_kg"] for eur in shifts_eur]
+        yield (
+            "The proof covers the added system cost, not the prices. Other plans within the "
+            f"tolerated gap gave prices up to {change:.2f} EUR/MWh away in the mean hour, at which "
+            f"this plan's hydrogen costs {min(per_kg):.2f} to {max(per_kg):.2f} EUR/kg."
+        )
 
 
 def _start(kind: str, inputs: Inputs, prices: Floats) -> Result:

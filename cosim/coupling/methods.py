@@ -158,7 +158,9 @@ class Methods(Generic[PlanT]):
         operable_mw = self._chain.make_operable(plan, clearing.schedule_mw, clearing.prices)
         if operable_mw is not None:
             clearing = self._clear_schedule(plan, operable_mw)
-        return self._consider(plan, clearing)
+        cleared = self._consider(plan, clearing)
+        self._state.cleared_costs_eur.append(cleared.cost_eur)
+        return cleared
 
     def _respond(self) -> tuple[Cleared[PlanT], float]:
         """The chain takes the last prices as given. They are a cut, so its bound is still valid."""

@@ -47,6 +47,8 @@ class State(Generic[PlanT]):
     rounds: list[Round] = field(default_factory=list)
     plans: list[PlanT] = field(default_factory=list)
     """By round."""
+    cleared_costs_eur: list[float] = field(default_factory=list)
+    """Of the plan behind each cut after the first, for `bids` and `joint`."""
     schedules_mw: list[Floats] = field(default_factory=list)
     """By round, for `averaged` alone."""
     mean_load_mw: Floats | None = None
@@ -61,6 +63,11 @@ class State(Generic[PlanT]):
         return (
             np.inf if self.best is None else relative_gap(self.best.cost_eur, self.lower_bound_eur)
         )
+
+    def prices_of_equal_plans(self, gap: float) -> list[Floats]:
+        """The prices of the cleared plans that are within `gap` of the bound."""
+        tried = zip(self.cuts[1:], self.cleared_costs_eur, strict=False)
+        return [cut.prices for cut, eur in tried if relative_gap(eur, self.lower_bound_eur) <= gap]
 
 
 def price_change(prices: Floats, earlier: Floats) -> float:

@@ -18,6 +18,8 @@ from cosim.solver.program import Floats
 from cosim.technology.bulk_storage import invest_usd_per_kg
 from cosim.technology.finance import DAYS_PER_YEAR
 
+_MARGIN = 1e-4  # a range as narrow as the solver's tolerances would seem to be empty
+
 COST_PARTS = (
     "production_capital",
     "production_power",
@@ -175,8 +177,8 @@ def _conversion_curves(
             partial(_unit_eur, unit, period_share(unit, scenario, len(need))),
             members=plants.index.to_numpy(),
             weights=in_sizes(weights, len(plants)),
-            lower=lower * (1 - 1e-9),
-            upper=np.maximum(upper, lower) * (1 + 1e-9),
+            lower=lower * (1 - _MARGIN),
+            upper=np.maximum(upper, lower) * (1 + _MARGIN),
             is_shared=is_shared,
             is_optional=is_shared and hydrogen.design != "centralised",
             unlikely_above=1.5 * peak * mean_t.sum(),

@@ -53,7 +53,7 @@ class Curve:
         for (lower, upper), owners in ranges.groupby(["lower", "upper"]).indices.items():
             points = np.array(self.kinks or ())
             if self.kinks is None:  # segments are split where a plan lands, so they start coarse
-                count = int(np.ceil(np.log(upper / lower) / np.log(CLASS_RATIO) - 1e-6))
+                count = int(np.ceil(np.log(upper / lower) / np.log(CLASS_RATIO) - 1e-3))
                 points = np.union1d(np.geomspace(lower, upper, count + 1), exact_at)
             inner = points[(points > lower * (1 + 1e-6)) & (points < upper * (1 - 1e-6))]
             inner = inner[np.diff(inner, prepend=0) > 1e-6 * inner]

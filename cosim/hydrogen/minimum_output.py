@@ -50,22 +50,25 @@ def _day_by_day(bid: Bid, load_mw: Floats, least_mw: float, prices: Floats) -> F
 def _by_integer_program(
     bid: Bid, load_mw: Floats, least_mw: float, prices: Floats, solver: Solver
 ) -> Floats | None:
+    """Moving load costs more than any hour's price saves: the market would answer a large move."""
     hours = len(load_mw)
     program = bid.program(np.arange(hours))
-    first_switch = len(program.cost)
-    # Among equal prices, keep to the hours that the market chose.
-    cost = np.concatenate(
-        [prices - 1e-3 * load_mw / bid.max_mw.max(), np.zeros(first_switch - hours)]
+    first_switch, no_entries = len(program.cost), sparse.csr_array((len(program.row_lower), hours))
+    program = (
+        replace(program, cost=np.pad(prices, (0, first_switch - hours)))
+        .with_columns(no_entries, np.zeros(hours), upper=1, integer=True)
+        .with_columns(no_entries, np.full(hours, np.ptp(prices) + 1))
     )
-    program = replace(program, cost=cost).with_columns(
-        sparse.csr_array((len(program.row_lower), hours)), np.zeros(hours), upper=1, integer=True
+    load, is_on, moved_away = (
+        sparse.eye_array(hours, len(program.cost), k=first, format="csr")
+        for first in (0, first_switch, first_switch + hours)
     )
-    load = sparse.eye_array(hours, len(program.cost), format="csr")
-    is_on = sparse.eye_array(hours, len(program.cost), k=first_switch, format="csr")
-    rows = sparse.vstack([load - least_mw * is_on, sparse.diags_array(bid.max_mw) @ is_on - load])
-    program = program.with_rows(rows, np.zeros(2 * hours), np.full(2 * hours, np.inf))
+    most = sparse.diags_array(bid.max_mw) @ is_on
+    rows = sparse.vstack([load - least_mw * is_on, most - load, load + moved_away])
+    lower = np.concatenate([np.zeros(2 * hours), load_mw])
+    program = program.with_rows(rows, lower, np.full(3 * hours, np.inf))
     outcome = solve(program, solver, Limits(gap=solver.gap, nodes=200))
     if not outcome.has_solution:
         return None
-    schedule_mw: Floats = outcome.values[:hours] * np.round(outcome.values[first_switch:])
+    schedule_mw: Floats = (load @ outcome.values) * np.round(is_on @ outcome.values)
     return schedule_mw

@@ -38,7 +38,7 @@ class BidBlock:
 
 @dataclass(frozen=True, eq=False)
 class Restart:
-    """A basis of the market with `blocks`. Changed bounds and added blocks leave its prices valid."""
+    """A basis of the market with `blocks`. Other bounds and further blocks keep it valid."""
 
     basis: tuple[Indices, Indices] | None
     blocks: list[BidBlock]

@@ -22,6 +22,7 @@ WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
+_INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _NO_LIMIT = 2**31 - 1
 _SET_BY_COSIM = {
     "mip_rel_gap",
@@ -47,7 +48,8 @@ class HighsSession:
         for key, value in {"output_flag": False, **threads, **tuning, **settings.options}.items():
             if self._highs.setOptionValue(key, value) == highspy.HighsStatus.kError:
                 raise InputError(f"solver.options: HiGHS does not accept {key}={value!r}.")
-        self._method = {**tuning, **settings.options}.get("solver", "choose")
+        chosen = {"solver": "choose", "presolve": "choose", **tuning, **settings.options}
+        self._method, self._presolve = chosen["solver"], chosen["presolve"]
         matrix = program.matrix
         status = self._highs.passModel(
             matrix.shape[1],
@@ -126,6 +128,12 @@ class HighsSession:
             highs.clearSolver()
             highspy.Highs.resetGlobalScheduler(True)
             self._run()
+        if highs.getModelStatus() in _INFEASIBLE and self._presolve != "off":
+            # Presolve can misjudge a tight model, and infeasibility is taken as proof.
+            highs.setOptionValue("presolve", "off")
+            highs.clearSolver()
+            self._run()
+            highs.setOptionValue("presolve", self._presolve)
         outcome = self._outcome()
         if outcome.status == "empty" and not self._is_integer and limits.seconds is None:
             raise SolverError("HiGHS stopped a linear program early. Check solver.options.")
@@ -148,7 +156,7 @@ class HighsSession:
 
     def _outcome(self) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        if status in _INFEASIBLE:
             return Outcome("infeasible", bound=np.inf)
         if status != _Status.kOptimal and status not in _STOPPED:
             raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'.")

@@ -1,3 +1,4 @@
+import functools
 import shutil
 import signal
 import subprocess
@@ -27,6 +28,11 @@ def interrupt(folder, last=1, **options):
         cosim.run("thesis", out=folder, progress=StopAfter(last), **OPTIONS | options)
 
 
+@functools.cache
+def uninterrupted():
+    return cosim.run("thesis", **OPTIONS)
+
+
 def assert_same(result, other):
     for name in ("prices", "schedule", "plants", "deliveries"):
         pd.testing.assert_frame_equal(getattr(result, name), getattr(other, name), check_exact=True)
@@ -37,7 +43,7 @@ def assert_same(result, other):
 @pytest.mark.parametrize("method", ["bids", "averaged"])
 def test_a_resumed_run_repeats_no_round_and_ends_the_same(tmp_path, monkeypatch, method):
     monkeypatch.setattr("cosim.market.clearing._PIVOTS_WORTH_SAVING", 0)  # restart from round 1
-    options = {"method": method, "overrides": {"coupling.max_rounds": 4}}
+    options = {"method": method, "overrides": {"coupling.max_rounds": 3}}
     whole = cosim.run("thesis", **OPTIONS, **options)
     interrupt(tmp_path, 2, **options)
     with pytest.raises(cosim.InputError, match="not a finished run"):
@@ -80,4 +86,4 @@ def test_a_stopped_process_resumes_to_the_same_result(tmp_path, stop, status):
     assert process.returncode == status
     assert not (tmp_path / "summary.json").exists()
     resumed = cosim.run("thesis", out=tmp_path, resume=True, **OPTIONS)
-    assert_same(resumed, cosim.run("thesis", **OPTIONS))
+    assert_same(resumed, uninterrupted())

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import geopandas as gpd
@@ -154,3 +155,11 @@ def test_every_public_name_loads():
     assert all(getattr(cosim, name) is not None for name in cosim.__all__)
     with pytest.raises(AttributeError):
         _ = cosim.no_such_name
+
+
+def test_a_run_warns_when_plans_of_equal_cost_have_other_prices():
+    loose = cosim.run("thesis", network=CASE, overrides={"coupling.gap": 0.05}).summary
+    (note,) = loose["notes"]
+    low, high = map(float, re.search(r"([\d.]+) to ([\d.]+) EUR/kg", note).groups())
+    assert low < high
+    assert low <= round(loose["cost_eur_per_kg"]["total"], 2) <= high

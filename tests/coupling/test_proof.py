@@ -111,3 +111,13 @@ def test_the_bound_holds_on_the_path_for_large_models(monkeypatch, seed):
     monkeypatch.setattr("cosim.market.clearing._PIVOTS_WORTH_SAVING", 0)
     monkeypatch.setattr("cosim.solver.sifting._ROWS_FOR_INTERIOR_POINT", 0)
     assert_brackets_the_joint_optimum(random_pack(seed), *DESIGNS[seed])
+
+
+def test_mending_a_stored_plants_schedule_keeps_to_the_hours_that_the_market_chose():
+    overrides = {"hydrogen.storage.enabled": True, "hydrogen.central.min_output_mw": 2}
+    summary = run(
+        random_pack(217, days=2, zones=1, wind_cost=0, thermal_share=1.6),
+        "centralised",
+        **overrides,
+    ).summary
+    assert (summary["status"], summary["gap"] <= 0.005) == ("converged", True)
