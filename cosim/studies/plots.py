@@ -1,5 +1,7 @@
 """Plots that several studies draw."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -10,8 +12,6 @@ from cosim.report.palette import colours
 
 def stacked_bars(parts: pd.DataFrame, unit: str) -> Figure:
     """A bar for each row, from the top down, and a colour for each column. Income goes left."""
-    figure: Figure
-    figure: Figure
     figure, axes = new_figure(height=1.6 + 0.32 * len(parts))
     colour = colours(parts.columns)
     right, left = np.zeros(len(parts)), np.zeros(len(parts))
@@ -25,4 +25,4 @@ def stacked_bars(parts: pd.DataFrame, unit: str) -> Figure:
     axes.set(xlabel=unit, ylim=(len(parts) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
     figure.legend(loc="outside upper center", ncols=4, frameon=False)
-    return figure
+    return cast(Figure, figure)
