@@ -72,9 +72,7 @@ def run(
     elif folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)
     layout = _lay_out(inputs)
-    if inputs.scenario.coupling.method == "joint" and len(layout.routes) > len(
-        layout.demand.consumers
-    ):
+    if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
         check_joint_size(len(layout.candidates), len(inputs.pack.times))
 
     def on_round(reached: State[Plan]) -> None:
@@ -143,8 +141,11 @@ def run_chain(
         table = _aligned(prices, inputs)
     else:
         table = read_prices(Path(prices), inputs.pack, notes)
-    inputs = replace(inputs, pack=replace(inputs.pack, notes=tuple(notes)))
-    inputs = replace(inputs, hashes=inputs.hashes | {"prices": digest(table)})
+    pack, hashes = (
+        replace(inputs.pack, notes=tuple(notes)),
+        inputs.hashes | {"prices": digest(table)},
+    )
+    inputs = replace(inputs, pack=pack, hashes=hashes)
     if folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)
     layout, settings = _lay_out(inputs), inputs.scenario.solver

@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import importlib.util
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -72,8 +71,6 @@ def _without_traceback(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _register_commands() -> None:
     for name, module_name in COMMAND_MODULES.items():
-        if importlib.util.find_spec(f"{__name__}.{module_name}") is None:
-            continue
         module = importlib.import_module(f"{__name__}.{module_name}")
         if hasattr(module, "app"):
             for entry in module.app.registered_commands:

@@ -40,15 +40,17 @@ class Layout:
     candidates: pd.DataFrame
     routes: pd.DataFrame
 
+    @property
+    def has_choice_of_route(self) -> bool:
+        return len(self.routes) > len(self.demand.consumers)
+
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Layout):
+    """A layout whose candidates have `operation`, a position in `operations`."""
+
     scenario: Scenario
     zones: list[str]
-    demand: HydrogenDemand
-    candidates: pd.DataFrame
-    """With `operation`, a position in `operations`."""
-    routes: pd.DataFrame
     operations: list[Operation]
     costs: PlantCosts
     rules: dict[str, ZoneRules]
@@ -57,10 +59,6 @@ class Problem:
     @property
     def days(self) -> int:
         return len(self.demand.profiles)
-
-    @property
-    def has_choice_of_route(self) -> bool:
-        return len(self.routes) > len(self.demand.consumers)
 
     def operations_of(self, plants: Indices) -> list[Operation]:
         return [self.operations[at] for at in self.candidates["operation"].to_numpy()[plants]]
@@ -164,5 +162,5 @@ def build_problem(
     candidates = layout.candidates.assign(operation=of_candidate)
     costs = plant_costs(candidates, layout.routes, operations, scenario)
     return Problem(
-        scenario, pack.zones, demand, candidates, layout.routes, operations, costs, rules
+        demand, candidates, layout.routes, scenario, pack.zones, operations, costs, rules
     )

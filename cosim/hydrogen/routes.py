@@ -13,10 +13,10 @@ from cosim.hydrogen.processes import carrier_settings, shipped_per_dispensed
 from cosim.hydrogen.roads import driving_km
 from cosim.scenario.settings import Asset, Carrier, Scenario
 from cosim.solver.program import Floats, Indices
+from cosim.technology import HYDROGEN_KWH_PER_KG
 from cosim.technology.finance import DAYS_PER_YEAR, yearly_share
 
 MOST_ROUTES = 6_000_000
-HYDROGEN_KWH_PER_KG = 33.33  # lower heating value
 MODES = ("onsite", "truck", "pipeline")
 COST_PARTS = (
     "transport_capital",

@@ -12,8 +12,8 @@ from cosim.studies.depot.fleet import Fleet, tank_column
 from cosim.studies.depot.settings import LABELS, DepotSettings, Technology
 from cosim.studies.depot.tanks import Tank
 from cosim.studies.inputs import HOURS_PER_YEAR
+from cosim.technology import HYDROGEN_KWH_PER_KG
 
-HYDROGEN_KWH_PER_KG = 33.33  # lower heating value
 _MOST_NAMED = 10
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share, Solver
 from cosim.studies.inputs import Efficiency, Exponent, StudySettings
+from cosim.technology import HYDROGEN_KWH_PER_KG
 
 Technology: TypeAlias = Literal["battery", "gh2", "lh2"]
 LABELS = {"battery": "battery", "gh2": "compressed hydrogen", "lh2": "liquid hydrogen"}
@@ -44,7 +45,7 @@ class Electrolyser(Settings):
     stack_share: Amount
     """The cost of a replacement, as a share of the investment."""
     stack_life_years: Annotated[Number, Field(ge=0.1)]
-    kwh_per_kg: Annotated[Number, Field(ge=33.33)]
+    kwh_per_kg: Annotated[Number, Field(ge=HYDROGEN_KWH_PER_KG)]
     min_load_share: Share
     start_eur: Amount
     """The cost of each start-up."""
