@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from cosim.scenario.loading import load_scenario
     from cosim.scenario.settings import Scenario
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "AuditError",
     "CosimError",

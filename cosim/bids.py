@@ -1,16 +1,23 @@
 """What market and chain say to each other: bids one way, prices the other."""
 
 import time
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from cosim.data.pack import HOURS_PER_DAY
+from cosim.errors import InputError
 from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.resizing import Resizing
 
 PlanT = TypeVar("PlanT")
+
+GAIN_TOLERANCE = 1e-4
+"""A plant that could save no more than this share of its cost is content with its plan."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +36,10 @@ class Bid:
     limit_hours: sparse.csr_array | None = None
     """Further limits: `limit_hours @ load_mw <= limit_mwh`."""
     limit_mwh: Floats | None = None
+    min_mw: Floats | None = None
+    """The least that it can draw, by hour."""
+    charge_eur_per_mwh: float = 0.0
+    """What it pays besides the price. This decides its hours only if its store loses energy."""
 
     @classmethod
     def fixed(cls, zone: str, load_mw: Floats) -> "Bid":
@@ -46,7 +57,7 @@ class Bid:
         return self.is_daily and bool((room_mwh <= self.need_mwh * (1 + 1e-12)).all())
 
     def program(self, hours: Indices) -> Program:
-        """The bid's rules, at no cost.
+        """The bid's rules, and its own charge as the cost.
 
         The columns are the load in `hours`, then the store at the end of each day. The rows are
         each day's balance, then the limits.
@@ -59,9 +70,39 @@ class Bid:
             row_lower = np.concatenate([row_lower, np.full(len(self.limit_mwh), -np.inf)])
             row_upper = np.concatenate([row_upper, self.limit_mwh])
         upper = np.concatenate([self.max_mw[hours], np.full(days, self.store_mwh)])
-        zeros = np.zeros_like(upper)
+        cost, lower = np.zeros((2, len(upper)))
+        cost[: len(hours)] = self.charge_eur_per_mwh
+        if self.min_mw is not None:
+            lower[: len(hours)] = self.min_mw[hours]
         matrix = sparse.block_array(blocks, format="csr")
-        return Program(zeros, zeros, upper, zeros.astype(bool), matrix, row_lower, row_upper)
+        return Program(cost, lower, upper, np.zeros(len(upper), bool), matrix, row_lower, row_upper)
+
+    def program_at(self, prices: Floats) -> Program:
+        """`program` for all hours, with the bill at the zone's `prices` in its cost."""
+        program = self.program(np.arange(len(prices)))
+        return replace(program, cost=program.cost + np.pad(prices, (0, len(self.need_mwh))))
+
+    def stored_mwh(self, load_mw: Floats) -> Floats:
+        """The least that its store holds at the end of each day, with this load."""
+        surplus_mwh = by_day(load_mw).sum(axis=1) - self.need_mwh
+        if not self.store_mwh:
+            return np.zeros(len(surplus_mwh))
+        if self.keep_per_day == 1:
+            levels_mwh = surplus_mwh.cumsum() - surplus_mwh.cumsum().min()
+        else:
+            levels_mwh = spsolve(store_change(len(surplus_mwh), self.keep_per_day), -surplus_mwh)
+        stored_mwh: Floats = np.maximum(levels_mwh, 0)
+        return stored_mwh
+
+
+@dataclass(frozen=True, eq=False)
+class SizeOffer:
+    """Bids that leave their sizes to the market too."""
+
+    bids: list[Bid]
+    """At the sizes to start from."""
+    resizing: Resizing
+    """Of the bids' programs for all hours, side by side."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +116,18 @@ class Cut:
     prices: Floats
     """EUR/MWh, by hour and zone."""
     constant_eur: float = 0.0
+    is_feasibility: bool = False
+    """If set, it says nothing of cost: the market can supply a load only if that sum is <= 0."""
+
+
+class ShortageError(InputError):
+    """The market cannot supply some bids, even by shedding all other load."""
+
+    def __init__(self, message: str, cut: Cut, supplied_mw: Floats) -> None:
+        super().__init__(message)
+        self.cut = cut
+        self.supplied_mw = supplied_mw
+        """By hour and bid: what could be supplied; infinite where the market had more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +143,8 @@ class Clearing:
     """The bids' load, by hour and zone."""
     solution: tuple[Floats, ...] = ()
     """Whatever the market needs in order to show this clearing in full."""
+    lowest_prices: Floats | None = None
+    """The lowest prices that would do as well as `prices`, if the market can tell."""
 
     def cut(self, cost_without_hydrogen_eur: float) -> Cut:
         bill_eur = float((self.prices * self.load_mw).sum())
@@ -106,6 +161,8 @@ class Goal:
     """On the clock of `time.monotonic`."""
     worth_clearing_eur: float = -np.inf
     """A plan that seems to cost less than this may be proposed at once, with no proof."""
+    on_bounds: Callable[[float, float], None] | None = None
+    """Hears the best cost and the bound, in EUR, as the search goes on."""
 
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else max(self.deadline - time.monotonic(), 0.0)
@@ -123,12 +180,41 @@ class Proposal(Generic[PlanT]):
 
 
 @dataclass(frozen=True, eq=False)
+class Response(Generic[PlanT]):
+    """What a plan's plants would do at given prices, on their routes."""
+
+    plan: PlanT
+    """A plant that gains no more than `GAIN_TOLERANCE` keeps its sizes."""
+    gain_share: float
+    """The most that a plant saves by other hours or sizes, over its cost."""
+
+
+@dataclass(frozen=True, eq=False)
 class LoadProgram:
     """One side of a joint problem. `load` ties it to the other, with a row per hour and zone."""
 
     program: Program
     load: sparse.csr_array
     """For a chain: MW per unit of each column. For a market: each MW's share in each row."""
+
+
+@runtime_checkable
+class SizingMarket(Protocol):
+    """A market that is a linear program, and can choose the bidders' sizes with its dispatch."""
+
+    def joint_part(self) -> LoadProgram: ...
+
+    def clear_with_sizes(
+        self,
+        bids: list[Bid],
+        offer: SizeOffer | None,
+        *,
+        near: Clearing | None = None,
+    ) -> tuple[Clearing, Floats]: ...
+
+    def clear_near(self, bids: list[Bid], prices: Floats) -> Clearing: ...
+
+    def share_ties(self, bids: list[Bid], clearing: Clearing) -> Clearing: ...
 
 
 def by_day(hourly: Floats) -> Floats:

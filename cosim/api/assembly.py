@@ -1,15 +1,15 @@
 """A result from what market and chain have found."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
+from cosim.api import cautions
 from cosim.api.inputs import Inputs
 from cosim.api.result import Result
 from cosim.bids import Clearing
-from cosim.coupling.state import State, price_change
+from cosim.coupling.state import State
 from cosim.errors import name_some
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.problem import Plan
@@ -44,6 +44,7 @@ def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
         "market_cost_eur": alone.cost_eur,
         "mean_price_eur_per_mwh": {"before": by_zone(result.prices.mean()), "after": {}},
     }
+    result.summary["notes"] += cautions.on_open_prices(result, alone, "The prices")
     result.layers = result_layers(result, inputs.pack)
     return result
 
@@ -60,6 +61,7 @@ def chain_result(
     """The status is left to the caller, who knows why the search ended."""
     result = _start("chain", inputs, prices)
     _add_chain(result, inputs, chain, plan, schedule_mw, facts)
+    chain_part.restore_given_order(result, chain.problem, plan, inputs.pack)
     cost_eur, mean_prices = result.summary["chain_cost_eur"], by_zone(result.prices.mean())
     result.summary |= {
         "rounds": 0,
@@ -88,6 +90,7 @@ def coupled_result(
     by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
     intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
     plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, clearing.schedule_mw, intensity)
+    chain_part.restore_given_order(result, chain.problem, plan, pack)
 
     result.prices_before = price_table(inputs, state.alone.prices)
     result.rounds = pd.DataFrame([asdict(played) for played in state.rounds])
@@ -101,37 +104,17 @@ def coupled_result(
         "market_cost_eur": state.alone.cost_eur,
         "lower_bound_eur": state.lower_bound_eur,
         "gap": state.gap,
-        "price_change_eur_per_mwh": state.rounds[-1].price_change_eur_per_mwh,
+        "price_change_eur_per_mwh": state.best.price_change,
+        "plant_gain_share": state.best.gain_share,
         "mean_price_eur_per_mwh": {
             "before": by_zone(result.prices_before.mean()),
             "after": by_zone(result.prices.mean()),
         },
         "who_pays": {account: by_zone(change) for account, change in changes.items()},
     }
-    result.summary["notes"] += _cautions(result, chain, state, clearing)
+    result.summary["notes"] += cautions.on_coupling(result, state, chain.problem.has_minimum_output)
     result.layers = result_layers(result, pack)
     return result
-
-
-def _cautions(
-    result: Result, chain: HydrogenChain, state: State[Plan], clearing: Clearing
-) -> Iterator[str]:
-    if state.status == "cycling" and chain.problem.candidates["min_running_mw"].any():
-        yield (
-            "The bound leaves out minimum outputs and the plan's cost includes them, so further "
-            "rounds may not narrow the gap. Raise coupling.gap to accept this plan."
-        )
-    settings, summary = result.scenario.coupling, result.summary
-    others = [clearing.prices, *state.prices_of_equal_plans(settings.gap)]
-    change = max(price_change(prices, clearing.prices) for prices in others)
-    if change > settings.price_tolerance_eur_per_mwh:
-        shifts_eur = [((prices - clearing.prices) * clearing.load_mw).sum() for prices in others]
-        per_kg = [(summary["chain_cost_eur"] + eur) / summary["hydrogen_kg"] for eur in shifts_eur]
-        yield (
-            "The proof covers the added system cost, not the prices. Other plans within the "
-            f"tolerated gap gave prices up to {change:.2f} EUR/MWh away in the mean hour, at which "
-            f"this plan's hydrogen costs {min(per_kg):.2f} to {max(per_kg):.2f} EUR/kg."
-        )
 
 
 def _start(kind: str, inputs: Inputs, prices: Floats) -> Result:

@@ -1,6 +1,6 @@
 """How a run tells of its progress."""
 
-from cosim.coupling.state import Round
+from cosim.coupling.state import Activity, Round
 
 
 class Progress:
@@ -11,6 +11,9 @@ class Progress:
 
     def step(self, text: str) -> None:
         """A stage of the run begins."""
+
+    def activity(self, current: Activity) -> None:
+        """Work goes on within a round. This may be called several times a second."""
 
     def round(self, finished: Round) -> None:
         """A round of the loop has ended."""

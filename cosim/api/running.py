@@ -14,11 +14,11 @@ from cosim.api.finishing import finish
 from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
 from cosim.api.progress import Progress
 from cosim.api.result import Result
-from cosim.bids import Cut, Goal
+from cosim.bids import Goal
 from cosim.coupling.checkpoint import load_checkpoint, require_same_inputs, save_checkpoint
 from cosim.coupling.controller import couple
-from cosim.coupling.methods import schedule_at
-from cosim.coupling.state import State
+from cosim.coupling.price_taking import plan_at
+from cosim.coupling.state import Activity, State
 from cosim.data.pack_reading import read_prices
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
@@ -29,6 +29,7 @@ from cosim.hydrogen.renewable import GridFacts
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO
+from cosim.solver.outcome import relative_gap
 
 SILENT = Progress()
 
@@ -89,7 +90,7 @@ def run(
         )
         chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
         progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
-        state = couple(market, chain, inputs.scenario, state, on_round)
+        state = couple(market, chain, inputs.scenario, state, on_round, progress.activity)
         result = assembly.coupled_result(inputs, market, chain, state, before)
         return finish(result, folder, started, progress, report=report)
 
@@ -163,19 +164,23 @@ def run_chain(
         deadline = (
             None if settings.time_limit_s is None else time.monotonic() + settings.time_limit_s
         )
-        goal, values = Goal(settings.gap, deadline=deadline), table.to_numpy(float)
-        proposal = chain.propose([Cut(values)], None, goal)
-        schedule_mw = schedule_at(chain, proposal.plan, values)
+
+        def on_bounds(cost_eur: float, bound_eur: float) -> None:
+            progress.activity(Activity(0, "Planning", relative_gap(cost_eur, bound_eur)))
+
+        goal = Goal(settings.gap, deadline=deadline, on_bounds=on_bounds)
+        values = table.to_numpy(float)
+        found = plan_at(chain, values, inputs.pack.zones, settings, goal)
         result = assembly.chain_result(
-            inputs, chain, proposal.plan, schedule_mw, values, proposal.bound_eur, facts
+            inputs, chain, found.plan, found.schedule_mw, values, found.bound_eur, facts
         )
         result.summary["status"] = "solved"
         if result.summary["gap"] > settings.gap and goal.seconds_left() == 0:
             result.summary["status"] = "time_limit"
         elif result.summary["gap"] > settings.gap:
             result.summary["notes"].append(
-                f"The proved gap is above solver.gap ({settings.gap:.2%}): the bound leaves out "
-                "minimum outputs and charges on boil-off, and the plan's cost includes them."
+                f"The proved gap is above solver.gap ({settings.gap:.2%}): the plan's cost "
+                "includes what the minimum outputs add, and the bound only a part of it."
             )
         return finish(result, folder, started, progress, report=report)
 

@@ -52,6 +52,7 @@ def execute(
 
     import cosim
     from cosim.cli.terminal import print_summary, terminal_progress
+    from cosim.report.findings import UNFINISHED
     from cosim.results.folder import default_folder
 
     name = settings.name if kind == "run" else f"{settings.name}-{kind}"
@@ -66,5 +67,5 @@ def execute(
         sys.stdout.flush()
         os._exit(INTERRUPTED)  # the solver's thread is still running, and would crash a normal exit
     print_summary(result)
-    if result.summary["status"] in ("cycling", "round_limit", "time_limit"):
+    if result.summary["status"] in UNFINISHED:
         raise typer.Exit(NOT_CONVERGED)

@@ -1,10 +1,12 @@
 """What a run prints. Text is never read as markup, since it holds users' names."""
 
+import math
 import re
 import shlex
 import shutil
 import sys
 import textwrap
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -15,24 +17,40 @@ from rich.console import Console
 
 from cosim.api.progress import Progress
 from cosim.api.result import Result
-from cosim.coupling.state import Round
+from cosim.coupling.state import Activity, Round
 from cosim.report import findings
 from cosim.report.words import count, percent_gap, run_title, shorten
 
 _SCREEN_LINES, _LEAST_WIDTH, _MOST_WIDTH = 23, 80, 110
 _MOST_ZONES = 7
+_TELL_EVERY_S = 5.0
 _GLUE = "\N{NO-BREAK SPACE}"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class _Lines(Progress):
+    """Plain lines, and one every few seconds while a round goes on."""
+
+    def __init__(self) -> None:
+        self._activity: Activity | None = None
+
     def note(self, text: str) -> None:
         print_lines([f"Note: {text}"])
 
     def step(self, text: str) -> None:
+        self._activity = None
         print_lines([text])
 
+    def activity(self, current: Activity) -> None:
+        self._activity = current
+
+    def keep_telling(self, is_over: threading.Event) -> None:
+        while not is_over.wait(_TELL_EVERY_S):
+            if (current := self._activity) is not None:
+                print_lines([f"  {_doing(current)} ..."])
+
     def round(self, finished: Round) -> None:
+        self._activity = None
         change = f"price change {finished.price_change_eur_per_mwh:.3f} EUR/MWh"
         gap = f"gap {percent_gap(finished.gap)}"
         print_lines([f"Round {finished.round}: {change}, {gap}, {finished.seconds:.1f} s"])
@@ -42,15 +60,27 @@ class _Bars(_Lines):
     """A bar for each step. It pulses while the step runs, as a solver cannot tell how far it is."""
 
     def __init__(self, display: rich.progress.Progress) -> None:
-        self._display = display
+        super().__init__()
+        self._display, self._step = display, ""
 
     def step(self, text: str) -> None:
         self.finish_step()
+        self._step = text
         self._display.add_task(text, total=None)
+
+    def activity(self, current: Activity) -> None:
+        for task in self._display.task_ids[-1:]:
+            self._display.update(task, description=_doing(current))
 
     def finish_step(self) -> None:
         for task in self._display.task_ids[-1:]:
-            self._display.update(task, total=1, completed=1)
+            self._display.update(task, description=self._step, total=1, completed=1)
+
+
+def _doing(current: Activity) -> str:
+    of_round = f" (round {current.round})" * (current.round > 0)
+    gap = f", gap {percent_gap(current.gap)}" if math.isfinite(current.gap) else ""
+    return f"{current.text}{of_round}{gap}"
 
 
 @contextmanager
@@ -58,7 +88,12 @@ def terminal_progress() -> Iterator[Progress]:
     """Bars on a terminal, and plain lines in a pipe or a file."""
     console = Console(soft_wrap=True)
     if not (sys.stdout.isatty() and console.is_interactive):
-        yield _Lines()
+        lines, is_over = _Lines(), threading.Event()
+        threading.Thread(target=lines.keep_telling, args=[is_over], daemon=True).start()
+        try:
+            yield lines
+        finally:
+            is_over.set()
         return
     columns = (
         rich.progress.TextColumn("{task.description}", markup=False),

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from cosim.bids import PlanT
 from cosim.coupling.methods import Methods
 from cosim.coupling.protocols import Chain, Market
-from cosim.coupling.state import Round, State
+from cosim.coupling.state import Activity, Round, State
 from cosim.errors import SolverError
 from cosim.scenario.settings import Scenario
 
@@ -17,6 +17,7 @@ def couple(
     scenario: Scenario,
     state: State[PlanT] | None = None,
     on_round: Callable[[State[PlanT]], None] | None = None,
+    on_activity: Callable[[Activity], None] | None = None,
 ) -> State[PlanT]:
     """Run the loop to its end, from `state` if an earlier one was interrupted.
 
@@ -25,35 +26,36 @@ def couple(
     started = time.monotonic() - (state.rounds[-1].seconds if state else 0.0)
     limit_s = scenario.solver.time_limit_s
     deadline = None if limit_s is None else started + limit_s
+    is_resumed = state is not None
     if state is None:
         alone = market.clear([])
         state = State(alone, [alone.cut(alone.cost_eur)])
-    elif state.status is None and scenario.coupling.method in ("bids", "joint"):
-        market.clear(chain.bids(state.plans[0]))  # a market may restart from its first clearing
-    play_round = Methods(market, chain, scenario, state, deadline).of(scenario.coupling.method)
+    methods = Methods(market, chain, scenario, state, deadline, on_activity)
+    if is_resumed and state.status is None:
+        methods.repeat_first_clearing()
+    play_round = methods.of(scenario.coupling.method)
 
     while state.status is None:
-        cost_eur, change, state.status = play_round()
+        verdict, number = play_round(), len(state.rounds) + 1
+        is_late = deadline is not None and time.monotonic() >= deadline
+        if verdict.status in (None, "cycling") and is_late:
+            verdict = verdict._replace(status="time_limit")
+        elif verdict.status is None and number >= scenario.coupling.max_rounds:
+            verdict = verdict._replace(status="round_limit")
+        cost_eur, change, status = methods.conclude(verdict) if verdict.status else verdict
         assert state.best is not None  # every round has a plan
         best_eur = state.best.cost_eur
-        if state.lower_bound_eur > best_eur + 1e-6 * abs(best_eur) + 1e-9 * abs(
-            state.alone.cost_eur
-        ):
+        slack_eur = 1e-6 * abs(best_eur) + 1e-9 * abs(state.alone.cost_eur)
+        if state.lower_bound_eur > best_eur + slack_eur:
             raise SolverError(
                 f"The lower bound ({state.lower_bound_eur:,.2f} EUR) passes the cost of a plan "
                 f"({best_eur:,.2f} EUR), so one of them is wrong. No result is reported."
             )
-        state.lower_bound_eur = min(state.lower_bound_eur, best_eur)
-        number, now = len(state.rounds) + 1, time.monotonic()
+        state.lower_bound_eur, state.status = min(state.lower_bound_eur, best_eur), status
+        seconds = time.monotonic() - started
         state.rounds.append(
-            Round(
-                number, cost_eur, best_eur, state.lower_bound_eur, state.gap, change, now - started
-            )
+            Round(number, cost_eur, best_eur, state.lower_bound_eur, state.gap, change, seconds)
         )
-        if state.status in (None, "cycling") and deadline is not None and now >= deadline:
-            state.status = "time_limit"
-        elif state.status is None and number >= scenario.coupling.max_rounds:
-            state.status = "round_limit"
         if on_round:
             on_round(state)
     return state

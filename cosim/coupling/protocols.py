@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 from typing import Protocol, runtime_checkable
 
-from cosim.bids import Bid, Clearing, Cut, Goal, LoadProgram, PlanT, Proposal
+from cosim.bids import (
+    Bid,
+    Clearing,
+    Cut,
+    Goal,
+    LoadProgram,
+    PlanT,
+    Proposal,
+    Response,
+    SizingMarket,
+)
 from cosim.solver.program import Floats
 
 
@@ -53,3 +63,30 @@ class JointChain(Chain[PlanT], Protocol[PlanT]):
         self, market: LoadProgram, alone_eur: float, plans: Sequence[PlanT], goal: Goal
     ) -> Proposal[PlanT]:
         """`plans` are the earlier answers, which did not yet meet the goal."""
+
+
+@runtime_checkable
+class SizingChain(Chain[PlanT], Protocol[PlanT]):
+    """A chain that can leave its sizes to a `SizingMarket`, and so reach an equilibrium."""
+
+    def settle(self, plan: PlanT, market: SizingMarket) -> tuple[PlanT, Clearing]:
+        """The plan with the best sizes for its routes, and the prices that pay for them."""
+
+    def refine(self, cuts: Sequence[Cut], plan: PlanT, goal: Goal) -> Proposal[PlanT] | None:
+        """The best whole-numbered equipment for the plan's routes; None if there is no choice."""
+
+    def is_operable(self, plan: PlanT, schedule_mw: Floats) -> bool:
+        """Whether the schedule meets the rules that the search leaves out."""
+
+    def repair(
+        self, plan: PlanT, clearing: Clearing, market: SizingMarket, alone_eur: float, goal: Goal
+    ) -> tuple[PlanT, Clearing]:
+        """A settled plan that breaks those rules, changed to meet them and settled again."""
+
+    def solve_exactly(
+        self, market: SizingMarket, alone_eur: float, plans: Sequence[PlanT], goal: Goal
+    ) -> Proposal[PlanT] | None:
+        """A plan whose bound counts those rules too, from the last of `plans`; None if not."""
+
+    def respond(self, plan: PlanT, clearing: Clearing) -> Response[PlanT]:
+        """What the plants would do at the clearing's prices, on their routes."""

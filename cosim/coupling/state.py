@@ -10,7 +10,7 @@ from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats
 
 Status: TypeAlias = Literal[
-    "converged", "cycling", "round_limit", "time_limit", "single_pass", "solved"
+    "converged", "cost_converged", "cycling", "round_limit", "time_limit", "single_pass", "solved"
 ]
 
 
@@ -29,6 +29,16 @@ class Round:
     """Since the loop began."""
 
 
+@dataclass(frozen=True)
+class Activity:
+    """What a round is doing."""
+
+    round: int
+    text: str
+    gap: float
+    """Infinite until there is a plan and a bound. Before the first clearing it is an estimate."""
+
+
 @dataclass(frozen=True, eq=False)
 class Cleared(Generic[PlanT]):
     """A plan with its own schedule and prices."""
@@ -36,6 +46,12 @@ class Cleared(Generic[PlanT]):
     plan: PlanT
     clearing: Clearing
     cost_eur: float
+    is_rough: bool = False
+    """Whether its sizes were held, as they seemed too far from an equilibrium to look for it."""
+    price_change: float | None = None
+    """How far planning at prices and feeding this plan back moved them, once that is measured."""
+    gain_share: float | None = None
+    """The most that a plant could save at these prices, once that is measured."""
 
 
 @dataclass(eq=False)
@@ -46,9 +62,11 @@ class State(Generic[PlanT]):
     """The last one has the prices that the next round plans against."""
     rounds: list[Round] = field(default_factory=list)
     plans: list[PlanT] = field(default_factory=list)
-    """By round."""
-    cleared_costs_eur: list[float] = field(default_factory=list)
-    """Of the plan behind each cut after the first, for `bids` and `joint`."""
+    """As they were proposed."""
+    tried: list[tuple[float, Floats]] = field(default_factory=list)
+    """The cost and prices of each cleared plan, for `bids` and `joint`."""
+    least_relaxed_eur: float = np.inf
+    """The least cost of a cleared plan before any repair. The cuts know no more than that."""
     schedules_mw: list[Floats] = field(default_factory=list)
     """By round, for `averaged` alone."""
     mean_load_mw: Floats | None = None
@@ -66,8 +84,9 @@ class State(Generic[PlanT]):
 
     def prices_of_equal_plans(self, gap: float) -> list[Floats]:
         """The prices of the cleared plans that are within `gap` of the bound."""
-        tried = zip(self.cuts[1:], self.cleared_costs_eur, strict=False)
-        return [cut.prices for cut, eur in tried if relative_gap(eur, self.lower_bound_eur) <= gap]
+        return [
+            prices for eur, prices in self.tried if relative_gap(eur, self.lower_bound_eur) <= gap
+        ]
 
 
 def price_change(prices: Floats, earlier: Floats) -> float:

@@ -32,22 +32,29 @@ def with_spare(size: Floats) -> Floats:
 class Bill:
     """The bill of one operation at one zone's hourly prices."""
 
-    def __init__(self, operation: Operation, prices: Floats, solver: Solver) -> None:
-        self._operation, self._prices, self._solver = operation, prices, solver
-        self._sorted = np.sort(by_day(prices), axis=1)
+    def __init__(
+        self, operation: Operation, prices: Floats, solver: Solver, *, with_charges: bool = True
+    ) -> None:
+        self._operation, self._solver = operation, solver
+        self._prices = prices + with_charges * operation.charge_eur_per_mwh
+        self._sorted = np.sort(by_day(self._prices), axis=1)
         self._session: Session | None = None
 
     def tangent(self, size: Floats) -> Floats | None:
         """EUR per unit of each size, exact at `size`. None if the plant cannot meet its need."""
         operation = self._operation
         if operation.is_daily:
-            running_h = operation.need @ size / max(size[Size.POWER], 1e-12)
-            return self._plane(size, self._last_price(running_h), np.empty(0))
+            return self.daily_plane(size)
         outcome = self._solve(size)
         if not outcome.has_solution:
             return None
         days = len(operation.need)
         return self._plane(size, outcome.duals[:days], np.minimum(outcome.duals[days:], 0))
+
+    def daily_plane(self, size: Floats) -> Floats:
+        """The tangent of a plant whose days stand alone."""
+        running_h = self._operation.need @ size / max(size[Size.POWER], 1e-12)
+        return self._plane(size, self._last_price(running_h), np.empty(0))
 
     def rough_planes(self) -> list[Floats]:
         """Valid planes for typical ways to run, found without a solve.
@@ -114,12 +121,14 @@ class Shortfall(Bill):
     """The energy that a plant fails to make. A plant is feasible where every tangent is <= 0."""
 
     def __init__(self, operation: Operation, solver: Solver) -> None:
-        super().__init__(operation, np.zeros(len(operation.matched_hours)), solver)
+        super().__init__(
+            operation, np.zeros(len(operation.matched_hours)), solver, with_charges=False
+        )
 
     def _priced(self, program: Program) -> Program:
         days = len(self._sorted)
         missing = sparse.eye_array(len(program.row_lower), days)
-        return program.with_columns(missing, cost=np.ones(days))
+        return super()._priced(program).with_columns(missing, cost=np.ones(days))
 
 
 def _scale(size: Floats) -> float:

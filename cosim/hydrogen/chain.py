@@ -5,70 +5,162 @@ from dataclasses import replace
 
 import numpy as np
 
-from cosim.bids import Bid, Cut, Goal, LoadProgram, Proposal
-from cosim.errors import InputError
+from cosim.bids import (
+    Bid,
+    Clearing,
+    Cut,
+    Goal,
+    LoadProgram,
+    Proposal,
+    Response,
+    ShortageError,
+    SizingMarket,
+)
+from cosim.errors import InputError, SolverError
+from cosim.hydrogen import equilibrium, joint
 from cosim.hydrogen.accounts import own_costs_eur
-from cosim.hydrogen.bills import Bill, with_spare
-from cosim.hydrogen.joint import solve_jointly
-from cosim.hydrogen.minimum_output import least_power_mw, respect_minimum
+from cosim.hydrogen.bills import Bill
+from cosim.hydrogen.commitment import Operability, commit_each_plant, with_hours_on
+from cosim.hydrogen.minimum_output import is_too_low, respect_minimum
+from cosim.hydrogen.offers import plant_bids
 from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.response import best_response
 from cosim.hydrogen.search import Search
-from cosim.hydrogen.sizes import NEEDS, Size
-from cosim.hydrogen.sizing import plan_from
+from cosim.hydrogen.siting import bills_charges
+from cosim.hydrogen.sizes import Size
+from cosim.hydrogen.sizing import fit_minimum_output, plan_from
 from cosim.hydrogen.tangents import Tangents
 from cosim.solver.outcome import relative_gap
-from cosim.solver.program import Floats
+from cosim.solver.program import Floats, Indices
 
 
 class HydrogenChain:
-    """Keeps nothing from one call to the next, so that a resumed run repeats exactly."""
+    """No call changes the answer to a later one, so that a resumed run repeats exactly."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._least_mw = problem.candidates["min_running_mw"].to_numpy()
+        self._operability = Operability(problem)
 
     def propose(self, cuts: Sequence[Cut], start: Plan | None, goal: Goal) -> Proposal[Plan]:
         """The plan that is cheapest under the cuts, and a bound on the cost of every plan."""
         problem, tangents = self.problem, Tangents(self.problem, cuts)
         plans = [] if start is None else [start]
         best, best_eur = start, np.inf
+        ruled_out: list[Indices] = []
         while True:
-            search = Search(problem, cuts, tangents, plans, goal)
+            search = Search(problem, cuts, tangents, plans, goal, ruled_out)
             sized = search.run(None if best is None else best.routes)
             unit_eur = search.siting.unit_eur
             goal = replace(goal, known_bound_eur=search.bound * unit_eur)
             plan = plan_from(problem, search.siting, sized.values)
+            if impossible := self._operability.impossible_duties(plan):
+                ruled_out += impossible
+                continue
             is_repeat = any(_is_alike(plan, earlier) for earlier in plans)
             plans.append(plan)
             # The model's segments understate a cost curve except at the sizes of earlier plans.
             modelled_eur = (sized.cost - sized.values[search.siting.market[0]]) * unit_eur
-            need_mwh = problem.days * plan.sizes[:, NEEDS].sum(axis=1)
-            error_eur = sum(own_costs_eur(problem, plan, need_mwh).values()) - modelled_eur
+            charged_mwh = problem.days * plan.need_mwh * ~bills_charges(problem)[plan.plants]
+            error_eur = sum(own_costs_eur(problem, plan, charged_mwh).values()) - modelled_eur
             cost_eur = sized.cost * unit_eur + error_eur
             if best is None or cost_eur < best_eur:
                 best, best_eur = plan, cost_eur
             is_exact = error_eur <= goal.gap / 100 * abs(cost_eur)
             is_proved = relative_gap(best_eur, goal.known_bound_eur) <= goal.gap
             if is_exact or is_proved or is_repeat or goal.seconds_left() == 0:
-                return Proposal(self._fit_minimum_output(best), best_eur, goal.known_bound_eur)
+                best = fit_minimum_output(problem, replace(best, is_on=None))
+                return Proposal(best, best_eur, goal.known_bound_eur)
+
+    def refine(self, cuts: Sequence[Cut], plan: Plan, goal: Goal) -> Proposal[Plan] | None:
+        """The best caverns and conversion units for the plan's routes.
+
+        Their economies of scale can give the same routes several equilibria. None where there is
+        no such choice, or the problem is too long to try them all.
+        """
+        problem = self.problem
+        if not (problem.scenario.hydrogen.storage.enabled and joint.is_short(problem)):
+            return None
+        narrow, routes, plants = problem.like_routes_of(plan)
+        if all(curve.kinks is not None for curve in narrow.costs.curves):
+            return None
+        start = Plan(routes.searchsorted(plan.routes), plants.searchsorted(plan.plants), plan.sizes)
+        try:
+            found = HydrogenChain(narrow).propose(cuts, start, goal)
+        except InputError:  # the plan meets a limit of the market so exactly that rounding fails it
+            return None
+        plan = Plan(routes[found.plan.routes], plants[found.plan.plants], found.plan.sizes)
+        return Proposal(plan, found.cost_eur, bound_eur=-np.inf)
 
     def solve_jointly(
         self, market: LoadProgram, alone_eur: float, plans: Sequence[Plan], goal: Goal
     ) -> Proposal[Plan]:
         """The plan with the least added system cost, from one problem with the market in it."""
-        plan, bound_eur = solve_jointly(self.problem, market, alone_eur, plans, goal)
-        return Proposal(self._fit_minimum_output(plan), bound_eur, bound_eur)
+        problem = self.problem
+        ruled_out: list[Indices] = []
+        while True:
+            plan, bound_eur = joint.solve_jointly(
+                problem, market, alone_eur, plans, goal, ruled_out
+            )
+            impossible = self._operability.impossible_duties(plan)
+            if not impossible:
+                return Proposal(fit_minimum_output(problem, plan), bound_eur, bound_eur)
+            ruled_out += impossible
+
+    def settle(self, plan: Plan, market: SizingMarket) -> tuple[Plan, Clearing]:
+        """The plan with the best sizes for its routes, and the prices that pay for them.
+
+        Minimum outputs are left to `repair`.
+        """
+        settled, clearing = equilibrium.settle(self.problem, replace(plan, is_on=None), market)
+        if self.is_operable(settled, clearing.schedule_mw):
+            return with_hours_on(self.problem, settled, clearing.schedule_mw), clearing
+        return replace(settled, is_on=plan.is_on), clearing
+
+    def repair(
+        self, plan: Plan, clearing: Clearing, market: SizingMarket, alone_eur: float, goal: Goal
+    ) -> tuple[Plan, Clearing]:
+        """A settled plan, given hours on that respect the minimum outputs and settled for them."""
+        problem, routes = self.problem, plan.routes
+        if plan.is_on is None and joint.is_small(problem):
+            plan = joint.commit_jointly(problem, market.joint_part(), alone_eur, plan, goal)
+        elif plan.is_on is None:
+            plan = commit_each_plant(problem, plan, clearing)
+        if not np.array_equal(plan.routes, routes):
+            clearing = self.settle(plan, market)[1]
+        try:
+            return equilibrium.settle(problem, plan, market, near=clearing)
+        except ShortageError as shortage:
+            raise SolverError(
+                f"No hours were found that keep to the minimum outputs. {shortage} Other hours may "
+                "do; on a small pack, cosim searches them all."
+            ) from shortage
+
+    def solve_exactly(
+        self, market: SizingMarket, alone_eur: float, plans: Sequence[Plan], goal: Goal
+    ) -> Proposal[Plan] | None:
+        """A plan whose bound counts the minimum outputs; None if there are none, or too many."""
+        if not (self.problem.has_minimum_output and joint.is_small(self.problem)):
+            return None
+        plan, bound_eur = joint.solve_with_switches(
+            self.problem, market.joint_part(), alone_eur, plans, goal
+        )
+        return Proposal(plan, bound_eur, bound_eur)
+
+    def respond(self, plan: Plan, clearing: Clearing) -> Response[Plan]:
+        """What the plants would do at the clearing's prices, on their routes and hours on."""
+        plan = with_hours_on(self.problem, plan, clearing.schedule_mw)
+        return best_response(self.problem, plan, clearing)
 
     def bids(self, plan: Plan) -> list[Bid]:
         """A bid for each plant."""
-        operations = self.problem.operations_of(plan.plants)
-        return [
-            operation.bid(size if operation.is_daily else with_spare(with_spare(size)))
-            for operation, size in zip(operations, plan.sizes, strict=True)
-        ]
+        return plant_bids(self.problem, plan)
+
+    def is_operable(self, plan: Plan, schedule_mw: Floats) -> bool:
+        """Whether the schedule respects the minimum outputs."""
+        return not is_too_low(schedule_mw, self.problem.least_mw(plan)).any()
 
     def operate(self, plan: Plan, prices: Floats) -> Floats:
-        """The cheapest schedule at given prices, in MW by hour and plant."""
+        """The cheapest schedule at given prices, in MW by hour and plant, with no minimum."""
         problem, solver = self.problem, self.problem.scenario.solver
         operations = problem.operations_of(plan.plants)
         bills = {
@@ -80,12 +172,10 @@ class HydrogenChain:
 
     def make_operable(self, plan: Plan, schedule_mw: Floats, prices: Floats) -> Floats | None:
         """The schedule changed to respect minimum outputs; None if it needs no change."""
-        least_mw = self._least_mw[plan.plants]
-        is_too_low = (schedule_mw > 1e-7) & (schedule_mw < least_mw - 1e-7)
-        if not is_too_low.any():
+        if self.is_operable(plan, schedule_mw):
             return None
-        operable, bids = schedule_mw.copy(), self.bids(plan)
-        for at in np.flatnonzero(is_too_low.any(axis=0)):
+        operable, bids, least_mw = schedule_mw.copy(), self.bids(plan), self.problem.least_mw(plan)
+        for at in np.flatnonzero(is_too_low(schedule_mw, least_mw).any(axis=0)):
             zone_prices = prices[:, self.problem.zones.index(bids[at].zone)]
             solver = self.problem.scenario.solver
             load_mw = respect_minimum(
@@ -104,21 +194,9 @@ class HydrogenChain:
         """The mean of the plans that share the last one's routes, and their positions."""
         last = plans[-1]
         alike = [at for at, plan in enumerate(plans) if _can_blend(plan, last)]
-        if self._least_mw.any():  # a mean of two schedules can fall below the minimum
+        if self.problem.has_minimum_output:  # a mean of two schedules can fall below the minimum
             alike = alike[-1:]
         return replace(last, sizes=np.mean([plans[at].sizes for at in alike], axis=0)), alike
-
-    def _fit_minimum_output(self, plan: Plan) -> Plan:
-        sizes, operations = plan.sizes.copy(), self.problem.operations_of(plan.plants)
-        most_mw = self.problem.candidates["max_drawn_mw"].to_numpy()
-        for size, plant, operation in zip(sizes, plan.plants, operations, strict=True):
-            if self._least_mw[plant] > 0:
-                power_mw = least_power_mw(operation.need @ size, self._least_mw[plant])
-                if power_mw <= most_mw[plant] * (1 + 1e-9):
-                    size[Size.POWER] = max(size[Size.POWER], power_mw)
-                elif not operation.store @ size:
-                    raise self._cannot_respect_minimum(plant)
-        return replace(plan, sizes=sizes)
 
     def _cannot_respect_minimum(self, plant: int) -> InputError:
         place, role = self.problem.candidates.loc[plant, ["place", "role"]]

@@ -110,13 +110,17 @@ def plant_costs(
 
     set_eur = {carrier: truck_set_eur(scenario, carrier, days) for carrier in CARRIERS}
     pools = (candidates["role"] == "central") & (hydrogen.trucks.fleet == "pooled")
-    per_mwh = {
-        "production_operation": candidates["consumables_eur"].to_numpy() * kg_per_mwh,
+    per_pooled_truck = (candidates["carrier"].map(set_eur) * pools).to_numpy(float)
+    return PlantCosts(per_size, charges_eur_per_mwh(candidates), curves, per_pooled_truck)
+
+
+def charges_eur_per_mwh(candidates: pd.DataFrame) -> dict[str, Floats]:
+    """By cost part and candidate: what each MWh drawn costs besides its price."""
+    consumables = candidates["consumables_eur"] / candidates["mwh_per_kg"]
+    return {
+        "production_operation": consumables.to_numpy(float),
         "grid_tariff": candidates["tariff_eur_per_mwh"].to_numpy(float),
     }
-    return PlantCosts(
-        per_size, per_mwh, curves, (candidates["carrier"].map(set_eur) * pools).to_numpy(float)
-    )
 
 
 def has_cavern(candidates: pd.DataFrame) -> pd.Series:

@@ -1,4 +1,7 @@
-"""Market and chain as one problem, with every hour of every plant in it. A cross-check."""
+"""Market and chain as one problem, with every hour of every plant in it.
+
+It is a cross-check, and on small problems the exact way to a minimum output.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,20 +10,28 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cosim.bids import Goal, LoadProgram, day_sums, store_change
+from cosim.bids import Goal, LoadProgram
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.errors import InputError
+from cosim.hydrogen.minimum_output import with_switches
 from cosim.hydrogen.operation import Operation
 from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.refusal import explain_no_plan
 from cosim.hydrogen.siting import SitingProgram, build_siting, cost_per_size_eur
-from cosim.hydrogen.sizes import Size, in_sizes
-from cosim.hydrogen.sizing import plan_from
-from cosim.solver.outcome import Limits
+from cosim.hydrogen.sizes import Size
+from cosim.hydrogen.sizing import plan_from, tidy_sizes
+from cosim.solver.ordering import in_own_order
+from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.session import solve
 
 MOST_PLANT_HOURS_WITH_SITING = 50_000
+MOST_SWITCHES = 5_000
+_MOST_DAYS = 31
 _MOST_GROUP_HOURS = 1_000_000
+_COMMITMENT_GAP = 1e-6  # other hours on give other prices, so near enough is not enough
+_NODES_TO_COMMIT = 1_000
+_NODES_FOR_A_PROOF = 5_000
 
 
 def check_joint_size(candidates: int, hours: int) -> None:
@@ -34,22 +45,142 @@ def check_joint_size(candidates: int, hours: int) -> None:
 
 
 def solve_jointly(
+    problem: Problem,
+    market: LoadProgram,
+    alone_eur: float,
+    plans: Sequence[Plan],
+    goal: Goal,
+    ruled_out: Sequence[Indices],
+) -> tuple[Plan, float]:
+    """The plan with the least added system cost, and a bound on that cost.
+
+    Minimum outputs count only through the duties that are `ruled_out`.
+    """
+    groups = _groups(problem, refinements=len(plans))
+    joint = _Joint(problem, market, alone_eur, plans, groups, ruled_out)
+    return joint.plan_and_bound(Limits(gap=goal.gap, on_bounds=goal.on_bounds), goal)
+
+
+def is_short(problem: Problem) -> bool:
+    """Whether market and plants solve together in a moment."""
+    return problem.days <= _MOST_DAYS
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether a binary for each hour of each candidate with a minimum output is within reach."""
+    hours, plants = problem.days * HOURS_PER_DAY, problem.candidates
+    switches = hours * int((plants["min_running_mw"] > 0).sum())
+    is_within = hours * len(plants) <= MOST_PLANT_HOURS_WITH_SITING and is_short(problem)
+    return is_within and switches <= MOST_SWITCHES
+
+
+def solve_with_switches(
     problem: Problem, market: LoadProgram, alone_eur: float, plans: Sequence[Plan], goal: Goal
 ) -> tuple[Plan, float]:
-    """The plan with the least added system cost, and a bound on that cost."""
-    siting = build_siting(problem, [], plans)
-    program = _join(problem, siting, market, _groups(problem, refinements=len(plans)))
-    program = replace(program, offset=program.offset - alone_eur)
-    solver = problem.scenario.solver
-    limits = Limits(gap=goal.gap, seconds=goal.seconds_left() if program.integer.any() else None)
-    outcome = solve(program, solver, limits)
-    if outcome.status == "empty":
-        outcome = solve(program, solver, Limits(gap=goal.gap, first_solution=True))
-    if not outcome.has_solution:
-        raise InputError(
-            "The plants cannot meet demand within their limits. --method bids names the stations."
+    """The same with the minimum outputs in it, starting from the last plan. For small problems."""
+    joint = _Joint.with_switches(problem, market, alone_eur, plans)
+    limits = Limits(gap=goal.gap, nodes=_NODES_FOR_A_PROOF, on_bounds=goal.on_bounds)
+    return joint.plan_and_bound(limits, goal, joint.start_from(plans[-1]))
+
+
+def commit_jointly(
+    problem: Problem, market: LoadProgram, alone_eur: float, plan: Plan, goal: Goal
+) -> Plan:
+    """The plan's routes with the best hours on; or other routes, if these can have none."""
+    joint = _Joint.with_switches(problem, market, alone_eur, [plan])
+    on_routes = joint.solve(Limits(gap=_COMMITMENT_GAP, nodes=_NODES_TO_COMMIT), goal, None, plan)
+    if on_routes.has_solution:
+        return joint.plan_in(on_routes.values)
+    return joint.plan_and_bound(Limits(gap=goal.gap, nodes=_NODES_TO_COMMIT), goal)[0]
+
+
+class _Joint:
+    """The columns are the siting model's, each group's hours and days, the market's, and any
+    switches."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        market: LoadProgram,
+        alone_eur: float,
+        plans: Sequence[Plan],
+        groups: list[Indices],
+        ruled_out: Sequence[Indices] = (),
+    ) -> None:
+        self._problem, self._siting = problem, build_siting(problem, [], plans, ruled_out)
+        if is_short(problem):
+            hour = np.arange(market.load.shape[0]) // len(problem.zones)
+            in_order, rows = in_own_order(market.program, market.load.T @ (hour + 1.0))
+            market = LoadProgram(in_order, market.load[:, rows])
+        program = _join(problem, self._siting, market, groups)
+        self._program = replace(program, offset=program.offset - alone_eur)
+        self._switches: Indices | None = None
+        """By hour and candidate; -1 for one without a minimum output."""
+
+    @classmethod
+    def with_switches(
+        cls, problem: Problem, market: LoadProgram, alone_eur: float, plans: Sequence[Plan]
+    ) -> "_Joint":
+        plants, hours = problem.candidates, problem.days * HOURS_PER_DAY
+        joint = cls(problem, market, alone_eur, plans, list(np.arange(len(plants))[:, None]))
+        switched = np.flatnonzero(plants["min_running_mw"])
+        first_hour = len(joint._siting.program.cost) + switched * (hours + problem.days)
+        loads = np.add.outer(np.arange(hours), first_hour)
+        joint._switches = np.full((hours, len(plants)), -1)
+        first_switch = len(joint._program.cost)
+        joint._switches[:, switched] = first_switch + np.arange(loads.size).reshape(loads.shape)
+        least_mw, most_mw = (
+            np.tile(plants[limit].to_numpy()[switched], hours)
+            for limit in ("min_running_mw", "max_drawn_mw")
         )
-    return plan_from(problem, siting, outcome.values[: len(siting.program.cost)]), outcome.bound
+        joint._program = with_switches(joint._program, loads.ravel(), least_mw, most_mw)
+        return joint
+
+    def plan_and_bound(
+        self, limits: Limits, goal: Goal, start: Floats | None = None
+    ) -> tuple[Plan, float]:
+        outcome = self.solve(limits, goal, start)
+        if not outcome.has_solution:
+            served_once = self._siting.served_once
+            raise explain_no_plan(self._problem, self._program, served_once, may_lack_power=True)
+        return self.plan_in(outcome.values), outcome.bound
+
+    def solve(
+        self, limits: Limits, goal: Goal, start: Floats | None, on_routes_of: Plan | None = None
+    ) -> Outcome:
+        """Has a solution unless there is none, however late it is."""
+        program, solver = self._program, self._problem.scenario.solver
+        if on_routes_of is not None:
+            lower = program.lower.copy()
+            lower[self._siting.serve[on_routes_of.routes]] = 1
+            program = replace(program, lower=lower)
+        seconds = goal.seconds_left() if program.integer.any() else None
+        outcome = solve(program, solver, replace(limits, seconds=seconds), start)
+        if outcome.status == "empty":
+            outcome = solve(program, solver, Limits(gap=limits.gap, first_solution=True))
+        return outcome
+
+    def start_from(self, plan: Plan) -> Floats | None:
+        if plan.is_on is None or self._switches is None:
+            return None
+        siting, start = self._siting, np.full(len(self._program.cost), np.nan)
+        chosen = np.concatenate([siting.serve, siting.built])
+        start[chosen] = siting.choosing(self._problem, plan.routes)[chosen]
+        is_on = np.zeros(self._switches.shape)
+        is_on[:, plan.plants] = plan.is_on
+        start[self._switches[self._switches >= 0]] = is_on[self._switches >= 0]
+        return start
+
+    def plan_in(self, values: Floats) -> Plan:
+        siting = self._siting
+        plan = plan_from(self._problem, siting, values[: len(siting.program.cost)])
+        if self._switches is None:
+            return plan
+        switches = self._switches[:, plan.plants]
+        sizes = tidy_sizes(
+            self._problem, plan.plants, plan.routes, siting.sizes_in(values)[plan.plants]
+        )
+        return replace(plan, sizes=sizes, is_on=(switches < 0) | (values[switches] > 0.5))
 
 
 def _groups(problem: Problem, refinements: int) -> list[Indices]:
@@ -77,7 +208,6 @@ def _groups(problem: Problem, refinements: int) -> list[Indices]:
 def _join(
     problem: Problem, siting: SitingProgram, market: LoadProgram, groups: list[Indices]
 ) -> Program:
-    """The columns are the siting model's, then each group's hours and days, then the market's."""
     hours, zones = problem.days * HOURS_PER_DAY, len(problem.zones)
     in_eur = replace(
         siting.program,
@@ -110,27 +240,12 @@ def _join(
 
 def _operating_rows(operation: Operation) -> tuple[Program, Floats]:
     """Rows in load by hour and store by day, and their right-hand sides per unit of each size."""
-    hours, days = len(operation.matched_hours), len(operation.need)
-    each_hour = sparse.eye_array(hours, format="csr")
-    matched = np.flatnonzero(operation.matched_hours)
-    rows = [
-        ([day_sums(days), store_change(days, operation.keep_per_day)], operation.need),
-        ([None, sparse.eye_array(days)], np.tile(operation.store, (days, 1))),
-        ([each_hour, None], in_sizes({Size.POWER: 1}, hours)),
-        ([each_hour[matched], None], operation.contracted[matched]),
-    ]
-    if operation.limit_hours is not None:
-        rows.append(([operation.limit_hours, None], operation.limit))
-    matrix = sparse.block_array([left for left, _ in rows], format="csr")
-    row_lower = np.where(np.arange(matrix.shape[0]) < days, 0.0, -np.inf)
-    zeros = np.zeros(hours + days)
-    program = Program(
-        zeros,
-        zeros,
-        zeros + np.inf,
-        zeros.astype(bool),
-        matrix,
-        row_lower,
-        np.zeros_like(row_lower),
+    hours = len(operation.matched_hours)
+    of_no_size = operation.bid(np.zeros(len(Size))).program(np.arange(hours))
+    capped, caps = operation.caps()
+    program = replace(of_no_size, upper=np.full_like(of_no_size.upper, np.inf)).with_rows(
+        sparse.eye_array(len(of_no_size.cost), format="csr")[capped],
+        np.full(len(capped), -np.inf),
+        np.zeros(len(capped)),
     )
-    return program, np.vstack([right for _, right in rows])
+    return program, np.vstack([operation.need, operation.limit, caps])

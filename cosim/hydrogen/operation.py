@@ -9,7 +9,7 @@ from cosim.bids import Bid, day_sums
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.hydrogen.renewable import ZoneRules
 from cosim.hydrogen.sizes import Size, in_sizes
-from cosim.solver.program import Flags, Floats
+from cosim.solver.program import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,8 @@ class Operation:
     """The hours in which load may not exceed `contracted`."""
     contracted: Floats
     """MW by hour."""
+    charge_eur_per_mwh: float = 0.0
+    """Charges per MWh, where boil-off makes the energy drawn depend on the schedule."""
 
     @property
     def is_daily(self) -> bool:
@@ -48,7 +50,19 @@ class Operation:
             self.keep_per_day,
             self.limit_hours,
             limit_mwh,
+            charge_eur_per_mwh=self.charge_eur_per_mwh,
         )
+
+    def caps(self) -> tuple[Indices, Floats]:
+        """Columns of the bid's program for all hours, and their upper bounds per unit of size.
+
+        Capacity caps each hour, the contracts each matched hour, and the store each day's level.
+        """
+        hours, days = len(self.matched_hours), len(self.need)
+        matched = np.flatnonzero(self.matched_hours)
+        columns = np.concatenate([np.arange(hours), matched, hours + np.arange(days)])
+        power, store = in_sizes({Size.POWER: 1}, hours), np.tile(self.store, (days, 1))
+        return columns, np.vstack([power, self.contracted[matched], store])
 
     def contract_binds(self, size: Floats) -> Flags:
         """The hours in which the contract, and not the plant's capacity, caps the load."""
@@ -63,6 +77,7 @@ def build_operation(
     has_converter: bool,
     rules: ZoneRules | None,
     rule: str,
+    charge_eur_per_mwh: float = 0.0,
 ) -> Operation:
     """`keep_per_day` is None without storage, and `rules` is None unless they are enforced."""
     days = len(profile)
@@ -86,4 +101,5 @@ def build_operation(
         limit=np.vstack([in_sizes({}, 0), *(sides for _, sides in limits)]),
         matched_hours=matched_hours,
         contracted=contracted,
+        charge_eur_per_mwh=charge_eur_per_mwh,
     )

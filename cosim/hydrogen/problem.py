@@ -1,6 +1,6 @@
 """A pack and a scenario, turned into the tables that the chain model works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,9 @@ import pandas as pd
 from cosim.data.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.candidates import build_candidates
-from cosim.hydrogen.costs import PlantCosts, plant_costs
+from cosim.hydrogen.costs import PlantCosts, charges_eur_per_mwh, plant_costs
 from cosim.hydrogen.demand import HydrogenDemand
+from cosim.hydrogen.minimum_output import least_power_mw
 from cosim.hydrogen.operation import Operation, build_operation
 from cosim.hydrogen.processes import carrier_settings
 from cosim.hydrogen.renewable import GridFacts, ZoneRules, zone_rules
@@ -17,7 +18,7 @@ from cosim.hydrogen.routes import build_routes
 from cosim.hydrogen.size_classes import split_by_size
 from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Scenario
-from cosim.solver.program import Floats, Indices
+from cosim.solver.program import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,14 @@ class Plan:
     """The candidates that are built, in ascending order."""
     sizes: Floats
     """By plant and size."""
+    is_on: Flags | None = None
+    """By hour and plant, once the hours have been chosen for a minimum output."""
+
+    @property
+    def need_mwh(self) -> Floats:
+        """By plant: the mean day's."""
+        need_mwh: Floats = self.sizes[:, NEEDS].sum(axis=1)
+        return need_mwh
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +72,37 @@ class Problem(Layout):
     def operations_of(self, plants: Indices) -> list[Operation]:
         return [self.operations[at] for at in self.candidates["operation"].to_numpy()[plants]]
 
+    @property
+    def has_minimum_output(self) -> bool:
+        return bool(self.candidates["min_running_mw"].any())
+
+    def least_mw(self, plan: Plan) -> Floats:
+        """By plant: the least that it draws while it is on."""
+        least_mw: Floats = self.candidates["min_running_mw"].to_numpy()[plan.plants]
+        return least_mw
+
     def all_sizes(self, plan: Plan) -> Floats:
         """The plan's sizes by candidate, zero for those not built."""
         sizes = np.zeros((len(self.candidates), len(Size)))
         sizes[plan.plants] = plan.sizes
         return sizes
+
+    def like_routes_of(self, plan: Plan) -> tuple["Problem", Indices, Indices]:
+        """The problem with only the plan's routes, for every class of size of its plants.
+
+        Also gives the positions here of that problem's routes and candidates.
+        """
+        plant = self.candidates.groupby(["role", "place", "carrier"]).ngroup().to_numpy()
+        ways = self.routes[["consumer", "mode", "is_levelled"]]
+        way = ways.assign(plant=plant[self.routes["candidate"]]).groupby([*ways, "plant"]).ngroup()
+        kept = np.flatnonzero(way.isin(way.iloc[plan.routes]))
+        used = np.unique(self.routes["candidate"].iloc[kept])
+        routes = self.routes[self.routes["candidate"].isin(used)]
+        routes = routes.assign(candidate=used.searchsorted(routes["candidate"]))
+        candidates = self.candidates.iloc[used].reset_index(drop=True)
+        costs = plant_costs(candidates, routes, self.operations, self.scenario)
+        routes = routes.loc[kept].reset_index(drop=True)
+        return replace(self, candidates=candidates, routes=routes, costs=costs), kept, used
 
     def needs(self, routes: Indices) -> Floats:
         """The two needs of each candidate when these routes are used."""
@@ -79,7 +114,11 @@ class Problem(Layout):
 
 def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
     """Find every usable candidate and route, or raise with the demands that cannot be met."""
-    candidates = build_candidates(pack.sites, demand.consumers, scenario.hydrogen)
+    # Searches stop within a gap, so their answer depends on the order. It must not be the files'.
+    consumers = demand.consumers.assign(given_row=np.arange(len(demand.consumers)))
+    demand = replace(demand, consumers=consumers.sort_values(["lat", "lon", "demand_kg_per_day"]))
+    sites = pack.sites if pack.sites.empty else pack.sites.sort_values(["lat", "lon"])
+    candidates = build_candidates(sites, demand.consumers, scenario.hydrogen)
     routes = build_routes(candidates, demand, pack, scenario)
     names = demand.consumers.index
     unreached = names.delete(routes["consumer"].unique())
@@ -90,6 +129,8 @@ def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
             "(hydrogen.trucks.max_one_way_h). Add a site nearby, or use --design mixed."
         )
 
+    if not scenario.hydrogen.storage.enabled:
+        candidates = _with_room_for_minimum_output(candidates, routes, demand)
     plants = candidates[["min_drawn_mw", "max_drawn_mw", "mwh_per_kg"]].iloc[routes["candidate"]]
     daily_kg = routes["shipped_kg" if scenario.hydrogen.storage.enabled else "peak_shipped_kg"]
     least_mw = daily_kg.to_numpy() * plants["mwh_per_kg"].to_numpy() / HOURS_PER_DAY
@@ -113,6 +154,19 @@ def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
     return Layout(demand, candidates, routes)
 
 
+def _with_room_for_minimum_output(
+    candidates: pd.DataFrame, routes: pd.DataFrame, demand: HydrogenDemand
+) -> pd.DataFrame:
+    """A plant with one possible customer knows its need, and so the least size that can meet it."""
+    least_mw = candidates["min_drawn_mw"].copy()
+    own = candidates[(candidates["consumer"] >= 0) & (candidates["min_running_mw"] > 0)]
+    for route in routes[routes["candidate"].isin(own.index)].itertuples():
+        profile, running_mw = own.loc[route.candidate, ["profile", "min_running_mw"]]
+        power_mw = least_power_mw(route.need_mwh * demand.profiles[profile].to_numpy(), running_mw)
+        least_mw[route.candidate] = max(least_mw[route.candidate], power_mw)
+    return candidates.assign(min_drawn_mw=least_mw)
+
+
 def _refuse_oversized(
     routes: pd.DataFrame, fits: np.ndarray, candidates: pd.DataFrame, names: pd.Index
 ) -> None:
@@ -120,6 +174,15 @@ def _refuse_oversized(
     if stuck.empty:
         return
     plants = candidates.iloc[stuck["candidate"]]
+    is_on_or_off = (plants["min_running_mw"] > 0) & (plants["consumer"] >= 0)
+    if (is_on_or_off.to_numpy() & (stuck["least_mw"] <= plants["max_drawn_mw"].to_numpy())).any():
+        whom = name_some(names[stuck["consumer"].unique()])
+        role = plants.loc[is_on_or_off, "role"].iloc[0]
+        raise InputError(
+            f"No plant within its limits can make what {whom} needs each day and never run below "
+            f"hydrogen.{role}.min_output_mw. Lower that, raise max_mw or the place's "
+            "grid_limit_mw, or allow storage."
+        )
     keys = " or ".join(f"hydrogen.{role}.max_mw" for role in plants["role"].unique())
     needed_mw = (stuck["least_mw"] / plants["drawn_per_mw"].to_numpy()).max()
     raise InputError(
@@ -142,11 +205,14 @@ def build_problem(
         rules = {zone: zone_rules(zone, pack, scenario, facts) for zone in zones}
 
     stores = hydrogen.storage.enabled
-    positions: dict[tuple[str, str, float | None, bool], int] = {}
+    positions: dict[tuple[str, str, float | None, bool, float], int] = {}
     of_candidate = []
-    for zone, profile, carrier in layout.candidates[["zone", "profile", "carrier"]].to_numpy():
+    traits = layout.candidates[["zone", "profile", "carrier"]].to_numpy()
+    charges = np.sum(list(charges_eur_per_mwh(layout.candidates).values()), axis=0)
+    for (zone, profile, carrier), charge in zip(traits, charges, strict=True):
         keep = 1 - carrier_settings(hydrogen, carrier).tank.boil_off_per_day if stores else None
-        key = (zone, profile, keep, stores and carrier != "gh2")
+        has_boil_off = keep is not None and keep < 1
+        key = (zone, profile, keep, stores and carrier != "gh2", float(charge) * has_boil_off)
         of_candidate.append(positions.setdefault(key, len(positions)))
     operations = [
         build_operation(
@@ -156,8 +222,9 @@ def build_problem(
             has_converter,
             rules.get(zone),
             hydrogen.renewable.rule,
+            charge,
         )
-        for zone, profile, keep, has_converter in positions
+        for zone, profile, keep, has_converter, charge in positions
     ]
     candidates = layout.candidates.assign(operation=of_candidate)
     costs = plant_costs(candidates, layout.routes, operations, scenario)

@@ -12,11 +12,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from cosim.bids import Cut, Goal
-from cosim.errors import InputError, name_some
 from cosim.hydrogen.problem import Plan, Problem
+from cosim.hydrogen.refusal import explain_no_plan
 from cosim.hydrogen.siting import build_siting
 from cosim.hydrogen.sizing import Sized, size_plants
 from cosim.hydrogen.tangents import Tangents
@@ -44,10 +43,12 @@ class Search:
         tangents: Tangents,
         plans: Sequence[Plan],
         goal: Goal,
+        ruled_out: Sequence[Indices] = (),
     ) -> None:
         self._problem, self._tangents, self._goal = problem, tangents, goal
         self._cuts, self._plans, self._solver = cuts, plans, problem.scenario.solver
-        self.siting = build_siting(problem, cuts, plans)
+        self._ruled_out = ruled_out
+        self.siting = build_siting(problem, cuts, plans, ruled_out)
         self._consumer = problem.routes["consumer"].to_numpy()
         self._candidate = problem.routes["candidate"].to_numpy()
         self._is_large = len(problem.routes) > _MANY_ROUTES
@@ -57,6 +58,7 @@ class Search:
         self._relaxation: SiftedProgram | None = None
         self.best: Sized | None = None
         self.bound = goal.known_bound_eur / self.siting.unit_eur
+        self._bound_elsewhere = np.inf  # of the branches other than the one being searched
         self._learn(tangents.seeds)
 
     def run(self, start: Indices | None) -> Sized:
@@ -72,7 +74,12 @@ class Search:
                 if not (self._is_large and self._is_done()):
                     self._search_each_branch()
         if self.best is None:
-            raise self._explain_infeasibility()
+            raise explain_no_plan(
+                self._problem,
+                self._program,
+                self.siting.served_once,
+                may_lack_power=not self._tangents.bounds_cost.all(),
+            )
         return self.best
 
     def _is_worth_clearing_first(self) -> bool:
@@ -86,12 +93,15 @@ class Search:
         if self.best is None:
             return
         weights = [self.best.cut_weights]
+        on_cost = [cut for cut in self._cuts if not cut.is_feasibility]
+        on_load = [cut for cut in self._cuts if cut.is_feasibility]
         while len(weights) <= _MOST_BLENDS and not self._is_done():
             mean = np.mean(weights, axis=0)
-            prices = np.tensordot(mean, [cut.prices for cut in self._cuts], axes=1)
-            blend = [Cut(prices, float(mean @ self._tangents.constants_eur))]
+            prices = np.tensordot(mean, [cut.prices for cut in on_cost], axes=1)
+            blend = [Cut(prices, float(mean @ [cut.constant_eur for cut in on_cost])), *on_load]
             goal = Goal(self._goal.gap, deadline=self._goal.deadline)
-            search = Search(self._problem, blend, Tangents(self._problem, blend), self._plans, goal)
+            tangents = Tangents(self._problem, blend)
+            search = Search(self._problem, blend, tangents, self._plans, goal, self._ruled_out)
             found = search.run(self.siting.routes_in(self._problem, self.best.values))
             self.bound = max(self.bound, search.bound)
             weights.append(
@@ -99,12 +109,15 @@ class Search:
             )
 
     def _search_each_branch(self) -> None:
-        whole, known, bounds = self.siting, self.bound, []
+        whole, known = self.siting, self.bound
+        bounds: list[float] = []
         for excluded in whole.exclusions or [np.empty(0, dtype=np.intp)]:
             upper = whole.program.upper.copy()
             upper[excluded] = 0
             self.siting = replace(whole, program=replace(whole.program, upper=upper))
             self._program, self.bound = replace(self._program, upper=upper), known
+            is_last = len(bounds) + 1 >= len(whole.exclusions)
+            self._bound_elsewhere = min(bounds, default=np.inf) if is_last else known
             self._search()
             bounds.append(self.bound)
         self.siting, self.bound = whole, min(bounds)
@@ -146,6 +159,7 @@ class Search:
             if not outcome.has_solution:
                 return None
             self.bound = max(self.bound, outcome.bound)
+            self._tell()
             sized = self._size(outcome.values, relaxed=True)
             logger.debug(
                 "Relaxation %.2f, sized %.2f, %d planes, %d routes",
@@ -186,9 +200,13 @@ class Search:
         if self.best is not None:
             target = self.best.cost - 0.99 * self._goal.gap * abs(self.best.cost)
         allowed = relaxed_bound + reduced_cost < target
-        limits = Limits(gap=0.9 * self._goal.gap, first_solution=self.best is None)
-        outcome = self._solve_on(allowed, limits)
         elsewhere = relaxed_bound + reduced_cost[~allowed].min(initial=np.inf)
+        limits = Limits(
+            gap=0.9 * self._goal.gap,
+            first_solution=self.best is None,
+            on_bounds=lambda _, bound: self._tell(bound=min(bound, elsewhere)),
+        )
+        outcome = self._solve_on(allowed, limits)
         self.bound = max(self.bound, min(outcome.bound, elsewhere))
         if not outcome.has_solution:
             return False
@@ -235,6 +253,7 @@ class Search:
             np.inf if self.best is None else self.best.cost - 1e-9 * abs(self.best.cost)
         ):
             self.best = sized
+        self._tell()
         return sized
 
     def _size(self, values: Floats, relaxed: bool = False) -> Sized:
@@ -255,28 +274,9 @@ class Search:
                 self._relaxation.add_rows(*rows)
         return bool(new)
 
-    def _explain_infeasibility(self) -> InputError:
-        """Name the consumers that are left over when as many as possible are served."""
-        program, rows = self._program, self.siting.served_once
-        count = len(rows)
-        left_over = sparse.csr_array(
-            (np.ones(count), (rows, np.arange(count))), shape=(len(program.row_lower), count)
-        )
-        elastic = replace(program, cost=np.zeros_like(program.cost), offset=0.0)
-        elastic = elastic.with_columns(left_over, cost=np.ones(count))
-        outcome = solve(elastic.relaxed(), self._solver)
-        if outcome.objective < 1e-6:
-            outcome = solve(elastic, self._solver, Limits(seconds=30))
-        names = self._problem.demand.consumers.index
-        unserved = names[outcome.values[-count:] > 1e-6] if outcome.has_solution else names[:0]
-        hydrogen = self._problem.scenario.hydrogen
-        advice = "Raise the plants' max_mw or grid limits, add sites, or lower demand.scale."
-        if hydrogen.renewable.rule != "none":
-            advice += (
-                f" With hydrogen.renewable.rule={hydrogen.renewable.rule}, plants also need "
-                "enough wind or solar in their zone, and storage for calm spells."
-            )
-        whom = name_some(unserved) if len(unserved) else "all demand"
-        return InputError(
-            f"The plants within reach cannot serve {whom} within their limits. {advice}"
-        )
+    def _tell(self, bound: float = -np.inf) -> None:
+        """Pass on the best cost and bound so far; a running solve may know a better bound."""
+        if self._goal.on_bounds is not None:
+            cost = np.inf if self.best is None else self.best.cost
+            bound = min(max(bound, self.bound), self._bound_elsewhere)
+            self._goal.on_bounds(cost * self.siting.unit_eur, bound * self.siting.unit_eur)

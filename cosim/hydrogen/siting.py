@@ -19,6 +19,7 @@ from cosim.hydrogen.costs import has_cavern
 from cosim.hydrogen.curves import Curve
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.routes import COST_PARTS as ROUTE_COST_PARTS
+from cosim.hydrogen.size_classes import most_stored_days
 from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
 from cosim.solver.program import Flags, Floats, Indices, ModelProgram, Program, strict_model
 
@@ -71,8 +72,13 @@ class SitingProgram:
         return np.where(self.size >= 0, np.maximum(values[self.size], 0), 0.0)
 
 
-def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -> SitingProgram:
-    """Cost curves are made exact at the sizes of `plans`."""
+def build_siting(
+    problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan], ruled_out: Sequence[Indices] = ()
+) -> SitingProgram:
+    """Cost curves are made exact at the sizes of `plans`.
+
+    Each entry of `ruled_out` holds the routes of one plant, which cannot serve just these.
+    """
     with strict_model() as model:
         builder = _Builder(model, problem)
         builder.serve_each_consumer_once()
@@ -80,6 +86,8 @@ def build_siting(problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan]) -
         builder.build_one_plant_per_place()
         builder.contract_no_more_than_is_installed()
         builder.pool_trucks()
+        for number, routes in enumerate(ruled_out):
+            builder.rule_out(f"ruled_out{number}", routes)
         for number, curve in enumerate(problem.costs.curves):
             amounts = [curve.amounts(problem.all_sizes(plan)) for plan in plans]
             builder.follow_curve(f"curve{number}", curve, np.concatenate([[], *amounts]))
@@ -126,7 +134,9 @@ def size_limits(problem: Problem) -> Floats:
     cavern_mwh = hydrogen.storage.cavern.max_t * 1000 * candidates["mwh_per_kg"]
     limits = {
         Size.POWER: power_mw,
-        Size.TANK: hydrogen.storage.enabled * problem.days * daily_mwh,
+        Size.TANK: hydrogen.storage.enabled
+        * most_stored_days(candidates, hydrogen, problem.days)
+        * daily_mwh,
         Size.CAVERN: has_cavern(candidates) * cavern_mwh,
         Size.DAILY: has_converter * daily_mwh,
         Size.NEED: daily_mwh,
@@ -142,14 +152,19 @@ def size_limits(problem: Problem) -> Floats:
 def cost_per_size_eur(problem: Problem) -> Floats:
     """The linear costs, by candidate and size.
 
-    Charges per MWh fall on the need. Energy that makes up for boil-off escapes them here, which
-    keeps the bound valid; the plan's own cost includes it.
+    Charges per MWh fall on the need, unless boil-off makes them part of the plant's bill.
     """
     per_size: Floats = np.sum(list(problem.costs.per_size.values()), axis=0)
-    per_size[:, NEEDS] += (
-        problem.days * np.sum(list(problem.costs.per_mwh.values()), axis=0)[:, None]
-    )
+    charges = np.sum(list(problem.costs.per_mwh.values()), axis=0)
+    per_size[:, NEEDS] += problem.days * (charges * ~bills_charges(problem))[:, None]
     return per_size
+
+
+def bills_charges(problem: Problem) -> Flags:
+    """By candidate: whether its charges per MWh are in its bill."""
+    in_bill = np.array([operation.charge_eur_per_mwh != 0 for operation in problem.operations])
+    flags: Flags = in_bill[problem.candidates["operation"]]
+    return flags
 
 
 class _Builder:
@@ -191,6 +206,10 @@ class _Builder:
         plant = xr.DataArray(self._routes["candidate"])
         built = self._built.isel(candidate=plant).to_linexpr().drop_vars("candidate")
         add(self._serve - built <= 0, name="served_if_built")
+        if any(operation.keep_per_day < 1 for operation in self._problem.operations):
+            # At negative prices, a plant with no customer would earn by making boil-off.
+            customers = self._over_routes(pd.Series(1.0, self._routes.index))
+            add(customers - self._built >= 0, name="built_if_serving")
         for size, is_levelled in ((Size.NEED, False), (Size.LEVEL_NEED, True)):
             if size in self._size:
                 need_mwh = self._routes["need_mwh"] * (self._routes["is_levelled"] == is_levelled)
@@ -213,12 +232,12 @@ class _Builder:
             add(need - self._built * candidates["min_running_mw"] >= 0, name="run_an_hour")
 
     def build_one_plant_per_place(self) -> None:
-        place = self._candidates.groupby(["role", "place"]).ngroup().rename("place")
+        place = self._candidates.groupby(["role", "place"], sort=False).ngroup().rename("place")
         if place.duplicated().any():
             self._model.add_constraints(self._built.groupby(place).sum() <= 1, name="one_carrier")
 
     def contract_no_more_than_is_installed(self) -> None:
-        zone = self._candidates["zone"]
+        zone = self._candidates.groupby("zone", sort=False).ngroup().rename("zone")
         for size in (Size.WIND, Size.SOLAR):
             if size in self._size:
                 installed_mw = self._size[size].upper.to_series().groupby(zone).max()
@@ -240,6 +259,13 @@ class _Builder:
         else:
             add(trucks - self._built >= 0, name="a_truck_at_least", mask=truck_eur > 0)
         self.costs_eur.append((trucks * truck_eur).sum())
+
+    def rule_out(self, name: str, routes: Indices) -> None:
+        """Their plant must drop one of these routes, or take another."""
+        candidate = self._routes["candidate"]
+        sign = -1.0 * (candidate == candidate[routes[0]])
+        sign[routes] = 1.0
+        self._model.add_constraints((self._serve * sign).sum() <= len(routes) - 1, name=name)
 
     def follow_curve(self, name: str, curve: Curve, exact_at: Floats) -> None:
         """Each owner picks one segment of the curve, and an amount on it."""
@@ -282,7 +308,10 @@ class _Builder:
             coords=[self._candidates.index, constant.index], name="bill"
         )
         market = self._model.add_variables(name="market")
-        self._model.add_constraints(market - bill.sum("candidate") >= constant, name="cut")
+        bounds_cost = pd.Series([float(not cut.is_feasibility) for cut in cuts], constant.index)
+        self._model.add_constraints(
+            market * bounds_cost - bill.sum("candidate") >= constant, name="cut"
+        )
         self.costs_eur.append(market * self.unit_eur)
 
     def _by_candidate(self, values: Floats) -> pd.Series:

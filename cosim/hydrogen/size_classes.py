@@ -10,7 +10,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.pack import HOURS_PER_DAY
-from cosim.scenario.settings import Hydrogen
+from cosim.hydrogen.processes import carrier_settings
+from cosim.scenario.settings import CARRIERS, Hydrogen
+from cosim.solver.program import Floats
+from cosim.technology.bulk_storage import cheapest_store_t
 
 CLASS_RATIO = 2.0
 _CONVERSION_CLASSES = 5
@@ -18,6 +21,17 @@ _CONVERSION_CLASSES = 5
 
 def converts_per_plant(hydrogen: Hydrogen) -> bool:
     return hydrogen.conversion_scale == "plant" or hydrogen.carrier == "best"
+
+
+def most_stored_days(candidates: pd.DataFrame, hydrogen: Hydrogen, days: int) -> Floats:
+    """By candidate: the most that its store can usefully hold, in days of full output.
+
+    With boil-off that is the level which loses a whole day's output each day. Negative prices can
+    make such waste pay.
+    """
+    lost = {name: carrier_settings(hydrogen, name).tank.boil_off_per_day for name in CARRIERS}
+    held_days = {name: 1 / share if share else days for name, share in lost.items()}
+    return np.asarray(candidates["carrier"].map(held_days), dtype=float)
 
 
 def split_by_size(
@@ -36,14 +50,16 @@ def split_by_size(
     cavern_ends = np.minimum(cavern.min_t * CLASS_RATIO ** np.arange(count + 1), cavern.max_t)
     conversion_ends = [0, *CLASS_RATIO ** np.arange(1.0 - _CONVERSION_CLASSES, 1)]
 
+    fillable_t = most_stored_days(candidates, hydrogen, days) * daily_t.to_numpy()
     classes = []
     for at, most_t in enumerate(daily_t):
         if converts.iloc[at]:
             ends = most_t * np.array(conversion_ends)
         elif candidates["cavern"].iloc[at]:
             classes.append((at, 0.0, 0.0))
-            # No plant gains from a cavern that holds more than it can ever make.
-            ends = cavern_ends[: np.searchsorted(cavern_ends, days * most_t) + 1]
+            # A cavern larger than the plant can fill pays only while it costs less in all.
+            useful_t = max(fillable_t[at], cheapest_store_t("rock_cavern"))
+            ends = cavern_ends[: np.searchsorted(cavern_ends, useful_t) + 1]
             ends = ends if len(ends) > 1 else cavern_ends[[0, 0]]
         else:
             ends = np.array([np.nan, np.nan])

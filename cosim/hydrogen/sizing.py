@@ -7,6 +7,7 @@ import pandas as pd
 
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
+from cosim.hydrogen.minimum_output import least_power_mw
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.siting import SitingProgram, cost_per_size_eur
 from cosim.hydrogen.sizes import NEEDS, Size
@@ -29,7 +30,7 @@ class Sized:
     planes: list[int]
     """The planes that decide the result, and so are worth giving to the siting model."""
     cut_weights: Floats
-    """How much each cut decides the result; they sum to 1."""
+    """How much each cut on the cost decides the result; they sum to 1."""
 
 
 def size_plants(
@@ -87,9 +88,11 @@ class _Sizing:
                 continue
             is_feasible = self._tangents.explore(plants, sizes)
             bills = self._tangents.highest(plants, sizes)[1][:, :-1] / siting.unit_eur
-            market = (self._tangents.constants_eur / siting.unit_eur + bills.sum(axis=0)).max()
+            by_cut = self._tangents.constants_eur / siting.unit_eur + bills.sum(axis=0)
+            market = by_cut[self._tangents.bounds_cost].max()
             cost = outcome.objective + market - values[siting.market[0]]
             is_exact = is_feasible and relative_gap(cost, outcome.objective) <= self._tolerance
+            is_exact &= bool((by_cut[~self._tangents.bounds_cost] <= 0).all())
             if is_exact or not self._add_broken_planes(sizes):
                 if not is_feasible:
                     break
@@ -147,7 +150,7 @@ def plan_from(problem: Problem, siting: SitingProgram, values: Floats) -> Plan:
     """The plan in a whole-numbered solution of the siting model."""
     routes = siting.routes_in(problem, values)
     plants = np.unique(problem.routes["candidate"].to_numpy()[routes])
-    sizes = _tidy(problem, plants, routes, siting.sizes_in(values)[plants])
+    sizes = tidy_sizes(problem, plants, routes, siting.sizes_in(values)[plants])
     # Plants are of one kind if they operate alike and each size costs them the same.
     traits = [problem.candidates["operation"], *cost_per_size_eur(problem).T]
     need_share = sizes[:, Size.NEED] / sizes[:, NEEDS].sum(axis=1)
@@ -158,14 +161,25 @@ def plan_from(problem: Problem, siting: SitingProgram, values: Floats) -> Plan:
         equalised = _equalise(problem, plan, kind)
         before, after = (_curve_cost_eur(problem, option) for option in (plan, equalised))
         plan = equalised if after <= before * (1 + 1e-9) else plan
-    return replace(plan, sizes=_tidy(problem, plants, routes, plan.sizes))
+    return replace(plan, sizes=tidy_sizes(problem, plants, routes, plan.sizes))
+
+
+def fit_minimum_output(problem: Problem, plan: Plan) -> Plan:
+    """Enlarge plants without storage until each day's need fits into its hours at the minimum."""
+    sizes, least_mw = plan.sizes.copy(), problem.least_mw(plan)
+    most_mw = problem.candidates["max_drawn_mw"].to_numpy()[plan.plants]
+    for at, operation in enumerate(problem.operations_of(plan.plants)):
+        if least_mw[at] > 0 and not operation.store.any():
+            power_mw = min(least_power_mw(operation.need @ sizes[at], least_mw[at]), most_mw[at])
+            sizes[at, Size.POWER] = max(sizes[at, Size.POWER], power_mw)
+    return replace(plan, sizes=sizes)
 
 
 def _curve_cost_eur(problem: Problem, plan: Plan) -> float:
     return sum(curve.total_eur(problem.all_sizes(plan)) for curve in problem.costs.curves)
 
 
-def _tidy(problem: Problem, plants: Indices, routes: Indices, sizes: Floats) -> Floats:
+def tidy_sizes(problem: Problem, plants: Indices, routes: Indices, sizes: Floats) -> Floats:
     """Remove the solver's rounding, which could leave a plant a hair short of its peak day."""
     sizes = np.where(sizes < 1e-9, 0.0, sizes)
     sizes[:, NEEDS] = problem.needs(routes)[plants]
@@ -182,7 +196,7 @@ def _equalise(problem: Problem, plan: Plan, members: Indices) -> Plan:
     The bill is convex, so this never raises it, and the market can take such plants as one bid.
     """
     limits = problem.candidates[["min_drawn_mw", "max_drawn_mw"]].to_numpy()[plan.plants]
-    sizes, need_mwh = plan.sizes.copy(), plan.sizes[:, NEEDS].sum(axis=1)
+    sizes, need_mwh = plan.sizes.copy(), plan.need_mwh
     while len(members) > 1:
         mean = np.outer(need_mwh[members], sizes[members].sum(axis=0) / need_mwh[members].sum())
         least, most = limits[members].T

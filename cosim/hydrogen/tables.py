@@ -2,9 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.linalg import spsolve
 
-from cosim.bids import store_change
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.hydrogen.accounts import power_bills_eur, trucks
 from cosim.hydrogen.problem import Plan, Problem
@@ -82,17 +80,10 @@ def electrolyser_schedule_mw(problem: Problem, plan: Plan, schedule_mw: Floats) 
 
 def stored_kg(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
     """What each plant holds at the end of each day."""
-    levels_mwh = np.zeros((problem.days, len(plan.plants)))
-    made_mwh = _by_day(schedule_mw)
-    for at, operation in enumerate(problem.operations_of(plan.plants)):
-        if not operation.store @ plan.sizes[at]:
-            continue
-        surplus_mwh = made_mwh[:, at] - operation.need @ plan.sizes[at]
-        if operation.keep_per_day == 1:
-            levels_mwh[:, at] = surplus_mwh.cumsum() - surplus_mwh.cumsum().min()
-        else:
-            change = store_change(problem.days, operation.keep_per_day)
-            levels_mwh[:, at] = np.maximum(spsolve(change, -surplus_mwh), 0)
+    plants = zip(problem.operations_of(plan.plants), plan.sizes, schedule_mw.T, strict=True)
+    levels_mwh = np.column_stack(
+        [operation.bid(size).stored_mwh(load_mw) for operation, size, load_mw in plants]
+    )
     mwh_per_kg: Floats = problem.candidates["mwh_per_kg"].to_numpy()[plan.plants]
     return levels_mwh / mwh_per_kg
 

@@ -24,7 +24,12 @@ class Tangents:
         self._operation_of = problem.candidates["operation"].to_numpy()
         self._bills = [
             [
-                Bill(operation, cut.prices[:, problem.zones.index(operation.zone)], solver)
+                Bill(
+                    operation,
+                    cut.prices[:, problem.zones.index(operation.zone)],
+                    solver,
+                    with_charges=not cut.is_feasibility,
+                )
                 for cut in cuts
             ]
             for operation in problem.operations
@@ -41,6 +46,8 @@ class Tangents:
         self.seeds = list(range(len(self._planes)))
         """Enough planes to keep the siting model bounded from its first solve."""
         self.constants_eur = np.array([cut.constant_eur for cut in cuts])
+        self.bounds_cost = np.array([not cut.is_feasibility for cut in cuts])
+        """By cut: whether it bounds the market's cost, and not the load that it can supply."""
 
     def explore(self, plants: Indices, sizes: Floats) -> bool:
         """Find the exact planes at these plants' sizes; say whether all can meet their need."""

@@ -1,4 +1,4 @@
-"""Why a market has no solution. Lost load covers any shortage, so the cause is a surplus."""
+"""Why a market has no solution. Each zone can shed its load, so the cause is a surplus."""
 
 from collections.abc import Sequence
 

@@ -1,6 +1,5 @@
 """A pack as a PyPSA network: plain components of fixed size, and so a linear program."""
 
-import numpy as np
 import pandas as pd
 import pypsa
 
@@ -24,17 +23,19 @@ def build_network(pack: Pack, settings: Market) -> pypsa.Network:
     offers = generator_offers(pack, settings)
     _add_generators(components, pack, offers)
     _add_storage(components, pack)
-    _add_demand_response(components, pack, load_mw)
+    firm_mw = _add_demand_response(components, pack, load_mw, settings.lost_load_eur_per_mwh)
     add_reservoirs(components, pack, offers)
     add_links(components, pack, settings)
     add_borders(components, pack, settings)
     for zone in pack.zones:
+        peak_mw = firm_mw[zone].max() or 1.0
         components.add(
             "Generator",
             f"{zone} {LOST_LOAD}",
             bus=zone,
             carrier=LOST_LOAD,
-            p_nom=np.inf,
+            p_nom=peak_mw,
+            p_max_pu=firm_mw[zone] / peak_mw,
             marginal_cost=settings.lost_load_eur_per_mwh,
         )
     network = components.to_network(pack.name, pack.times)
@@ -76,16 +77,24 @@ def _add_storage(components: Components, pack: Pack) -> None:
         )
 
 
-def _add_demand_response(components: Components, pack: Pack, load_mw: pd.DataFrame) -> None:
-    """Load that is shed is a generator, and load that is shifted is a store without losses."""
+def _add_demand_response(
+    components: Components, pack: Pack, load_mw: pd.DataFrame, lost_load_eur_per_mwh: float
+) -> pd.DataFrame:
+    """Load that is shed is a generator, and load that is shifted is a store without losses.
+
+    Gives the load that is left to be lost. A zone cannot shed more than it has.
+    """
     offers = pack.market.demand_response
+    unclaimed_mw, firm_mw = load_mw.clip(lower=0), load_mw.clip(lower=0)
     if offers is None:
-        return
-    unclaimed_mw = load_mw.clip(lower=0)
+        return firm_mw
+    offers = offers[offers["price_eur_per_mwh"] <= lost_load_eur_per_mwh]  # others are never used
     by_price = offers[offers["capacity_mw"] > 0].sort_values("price_eur_per_mwh", kind="stable")
     for offer in by_price.itertuples():
         offered_mw = unclaimed_mw[offer.zone].clip(upper=offer.capacity_mw)
         unclaimed_mw[offer.zone] -= offered_mw
+        if not offer.shift_hours:
+            firm_mw[offer.zone] -= offered_mw
         shifting = {"max_hours": offer.shift_hours, "cyclic_state_of_charge": True}
         components.add(
             "StorageUnit" if offer.shift_hours else "Generator",
@@ -97,3 +106,4 @@ def _add_demand_response(components: Components, pack: Pack, load_mw: pd.DataFra
             marginal_cost=offer.price_eur_per_mwh,
             **(shifting if offer.shift_hours else {}),
         )
+    return firm_mw.clip(lower=0)

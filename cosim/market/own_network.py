@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 import pypsa
 
 from cosim.errors import InputError, name_some
@@ -15,13 +16,14 @@ _NOT_LINEAR_DISPATCH = {
     "_nom_extendable": "prices would then include investment; fix the capacities first",
     "marginal_cost_quadratic": "the market must be linear; give the cost in steps",
 }
+_UNLIMITED_MW = 1e6
 _NEUTRAL = {"co2_eur_per_t": 0, "transfer_share": 1, "border_share": 1, "load_scale": 1}
 
 
 def prepare_own_network(
     network: pypsa.Network, zones: list[str], settings: Market
 ) -> pypsa.Network:
-    """A copy that can shed load in every zone, so that any hydrogen load has a price."""
+    """A copy in which every zone can shed its own load."""
     problems = list(_obstacles(network, settings))
     if problems:
         raise InputError(problems)
@@ -31,15 +33,42 @@ def prepare_own_network(
     prepared.loads.loc[is_earlier, "carrier"] = f"earlier {ELECTROLYSIS}"
     if LOST_LOAD not in prepared.carriers.index:
         prepared.add("Carrier", LOST_LOAD)
+    names = [free_name(f"{zone} {LOST_LOAD}", prepared.generators.index) for zone in zones]
+    sheddable_mw = _sheddable_mw(prepared, zones).set_axis(names, axis="columns")
+    peak_mw = sheddable_mw.max().replace(0, 1.0)
     prepared.add(
         "Generator",
-        [free_name(f"{zone} {LOST_LOAD}", prepared.generators.index) for zone in zones],
+        names,
         bus=zones,
         carrier=LOST_LOAD,
-        p_nom=np.inf,
+        p_nom=peak_mw,
+        p_max_pu=sheddable_mw / peak_mw,
         marginal_cost=settings.lost_load_eur_per_mwh,
     )
     return prepared
+
+
+def _sheddable_mw(network: pypsa.Network, zones: list[str]) -> pd.DataFrame:
+    """By snapshot and zone: its loads, what generators must draw, and what loads elsewhere may."""
+
+    def active(kind: str, attribute: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+        table = network.components[kind].static.query("active")
+        return table, network.get_switchable_as_dense(kind, attribute)[table.index]
+
+    loads, set_mw = active("Load", "p_set")
+    generators, least = active("Generator", "p_min_pu")
+    most = active("Generator", "p_max_pu")[1]
+    least_drawn = np.minimum(least * -generators["sign"], most * -generators["sign"]).clip(lower=0)
+    links, shares = active("Link", "p_max_pu")
+    # A load of another carrier, such as heat, may be several links away from its zone.
+    serves_loads = ~links["bus1"].isin(zones) & (~loads["bus"].isin(zones)).any()
+    drawn = [
+        (set_mw * -loads["sign"], loads["bus"]),
+        (least_drawn * generators["p_nom"].clip(upper=_UNLIMITED_MW), generators["bus"]),
+        (shares * links["p_nom"].clip(upper=_UNLIMITED_MW) * serves_loads, links["bus0"]),
+    ]
+    by_bus = pd.concat([mw.T.set_axis(bus) for mw, bus in drawn]).groupby(level=0).sum().T
+    return by_bus.reindex(columns=zones, fill_value=0.0).clip(lower=0)
 
 
 def _obstacles(network: pypsa.Network, settings: Market) -> Iterator[str]:

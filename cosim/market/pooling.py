@@ -22,17 +22,21 @@ class Pool:
     """By the position of each member: its share of the pool's load on each day."""
 
 
-def pool_bids(bids: list[Bid]) -> list[Pool]:
-    """Pool bids as far as is exact."""
+def pool_multiples(bids: list[Bid]) -> list[Pool]:
+    """Pool the bids that are multiples of each other."""
     alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for position, bid in enumerate(bids):
         if bid.need_mwh.any():
             alike[_signature(bid)].append(position)
+    return [_sum_of_multiples(bids, members) for members in alike.values()]
+
+
+def pool_bids(bids: list[Bid]) -> list[Pool]:
+    """Pool bids as far as is exact."""
     pools = []
     steady: dict[str, list[Pool]] = defaultdict(list)
-    for members in alike.values():
-        pool = _sum_of_multiples(bids, members)
-        if pool.bid.is_daily and np.ptp(pool.bid.max_mw) == 0:
+    for pool in pool_multiples(bids):
+        if pool.bid.is_daily and np.ptp(pool.bid.max_mw) == 0 and pool.bid.min_mw is None:
             steady[pool.bid.zone].append(pool)
         else:
             pools.append(pool)
@@ -52,10 +56,10 @@ def share_out(pools: list[Pool], loads_mw: list[Floats], hours: int, bids: int) 
 
 
 def _signature(bid: Bid) -> tuple[object, ...]:
-    limits = np.empty(0) if bid.limit_mwh is None else bid.limit_mwh
-    amounts = np.concatenate([bid.max_mw, bid.need_mwh, [bid.store_mwh], limits])
+    optional = [part for part in (bid.limit_mwh, bid.min_mw) if part is not None]
+    amounts = np.concatenate([bid.max_mw, bid.need_mwh, [bid.store_mwh], *optional])
     shape = np.round(amounts / bid.need_mwh.mean(), 10).tobytes()
-    return bid.zone, bid.keep_per_day, id(bid.limit_hours), shape
+    return bid.zone, bid.keep_per_day, bid.charge_eur_per_mwh, id(bid.limit_hours), shape
 
 
 def _sum_of_multiples(bids: list[Bid], members: list[int]) -> Pool:
@@ -68,6 +72,7 @@ def _sum_of_multiples(bids: list[Bid], members: list[int]) -> Pool:
         need_mwh=first.need_mwh * factor,
         store_mwh=first.store_mwh * factor,
         limit_mwh=None if first.limit_mwh is None else first.limit_mwh * factor,
+        min_mw=None if first.min_mw is None else first.min_mw * factor,
     )
     shares = np.outer(energy_mwh / energy_mwh.sum(), np.ones_like(first.need_mwh))
     return Pool(total, dict(zip(members, shares, strict=True)))

@@ -22,6 +22,11 @@ class BidBlock:
         hours = np.flatnonzero(bid.max_mw)
         return cls(zone, hours, bid.program(hours))
 
+    @classmethod
+    def of_all_hours(cls, bid: Bid, zone: int) -> "BidBlock":
+        hours = np.arange(len(bid.max_mw))
+        return cls(zone, hours, bid.program(hours))
+
     def differs_in_bounds_only(self, other: "BidBlock") -> bool:
         mine, theirs = self.program.matrix, other.program.matrix
         is_placed_alike = self.zone == other.zone and np.array_equal(self.hours, other.hours)
@@ -32,7 +37,8 @@ class BidBlock:
         program = self.program
         nothing = np.zeros_like(program.row_upper)
         row_lower = np.minimum(program.row_lower, nothing)
-        empty = replace(program, upper=program.lower, row_lower=row_lower, row_upper=nothing)
+        zeros = np.zeros_like(program.lower)
+        empty = replace(program, lower=zeros, upper=zeros, row_lower=row_lower, row_upper=nothing)
         return replace(self, program=empty)
 
 

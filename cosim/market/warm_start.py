@@ -41,7 +41,7 @@ def reservoir_basis(
     program, balances = bounded.program, _balance_rows(model, bounded)
     duals = np.zeros(len(program.row_lower))
     duals[balances] = water_duals
-    cost = program.cost - program.matrix.T @ duals
+    cost = program.reduced_cost(duals)
     program = replace(program, cost=np.where(np.abs(cost) < _SAME_VALUE_EUR_PER_MWH, 0.0, cost))
     others = np.setdiff1d(np.arange(len(duals)), balances)
     hours = open_session(program.with_only_rows(others), solver, presolve="off")

@@ -5,7 +5,7 @@ import pandas as pd
 from cosim.report.words import count, euros, listed, percent_gap, shorten
 from cosim.results.stored import StoredResult
 
-UNFINISHED = ("cycling", "round_limit", "time_limit")
+UNFINISHED = ("cost_converged", "cycling", "round_limit", "time_limit")
 _NAMED_ZONES = 6
 
 
@@ -81,6 +81,13 @@ def status_sentence(result: StoredResult) -> str:
         return "Solved: the market is cleared at least cost."
     measure = "chain's cost" if summary["added_system_cost_eur"] is None else "added system cost"
     proof = f"No plan can lower the {measure} by more than {percent_gap(summary['gap'])}."
+    if status in ("converged", "solved") and has_tested_prices(result):
+        proof += " Prices are an equilibrium on these routes."
+    if status == "cost_converged":
+        return (
+            f"Only the cost has converged, in {rounds}. {proof} Quote that, and not the prices or "
+            f"the cost per kg. {price_test_sentence(result)}"
+        )
     if status == "converged":
         return f"Converged in {rounds}. {proof}"
     if status == "solved":
@@ -106,7 +113,24 @@ def status_sentence(result: StoredResult) -> str:
     if status not in endings:
         return f"Status: {status}."
     what, advice = endings[status]
+    if summary["kind"] == "run" and summary["gap"] <= scenario.coupling.gap:
+        what += ", when only the cost had converged"
     return f"Not converged ({status}): {what}. This is the best plan found. {proof} Try {advice}."
+
+
+def has_tested_prices(result: StoredResult) -> bool:
+    """Results of the first release were not tested for an equilibrium."""
+    summary = result.summary
+    return summary["method"] in ("bids", "joint") and summary.get("plant_gain_share") is not None
+
+
+def price_test_sentence(result: StoredResult) -> str:
+    summary = result.summary
+    return (
+        "Planning at these prices and clearing the market again moves them by "
+        f"{summary['price_change_eur_per_mwh']:,.3f} EUR/MWh, and no plant saves more than "
+        f"{percent_gap(summary['plant_gain_share'])} by other hours or sizes."
+    )
 
 
 def synthetic_sentence(synthetic: str) -> str:

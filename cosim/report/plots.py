@@ -117,7 +117,7 @@ def cost_plot(parts: dict[str, float]) -> Plot:
     return Plot(figure, "Cost per kg delivered, by part. Power is valued at the hourly prices.")
 
 
-def rounds_plots(rounds: pd.DataFrame, tolerance_eur_per_mwh: float) -> list[Plot]:
+def rounds_plots(rounds: pd.DataFrame, gap: float, tolerance_eur_per_mwh: float) -> list[Plot]:
     divisor, unit = _unit(rounds["cost_eur"].abs().max(), ("EUR", "thousand EUR", "million EUR"))
     costs, cost_axes = new_panel(height=3)
     handles = {}
@@ -130,20 +130,38 @@ def rounds_plots(rounds: pd.DataFrame, tolerance_eur_per_mwh: float) -> list[Plo
         (handles[name],) = cost_axes.plot(rounds["round"], values, style, color=colour, ms=5)
     cost_axes.set_ylabel(f"Added cost, {unit}")
     cost_axes.ticklabel_format(useOffset=False)
+    _by_round(cost_axes)
     add_legend(costs, handles)
 
-    prices, price_axes = new_panel(height=3)
-    (line,) = price_axes.plot(rounds["round"], rounds["price_change_eur_per_mwh"], "o-", color=BLUE)
-    limit = price_axes.axhline(tolerance_eur_per_mwh, color=INK, linestyle="--", linewidth=1)
-    price_axes.set_ylabel("EUR/MWh")
-    add_legend(prices, {"Price change": line, "Tolerance": limit})
-    for axes in (cost_axes, price_axes):
-        axes.set_xlabel("Round")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    gaps = _closing(100 * rounds["gap"], 100 * gap, "Gap", "%")
+    changes = rounds["price_change_eur_per_mwh"]
+    prices = _closing(changes, tolerance_eur_per_mwh, "Price change", "EUR/MWh")
     return [
         Plot(costs, "The least added system cost lies between the best plan and the bound."),
+        Plot(gaps, "How much of the best plan's cost another plan could save at most."),
         Plot(prices, "The mean absolute change of hourly prices, in the zone where it is largest."),
     ]
+
+
+def _closing(values: pd.Series, tolerance: float, name: str, unit: str) -> Any:
+    """The scale is straight up to the tolerance and logarithmic above it, so that both show."""
+    figure, axes = new_panel(height=3)
+    (line,) = axes.plot(np.arange(len(values)) + 1, values, "o-", color=BLUE, clip_on=False)
+    limit = axes.axhline(tolerance, color=INK, linestyle="--", linewidth=1)
+    highest = max(values[np.isfinite(values)].max(), tolerance)
+    if highest > 10 * tolerance:
+        axes.set_yscale("symlog", linthresh=tolerance)
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_ylim(0, 1.2 * highest)
+    axes.set_ylabel(f"{name}, {unit}")
+    _by_round(axes)
+    add_legend(figure, {name: line, "Tolerance": limit})
+    return figure
+
+
+def _by_round(axes: Any) -> None:
+    axes.set_xlabel("Round")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
 def _unit(largest: float, units: tuple[str, ...]) -> tuple[float, str]:

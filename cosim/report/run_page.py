@@ -99,14 +99,23 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
         return
     yield Heading("Convergence")
     yield f"Method: {result.summary['method']}. {findings.status_sentence(result)}"
-    if result.summary["method"] == "bids":
+    settings = result.scenario.coupling
+    if findings.has_tested_prices(result):
+        if result.summary["status"] != "cost_converged":
+            yield findings.price_test_sentence(result)
         yield (
-            "This method stops once the gap is proved and either prices have settled or a round "
-            "finds no cheaper plan. The result is the best plan, with its own prices."
+            "The last round's price change is that test of the reported plan. Each earlier one is "
+            "the change from the round before. The test keeps each plant's routes, its marginal "
+            "costs where they fall with size, and its hours on if it has a minimum output."
+        )
+    elif result.summary["method"] in ("bids", "joint"):
+        yield (
+            "The release that made this run tested its cost, and not its prices. Repeat the run "
+            "before you quote its prices or its cost per kg."
         )
     if len(result.rounds) > 1:
-        tolerance = result.scenario.coupling.price_tolerance_eur_per_mwh
-        yield Panels(plots.rounds_plots(result.rounds, tolerance))
+        tolerances = settings.gap, settings.price_tolerance_eur_per_mwh
+        yield Panels(plots.rounds_plots(result.rounds, *tolerances))
     yield tables.round_table(result.rounds)
 
 

@@ -13,6 +13,8 @@ from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.renewable import GridFacts, zone_rules
 from cosim.hydrogen.sizes import Size
+from cosim.results.stored import StoredResult
+from cosim.scenario.settings import CARRIERS
 from cosim.solver.program import Floats
 
 _STATION_COLUMNS = ["kind", "zone", "lat", "lon", "demand_kg_per_day", "profile"]
@@ -44,6 +46,28 @@ def chain_tables(
         }
         found["contracts"] = pd.DataFrame(output, pack.times)
     return found
+
+
+def restore_given_order(result: StoredResult, problem: Problem, plan: Plan, pack: Pack) -> None:
+    """List consumers and plants as the pack does. The model has them by position on the map."""
+    consumers, plants = problem.demand.consumers, problem.candidates.iloc[plan.plants]
+    row = np.where(
+        plants["role"] == "central",
+        pack.sites.index.get_indexer(plants["place"]),
+        consumers["given_row"].to_numpy()[plants["consumer"]],
+    )
+    role = plants["role"].map({"industrial": 0, "onsite": 1, "central": 2})
+    by_plant = np.lexsort((row, plants["carrier"].map(CARRIERS.index), role))
+    by_consumer = np.argsort(consumers["given_row"].to_numpy())
+    for name, rows in (
+        ("plants", by_plant),
+        ("deliveries", by_consumer),
+        ("stations", by_consumer),
+    ):
+        setattr(result, name, getattr(result, name).iloc[rows].reset_index(drop=True))
+    for name in ("schedule", "storage"):
+        if (table := getattr(result, name)) is not None:
+            setattr(result, name, table.iloc[:, by_plant])
 
 
 def chain_summary(

@@ -28,6 +28,7 @@ _FILLED_WHERE_THEY_APPLY = (
     "lower_bound_eur",
     "gap",
     "price_change_eur_per_mwh",
+    "plant_gain_share",
     "cost_eur_per_kg",
     "mean_price_eur_per_mwh",
     "lost_load_mwh",

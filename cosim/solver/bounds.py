@@ -32,7 +32,7 @@ class BoundedProgram:
     def original_duals(self, duals: Floats) -> Floats:
         """The duals of every original row: a reduced cost belongs to the row that set the bound."""
         program = self.program
-        reduced = (program.cost - program.matrix.T @ duals)[self._columns]
+        reduced = program.reduced_cost(duals)[self._columns]
         binds = np.where(
             reduced > 0,
             self._lower == program.lower[self._columns],

@@ -15,7 +15,7 @@ from cosim.solver.program import Floats, Indices, Program
 
 logger = logging.getLogger(__name__)
 
-AT_LOWER, BASIC = 0, 1
+AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
 """HiGHS' codes for the place of a column or row in a basis."""
 WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """For a start from a basis: exact edge weights take longer to set up than the solve itself."""
@@ -24,6 +24,7 @@ _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _NO_LIMIT = 2**31 - 1
+_LOOK_UP_EVERY_S = 0.25
 _SET_BY_COSIM = {
     "mip_rel_gap",
     "mip_abs_gap",
@@ -33,12 +34,28 @@ _SET_BY_COSIM = {
 }
 
 
+class _Search:
+    """Follows a search for integers, and ends it once nobody waits for its answer."""
+
+    def __init__(self) -> None:
+        self.bounds: tuple[float, float] | None = None
+        self.is_cancelled = False
+
+    def __call__(self, event: Any) -> None:
+        self.bounds = (event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        if self.is_cancelled:
+            event.interrupt()
+
+
 class HighsSession:
     """One program in one HiGHS instance. A changed linear program restarts from its last basis."""
 
     def __init__(self, program: Program, settings: Solver, tuning: dict[str, Any]) -> None:
         self._highs: Any = highspy.Highs()  # its type stubs lack some methods
         self._is_integer = bool(program.integer.any())
+        self._search = _Search()
+        if self._is_integer:
+            self._highs.cbMipInterrupt.subscribe(self._search)
         if taken := _SET_BY_COSIM & settings.options.keys():
             raise InputError(
                 f"solver.options: cosim sets {name_some(sorted(taken))} for each solve. "
@@ -92,6 +109,13 @@ class HighsSession:
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
+    def set_costs(self, columns: Indices, costs: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
+
+    def keep_costs_exact(self) -> None:
+        """For a basis that is optimal or nearly so, from which perturbed costs would lead away."""
+        self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+
     def basis(self) -> tuple[Indices, Indices] | None:
         basis = self._highs.getBasis()
         if not basis.valid:
@@ -108,6 +132,7 @@ class HighsSession:
         basis.col_status = [statuses[value] for value in columns.tolist()]
         basis.row_status = [statuses[value] for value in rows.tolist()]
         self._highs.setBasis(basis)
+        self._presolve = "off"  # HiGHS skips it when it has a basis
 
     def solve(self, limits: Limits, start: Floats | None) -> Outcome:
         highs = self._highs
@@ -122,17 +147,17 @@ class HighsSession:
         if start is not None:
             known = np.flatnonzero(~np.isnan(start))
             highs.setSolution(len(known), known.astype(np.int32), start[known])
-        self._run()
+        self._run(limits)
         if highs.getModelStatus() in (_Status.kUnknown, _Status.kNotset, _Status.kSolveError):
             # A stale basis, or threads set up for another count, fails where a new start does not.
             highs.clearSolver()
             highspy.Highs.resetGlobalScheduler(True)
-            self._run()
+            self._run(limits)
         if highs.getModelStatus() in _INFEASIBLE and self._presolve != "off":
             # Presolve can misjudge a tight model, and infeasibility is taken as proof.
             highs.setOptionValue("presolve", "off")
             highs.clearSolver()
-            self._run()
+            self._run(limits)
             highs.setOptionValue("presolve", self._presolve)
         outcome = self._outcome()
         if outcome.status == "empty" and not self._is_integer and limits.seconds is None:
@@ -145,14 +170,22 @@ class HighsSession:
         )
         return outcome
 
-    def _run(self) -> None:
+    def _run(self, limits: Limits) -> None:
         """Solve in a thread, since Python handles Ctrl-C only while its main thread is free."""
         if threading.current_thread() is not threading.main_thread():
             self._highs.run()
             return
         worker = threading.Thread(target=self._highs.run, daemon=True)
         worker.start()
-        worker.join()
+        try:
+            worker.join(_LOOK_UP_EVERY_S)
+            while worker.is_alive():
+                if limits.on_bounds is not None and self._search.bounds is not None:
+                    limits.on_bounds(*self._search.bounds)
+                worker.join(_LOOK_UP_EVERY_S)
+        except BaseException:
+            self._search.is_cancelled = True
+            raise
 
     def _outcome(self) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()

@@ -62,6 +62,14 @@ class LinopySession:
         new_lower[columns], new_upper[columns] = lower, upper
         self._program = replace(self._program, lower=new_lower, upper=new_upper)
 
+    def set_costs(self, columns: Indices, costs: Floats) -> None:
+        cost = self._program.cost.copy()
+        cost[columns] = costs
+        self._program = replace(self._program, cost=cost)
+
+    def keep_costs_exact(self) -> None:
+        """This matters only to a warm start."""
+
     def basis(self) -> tuple[Indices, Indices] | None:
         return None
 
@@ -130,7 +138,7 @@ class LinopySession:
     def _check_duals(self, duals: Floats, objective: float) -> None:
         """Duals become prices, so make sure that they prove the optimum."""
         program = self._program
-        reduced = program.cost - program.matrix.T @ duals
+        reduced = program.reduced_cost(duals)
         proved = program.offset
         for slope, lower, upper in (
             (duals, program.row_lower, program.row_upper),

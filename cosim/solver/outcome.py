@@ -1,5 +1,6 @@
 """What a solve asks for and what it gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -20,6 +21,8 @@ class Limits:
     first_solution: bool = False
     interior_point: bool = False
     """Use that method for this solve of a linear program. HiGHS only."""
+    on_bounds: Callable[[float, float], None] | None = None
+    """Hears the best cost and the bound while a long search for integers goes on. HiGHS only."""
 
 
 @dataclass(frozen=True, eq=False)

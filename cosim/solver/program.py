@@ -17,6 +17,9 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
+DUAL_TOLERANCE = 1e-7
+"""Solvers take a smaller dual or reduced cost for zero."""
+
 
 @dataclass(frozen=True, eq=False)
 class Program:
@@ -94,6 +97,10 @@ class Program:
         return shifted.with_only_rows(
             np.flatnonzero(is_broken | (np.diff(shifted.matrix.indptr) > 0))
         )
+
+    def reduced_cost(self, duals: Floats) -> Floats:
+        reduced: Floats = self.cost - self.matrix.T @ duals
+        return reduced
 
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))

@@ -62,7 +62,7 @@ class SiftedProgram:
                 return outcome
             duals = np.zeros(len(self._program.row_lower))
             duals[self._rows] = outcome.duals
-            self.reduced_cost = self._program.cost - self._program.matrix.T @ duals
+            self.reduced_cost = self._program.reduced_cost(duals)
             gain = np.where(self.is_in, 0.0, np.minimum(self.reduced_cost[self._optional], 0))
             best_gain = np.zeros(self._group.max() + 1)
             np.minimum.at(best_gain, self._group, gain)

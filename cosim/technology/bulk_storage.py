@@ -27,6 +27,12 @@ def cheapest_size_t(kind: str) -> float:
     return float(np.exp(b / (2 * a)))
 
 
+def cheapest_store_t(kind: str) -> float:
+    """The size whose whole investment is least. On the fitted curves, smaller stores cost more."""
+    a, b, _ = _curve(kind)
+    return float(np.exp((b - 1) / (2 * a)))
+
+
 def _curve(kind: str) -> tuple[float, float, float]:
     curves = technology_figures("bulk_storage")["curves"]
     if kind not in curves:

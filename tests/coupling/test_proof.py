@@ -108,7 +108,7 @@ def test_the_joint_problem_of_many_plants_on_site_is_solved_in_groups(monkeypatc
 @pytest.mark.parametrize("seed", [0, 2])
 def test_the_bound_holds_on_the_path_for_large_models(monkeypatch, seed):
     monkeypatch.setattr("cosim.hydrogen.search._MANY_ROUTES", 0)
-    monkeypatch.setattr("cosim.market.clearing._PIVOTS_WORTH_SAVING", 0)
+    monkeypatch.setattr("cosim.market.linear._PIVOTS_WORTH_SAVING", 0)
     monkeypatch.setattr("cosim.solver.sifting._ROWS_FOR_INTERIOR_POINT", 0)
     assert_brackets_the_joint_optimum(random_pack(seed), *DESIGNS[seed])
 

@@ -1,4 +1,4 @@
-"""A plain market of generators, links and lost load, for `plain_model`."""
+"""A plain market of generators, links, batteries and lost load, for `plain_model`."""
 
 from dataclasses import dataclass
 
@@ -30,11 +30,11 @@ def solve(model, cost):
 
 
 def add_market(model, pack, scenario, load_mw=0):
-    """Generators, links and lost load. Gives the cost."""
+    """Gives the cost."""
     zones, generators, links = np.array(pack.zones)[:, None], pack.generators, pack.links
     available = pack.availability.reindex(columns=generators.index, fill_value=1.0)
     output = variable(model, "output", labelled(available * generators.capacity_mw, "hour", "unit"))
-    lost = variable(model, "lost", labelled(pack.load_mw * np.inf, "hour", "zone"))
+    lost = variable(model, "lost", labelled(pack.load_mw.clip(lower=0), "hour", "zone"))
     each_hour = np.ones((len(pack.times), 1))
     flow = model.add_variables(
         labelled(-each_hour * links.backward_mw.to_numpy(), "hour", "link"),
@@ -46,10 +46,30 @@ def add_market(model, pack, scenario, load_mw=0):
     supply = (output * stands_in).sum("unit") + (flow * labelled(enters, "zone", "link")).sum(
         "link"
     )
+    if pack.market.storage is not None:
+        supply = supply + add_batteries(model, pack)
     demand_mw = labelled(pack.load_mw, "hour", "zone")
     model.add_constraints(supply + lost - load_mw == demand_mw, name="balance")
     fuel_eur = (output * labelled(generators.marginal_cost_eur_per_mwh, "unit")).sum()
     return fuel_eur + scenario.market.lost_load_eur_per_mwh * lost.sum()
+
+
+def add_batteries(model, pack):
+    """Gives what they feed into each zone."""
+    units, each_hour = pack.market.storage, np.ones((len(pack.times), 1))
+    charge, discharge, level = (
+        variable(model, name, labelled(each_hour * limit.to_numpy(), "hour", "battery"))
+        for name, limit in (
+            ("charge", units.power_mw),
+            ("discharge", units.power_mw),
+            ("charged", units.energy_mwh),
+        )
+    )
+    gain = charge * labelled(units.charge_efficiency, "battery")
+    gain -= discharge * labelled(1 / units.discharge_efficiency, "battery")
+    model.add_constraints(level - level.roll(hour=1) - gain == 0)
+    stands_in = labelled(np.array(pack.zones)[:, None] == units.zone.to_numpy(), "zone", "battery")
+    return ((discharge - charge) * stands_in).sum("battery")
 
 
 @dataclass

@@ -41,6 +41,23 @@ def plain_optimum(pack, scenario, alone, *, coupled, km=None):
 
     `km` maps (site, station) to a distance that is not the straight one.
     """
+    cost_eur = _solved(pack, scenario, alone, coupled, km)[1]
+    return None if cost_eur is None else cost_eur - coupled * alone.cost_eur
+
+
+def plain_equilibrium(pack, scenario, alone):
+    """The added system cost, and the prices with every whole-numbered choice fixed."""
+    model, cost_eur = _solved(pack, scenario, alone, True, None)
+    chosen = {name: model[name].solution.round() for name in model.integers}
+    for name, values in chosen.items():
+        model.add_constraints(model[name] == values)
+        model[name].relax()
+    solve(model, model.objective.expression)
+    prices = model.constraints["balance"].dual.transpose("hour", "zone").values
+    return cost_eur - alone.cost_eur, pd.DataFrame(prices, pack.times, pack.zones)
+
+
+def _solved(pack, scenario, alone, coupled, km):
     chain = PlainChain(pack, scenario, alone, km or {})
     in_zone = labelled(
         np.array(pack.zones)[:, None] == chain.plants.zone.to_numpy(), "zone", "plant"
@@ -50,8 +67,7 @@ def plain_optimum(pack, scenario, alone, *, coupled, km=None):
         power_eur = add_market(chain.model, pack, scenario, load_mw)
     else:
         power_eur = (load_mw * labelled(alone.prices, "hour", "zone")).sum()
-    cost_eur = solve(chain.model, linopy.merge([power_eur, *chain.costs]))
-    return None if cost_eur is None else cost_eur - coupled * alone.cost_eur
+    return chain.model, solve(chain.model, linopy.merge([power_eur, *chain.costs]))
 
 
 class PlainChain:

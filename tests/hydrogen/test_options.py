@@ -1,9 +1,7 @@
-"""Each option of the chain against a plain monolithic model. Every run is audited too.
+"""Each option of the chain against a plain monolithic model, at given prices and coupled.
 
-All cases run at given prices, and a few coupled. COSIM_ALL_METHODS=1 couples them all.
+Every run is audited too.
 """
-
-import os
 
 import numpy as np
 import pytest
@@ -11,13 +9,11 @@ import pytest
 from cosim.hydrogen.curves import Curve
 from tests.hydrogen.option_cases import CASES, TIGHT_GAP, optimum, solved
 
-COUPLED = CASES if os.environ.get("COSIM_ALL_METHODS") else ["hourly, low prices exempt"]
 CURVE_ERROR = 3e-5  # of the plain model's chords, on the whole cost
-RUNS = [(name, "chain") for name in CASES]
-RUNS += [(name, method) for name in COUPLED for method in ("bids", "joint")]
 
 
-@pytest.mark.parametrize(("name", "method"), RUNS)
+@pytest.mark.parametrize("method", ["chain", "bids", "joint"])
+@pytest.mark.parametrize("name", CASES)
 def test_the_optimum_is_that_of_the_plain_model(name, method):
     result, best_eur = solved(name, method), optimum(name, coupled=method != "chain")
     summary = result.summary
@@ -25,8 +21,8 @@ def test_the_optimum_is_that_of_the_plain_model(name, method):
     assert CASES[name].is_used(result)
     assert summary["lower_bound_eur"] <= best_eur * (1 + CURVE_ERROR)
     assert cost_eur >= best_eur * (1 - CURVE_ERROR)
-    # The minimum output is met afterwards, so its plan and bound only bracket the optimum.
-    assert summary["gap"] <= (0.005 if name == "minimum output" else TIGHT_GAP)
+    assert summary["gap"] <= TIGHT_GAP
+    assert summary["status"] == ("converged" if method == "bids" else "solved")
 
 
 @pytest.mark.parametrize("rule", ["monthly", "hourly"])

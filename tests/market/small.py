@@ -7,6 +7,7 @@ from cosim.data.pack import Pack
 from cosim.market.network import build_network
 from cosim.scenario.settings import Market, Solver
 from cosim.solver.session import solve_model
+from tests.hydrogen.small_country import places
 
 NEUTRAL = Market(
     lost_load_eur_per_mwh=4000, co2_eur_per_t=0, transfer_share=1, border_share=1, load_scale=1
@@ -47,7 +48,7 @@ def small_pack(load, generators, availability=None, links=(), **tables):
         generators=rows(**generators),
         availability=series(availability) if availability else load_mw[[]],
         links=pd.DataFrame(links, columns=["from_zone", "to_zone", "forward_mw", "backward_mw"]),
-        sites=pd.DataFrame(),
+        sites=places(),
         market=MarketTables(**tables),
     )
 

@@ -62,6 +62,7 @@ def test_it_fits_one_screen_with_many_zones_and_notes(result, summary_of, zones)
         ("converged", "bids", "Converged in", None),
         ("solved", "joint", "Solved", None),
         ("single_pass", "single", "Single pass", None),
+        ("cost_converged", "bids", "Only the cost has converged", None),
         ("cycling", "plain", "Not converged (cycling)", "--method bids"),
         ("cycling", "bids", "Not converged (cycling)", "coupling.gap"),
         ("round_limit", "bids", "Not converged (round_limit)", "coupling.max_rounds"),

@@ -8,6 +8,7 @@ from typing import Any
 from cosim.results.audit.costs import check_costs, check_mean_prices, check_proof
 from cosim.results.audit.deliveries import check_deliveries
 from cosim.results.audit.findings import Findings
+from cosim.results.audit.gains import check_gains
 from cosim.results.audit.plan import read_plan
 from cosim.results.audit.plants import check_plants
 from cosim.results.audit.renewable import check_renewable_rules
@@ -35,4 +36,8 @@ def audit(result: StoredResult) -> dict[str, Any]:
 
         costs_eur |= check_market(result, costs_eur, findings)
     findings.raise_failures()
-    return {"checks": findings.checks, "recomputed": costs_eur}
+    found: dict[str, Any] = {"checks": findings.checks, "recomputed": costs_eur}
+    if kind == "run":  # only a plan that holds up can be compared with others
+        found["gain_share_by_plant"] = check_gains(plan, findings)
+        findings.raise_failures()
+    return found

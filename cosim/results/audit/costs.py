@@ -1,5 +1,7 @@
 """Every cost part again, the summary's totals, and the stated proof."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.renewable import contracted_mw
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
-from cosim.scenario.settings import CARRIERS, Asset
+from cosim.scenario.settings import CARRIERS, Asset, ConversionUnit
 from cosim.technology.bulk_storage import invest_usd_per_kg
 from cosim.technology.finance import DAYS_PER_YEAR, annuity
 
@@ -71,11 +73,15 @@ def check_proof(result: StoredResult, findings: Findings) -> None:
     if not gap == due == np.inf:  # a search can run out of time before it has any bound
         findings.equal("gap", "the gap", gap, due, 1e-9, ARITHMETIC)
     is_proved = result.scenario.coupling.method in ("bids", "joint")
-    if is_coupled and is_proved and summary.get("status") in ("converged", "solved"):
+    if (
+        is_coupled
+        and is_proved
+        and summary.get("status") in ("converged", "cost_converged", "solved")
+    ):
         findings.at_most("gap", "a converged run's gap", gap, result.scenario.coupling.gap, 1e-9)
 
 
-def _charge(plan: WrittenPlan, asset: Asset) -> float:
+def charge(plan: WrittenPlan, asset: Asset) -> float:
     """What the modelled days pay for each EUR invested."""
     finance = plan.result.scenario.finance
     repaid = float(annuity(finance.wacc, asset.life_years))
@@ -86,39 +92,62 @@ def _charge(plan: WrittenPlan, asset: Asset) -> float:
 def _price_by_carrier(plan: WrittenPlan, table: pd.DataFrame, part: str, key: str) -> pd.Series:
     assets = {name: getattr(getattr(plan.settings.carriers, name), part) for name in CARRIERS}
     return table["carrier"].map(
-        {name: getattr(asset, key) * _charge(plan, asset) for name, asset in assets.items()}
+        {name: getattr(asset, key) * charge(plan, asset) for name, asset in assets.items()}
     )
 
 
-def _production_eur(plan: WrittenPlan) -> dict[str, float]:
-    electrolyser, compression = plan.settings.electrolyser, plan.settings.compression
-    plants, per_kg, entry = plan.plants, plan.per_kg, plan.catalogue
-    capacity_kw = 1000 * plants["capacity_mw"]
+def electrolyser_eur(plan: WrittenPlan, capacity_kw: Any) -> Any:
+    electrolyser, entry = plan.settings.electrolyser, plan.catalogue
+    if not entry:
+        return capacity_kw * electrolyser.invest_eur_per_kw * charge(plan, electrolyser)
+    small_kw, large_kw = 1000 * entry.small_mw, 1000 * entry.large_mw
+    small_eur = small_kw * entry.invest_small_eur_per_kw
+    slope = (large_kw * entry.invest_large_eur_per_kw - small_eur) / (large_kw - small_kw)
+    invest_eur = np.select(
+        [capacity_kw <= small_kw, capacity_kw >= large_kw],
+        [capacity_kw * entry.invest_small_eur_per_kw, capacity_kw * entry.invest_large_eur_per_kw],
+        small_eur + slope * (capacity_kw - small_kw),
+    )
+    return invest_eur * charge(plan, Asset(life_years=entry.life_years, om_share=entry.om_share))
+
+
+def consumables_eur_per_kg(plan: WrittenPlan) -> float:
+    """Water, stack wear and heat, for each kg made."""
+    electrolyser = plan.settings.electrolyser
     eur_per_kg = electrolyser.water_l_per_kg / 1000 * electrolyser.water_eur_per_m3
-    capital_eur = capacity_kw * electrolyser.invest_eur_per_kw * _charge(plan, electrolyser)
-    if entry:
-        small_kw, large_kw = 1000 * entry.small_mw, 1000 * entry.large_mw
-        small_eur = small_kw * entry.invest_small_eur_per_kw
-        slope = (large_kw * entry.invest_large_eur_per_kw - small_eur) / (large_kw - small_kw)
-        invest_eur = np.select(
-            [capacity_kw <= small_kw, capacity_kw >= large_kw],
-            [
-                capacity_kw * entry.invest_small_eur_per_kw,
-                capacity_kw * entry.invest_large_eur_per_kw,
-            ],
-            small_eur + slope * (capacity_kw - small_kw),
-        )
-        asset = Asset(life_years=entry.life_years, om_share=entry.om_share)
-        capital_eur = invest_eur * _charge(plan, asset)
+    if entry := plan.catalogue:
         eur_per_kg += entry.kwh_per_kg * entry.stack_eur_per_kw / entry.stack_life_h
         eur_per_kg += entry.heat_kwh_per_kg / 1000 * electrolyser.heat_eur_per_mwh
+    return eur_per_kg
+
+
+def compressor_eur_per_kw(plan: WrittenPlan) -> float:
+    return plan.settings.compression.invest_eur_per_kw * charge(plan, plan.settings.compression)
+
+
+def conversion_unit_eur(plan: WrittenPlan, unit: ConversionUnit, kg_per_day: Any) -> Any:
+    scale = kg_per_day / 1000 / unit.reference_t_per_day
+    return unit.invest_eur * scale**unit.scale_exponent * charge(plan, unit)
+
+
+def is_one_conversion_unit(plan: WrittenPlan) -> bool:
+    return plan.settings.conversion_scale == "system" and plan.settings.carrier != "best"
+
+
+def cavern_eur(plan: WrittenPlan, size_kg: Any) -> Any:
+    cavern = plan.settings.storage.cavern
+    invest_usd = size_kg * invest_usd_per_kg("rock_cavern", size_kg / 1000)
+    return invest_usd * cavern.eur_per_usd * charge(plan, cavern)
+
+
+def _production_eur(plan: WrittenPlan) -> dict[str, float]:
+    capacity_kw, per_kg = 1000 * plan.plants["capacity_mw"], plan.per_kg
+    made_kg = (plan.output_kg.sum() * per_kg["made"]).sum()
     compressor_kw = (capacity_kw * per_kg["compression"] / per_kg["production"]).sum()
     return {
-        "production_capital": capital_eur.sum(),
-        "production_operation": (plan.output_kg.sum() * per_kg["made"]).sum() * eur_per_kg,
-        "compression_capital": compressor_kw
-        * compression.invest_eur_per_kw
-        * _charge(plan, compression),
+        "production_capital": electrolyser_eur(plan, capacity_kw).sum(),
+        "production_operation": made_kg * consumables_eur_per_kg(plan),
+        "compression_capital": compressor_kw * compressor_eur_per_kw(plan),
     }
 
 
@@ -139,13 +168,11 @@ def _conversion_eur(plan: WrittenPlan) -> float:
     settings, total_eur = plan.settings, 0.0
     peak_kg = plan.by_plant(plan.needed_kg).max()
     output_kg = plan.plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
-    is_one_unit = settings.conversion_scale == "system" and settings.carrier != "best"
     for carrier in ("lh2", "lohc"):
         figures, uses = getattr(settings.carriers, carrier), plan.plants["carrier"] == carrier
         for unit, size_kg in ((figures.conversion, output_kg), (figures.reconversion, peak_kg)):
-            tonnes = size_kg[uses].to_numpy() / 1000
-            scale = (tonnes.sum() if is_one_unit else tonnes) / unit.reference_t_per_day
-            total_eur += unit.invest_eur * np.sum(scale**unit.scale_exponent) * _charge(plan, unit)
+            units_kg = size_kg[uses].sum() if is_one_conversion_unit(plan) else size_kg[uses]
+            total_eur += np.sum(conversion_unit_eur(plan, unit, units_kg))
     return total_eur
 
 
@@ -155,13 +182,13 @@ def _transport_eur(plan: WrittenPlan) -> dict[str, float]:
     trips = plan.shipped_kg.sum() / plan.of_carrier(deliveries, "payload_kg") * (mode == "truck")
     driving_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
     truck_eur = _price_by_carrier(plan, plan.plants, "trailer", "invest_eur")
-    truck_eur += trucks.tractor.invest_eur * _charge(plan, trucks.tractor)
+    truck_eur += trucks.tractor.invest_eur * charge(plan, trucks.tractor)
     flow_mw = plan.shipped_kg.max() * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
     pipes_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * flow_mw)
     return {
         "transport_operation": trips @ (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
         "transport_capital": plan.plants["trucks"] @ truck_eur
-        + pipes_eur[mode == "pipeline"].sum() * _charge(plan, pipeline),
+        + pipes_eur[mode == "pipeline"].sum() * charge(plan, pipeline),
     }
 
 
@@ -179,7 +206,7 @@ def _stations_eur(plan: WrittenPlan) -> dict[str, float]:
     power_mwh = tonnes @ plan.of_carrier(served, "station_kwh_per_kg")
     heat_mwh = tonnes @ plan.of_carrier(served, "station_heat_kwh_per_kg")
     return {
-        "station_capital": station.invest_eur * references * learnt * _charge(plan, station),
+        "station_capital": station.invest_eur * references * learnt * charge(plan, station),
         "station_operation": power_mwh * station.power_eur_per_mwh
         + heat_mwh * plan.settings.electrolyser.heat_eur_per_mwh,
     }
@@ -190,7 +217,5 @@ def _storage_eur(plan: WrittenPlan) -> float:
         table["tank_kg"] @ _price_by_carrier(plan, table, "tank", "invest_eur_per_kg")
         for table in (plan.plants, plan.deliveries)
     )
-    cavern, sizes_kg = plan.settings.storage.cavern, plan.plants["cavern_kg"].to_numpy()
-    sizes_kg = sizes_kg[sizes_kg > SLACK_KG]
-    caverns_usd = sizes_kg @ invest_usd_per_kg("rock_cavern", sizes_kg / 1000)
-    return float(tanks_eur + caverns_usd * cavern.eur_per_usd * _charge(plan, cavern))
+    sizes_kg = plan.plants["cavern_kg"].to_numpy()
+    return float(tanks_eur + cavern_eur(plan, sizes_kg[sizes_kg > SLACK_KG]).sum())

@@ -1,5 +1,7 @@
 """The plants' sizes, hours, hydrogen and load."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,11 @@ def check_plants(plan: WrittenPlan, findings: Findings) -> None:
     _check_hydrogen_balance(plan, findings)
     _check_conversion(plan, findings)
     _check_load(plan, findings)
+
+
+def is_running(schedule_mw: Any, capacity_mw: Any) -> Any:
+    """An integer is whole to 1e-6, which lets a plant that is off draw that share of its size."""
+    return schedule_mw > SLACK_MW + RELATIVE * capacity_mw
 
 
 def _of_role(plan: WrittenPlan, key: str) -> pd.Series:
@@ -37,9 +44,7 @@ def _check_schedule(plan: WrittenPlan, findings: Findings) -> None:
     findings.at_most("schedule", "the electrolyser's MW", schedule_mw, capacity_mw, SLACK_MW)
     least_mw = _of_role(plan, "min_output_mw")
     running_mw = schedule_mw.loc[:, least_mw > 0]
-    # An integer is whole to 1e-6, which lets a plant that is off draw that share of its capacity.
-    is_on = running_mw > SLACK_MW + RELATIVE * capacity_mw[least_mw > 0]
-    due_mw = is_on * least_mw[least_mw > 0]
+    due_mw = is_running(running_mw, capacity_mw[least_mw > 0]) * least_mw[least_mw > 0]
     findings.at_least("minimum output", "a running plant's MW", running_mw, due_mw, SLACK_MW)
 
 

@@ -1,13 +1,15 @@
 """The EU rules for renewable hydrogen, where they are enforced."""
 
+import numpy as np
 import pandas as pd
 
 from cosim.results.audit.findings import SLACK_MW, Findings
 from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.shape import stated
+from cosim.solver.program import Flags
 
 SOURCES = ("wind", "solar")
-_PRICE_SLACK = 1e-5
+_PRICE_SLACK = 1e-6
 
 
 def contracted_mw(plan: WrittenPlan) -> pd.DataFrame:
@@ -19,6 +21,18 @@ def contracted_mw(plan: WrittenPlan) -> pd.DataFrame:
         per_mw = plan.result.contracts.reindex(columns=plants["zone"] + f" {source}")
         supply_mw += per_mw.to_numpy() * plants[f"contracted_{source}_mw"].to_numpy()
     return supply_mw
+
+
+def is_low_price(plan: WrittenPlan, names: pd.Index) -> Flags:
+    """By hour and plant: whether the price before hydrogen exempts it from matching."""
+    settings, result = plan.settings.renewable, plan.result
+    before = result.prices if result.prices_before is None else result.prices_before
+    prices = before[plan.plants.loc[names, "zone"]].to_numpy()
+    if settings.low_price_eur_per_mwh is None:
+        return np.zeros(prices.shape, dtype=bool)
+    co2_limit = settings.low_price_co2_factor * result.scenario.market.co2_eur_per_t
+    is_low: Flags = (prices <= settings.low_price_eur_per_mwh + _PRICE_SLACK) | (prices < co2_limit)
+    return is_low
 
 
 def check_renewable_rules(plan: WrittenPlan, findings: Findings) -> None:
@@ -46,15 +60,10 @@ def check_renewable_rules(plan: WrittenPlan, findings: Findings) -> None:
 
 
 def _check_matching(plan: WrittenPlan, names: pd.Index, findings: Findings) -> None:
-    settings, result = plan.settings.renewable, plan.result
+    settings = plan.settings.renewable
     drawn_mw, supply_mw = plan.drawn_mw[names], contracted_mw(plan)[names]
     findings.at_most("matching", "all MWh drawn", drawn_mw.sum(), supply_mw.sum(), SLACK_MW)
-    if settings.low_price_eur_per_mwh is not None:
-        before = result.prices if result.prices_before is None else result.prices_before
-        prices = before[plan.plants.loc[names, "zone"]].to_numpy()
-        co2_limit = settings.low_price_co2_factor * result.scenario.market.co2_eur_per_t
-        is_low = (prices <= settings.low_price_eur_per_mwh + _PRICE_SLACK) | (prices < co2_limit)
-        drawn_mw = drawn_mw.mask(is_low, 0.0)
+    drawn_mw = drawn_mw.mask(is_low_price(plan, names), 0.0)
     if settings.rule == "hourly":
         findings.at_most("matching", "the MW drawn", drawn_mw, supply_mw, SLACK_MW)
     else:

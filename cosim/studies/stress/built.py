@@ -22,13 +22,14 @@ _UNRESTRICTED = {"grid_limit_mw": np.inf, "cavern": False, **dict.fromkeys(_TARI
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """What a run built. Both tables are in the run's order."""
+    """What a run built. Plants and consumers are in the run's order."""
 
     scenario: Scenario
     plants: pd.DataFrame
     """As in `plants.csv`."""
     consumers: pd.DataFrame
     """By name: the columns of `stations.csv` and `deliveries.csv`, and `peak_kg_per_day`."""
+    prices: pd.DataFrame
 
     @classmethod
     def of(cls, run: StoredResult) -> "Built":
@@ -42,6 +43,7 @@ class Built:
             run.scenario,
             plants,
             consumers.assign(peak_kg_per_day=consumers["demand_kg_per_day"] * peak),
+            run.prices,
         )
 
 

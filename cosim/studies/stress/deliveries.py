@@ -39,9 +39,19 @@ class Supply:
     """By limit and day: whether it is fully used while a consumer behind it is short."""
 
 
-def supply_of(plant: int, built: Built, problem: Problem, plan: Plan, prices: Floats) -> Supply:
-    """`prices` are the zone's, and only choose the days of a shortfall that could fall on any."""
-    model = _PlantModel(plant, built, problem, plan)
+def supply_of(
+    plant: int,
+    built: Built,
+    problem: Problem,
+    plan: Plan,
+    prices: Floats,
+    available_mw: Floats | float = np.inf,
+) -> Supply:
+    """`prices` are the zone's, and only choose the days of a shortfall that could fall on any.
+
+    `available_mw` is the most that the market can bring to the plant in each hour.
+    """
+    model = _PlantModel(plant, built, problem, plan, available_mw)
     day_mwh = model.most_per_day_mwh
     made_mw, stored, served, shipped = model.solve(prices, day_mwh)
     if model.least_mw > 0 and not model.bid.store_mwh:
@@ -75,7 +85,9 @@ def _is_full(used: Floats, limit: Floats | float) -> Flags:
 
 
 class _PlantModel:
-    def __init__(self, plant: int, built: Built, problem: Problem, plan: Plan) -> None:
+    def __init__(
+        self, plant: int, built: Built, problem: Problem, plan: Plan, available_mw: Floats | float
+    ) -> None:
         self._solver, self.days = problem.scenario.solver, problem.days
         hydrogen, candidate = problem.scenario.hydrogen, problem.candidates.iloc[plant]
         self.consumers = np.flatnonzero(problem.routes["candidate"] == plant)
@@ -99,6 +111,11 @@ class _PlantModel:
         # As the run itself bids.
         self.bid = self._operation.bid(
             self.size if self._operation.is_daily else with_spare(with_spare(self.size))
+        )
+        self._lacks_power = by_day(available_mw < self.bid.max_mw).any(axis=1)
+        self._roomy, self.bid = (
+            replace(bid, max_mw=np.minimum(bid.max_mw, available_mw))
+            for bid in (self._roomy, self.bid)
         )
         self.least_mw = float(candidate["min_running_mw"])
 
@@ -173,7 +190,8 @@ class _PlantModel:
         made_mwh, short_day = by_day(made_mw).sum(axis=1), is_short.any(axis=0)
         at_capacity = _is_full(made_mwh, HOURS_PER_DAY * power_mw)
         at_conversion = _is_full(made_mwh, self.most_per_day_mwh)
-        at_contract = _is_full(made_mwh, by_day(bid.max_mw).sum(axis=1)) & ~at_capacity
+        is_capped = _is_full(made_mwh, by_day(bid.max_mw).sum(axis=1)) & ~at_capacity
+        at_supply, at_contract = is_capped & self._lacks_power, is_capped & ~self._lacks_power
         if bid.limit_hours is not None and bid.limit_mwh is not None:
             is_tight = _is_full(bid.limit_hours @ made_mw, bid.limit_mwh)
             is_tight[: self.days * (self._converts and bool(self._operation.store.any()))] = False
@@ -187,9 +205,10 @@ class _PlantModel:
         is_dry = (stored <= _ROUNDING * bid.store_mwh) & (bid.store_mwh > 0)
         by_plant = {
             "capacity": at_capacity,
-            "storage": is_dry & (at_capacity | at_conversion | at_contract),
+            "storage": is_dry & (at_capacity | at_conversion | at_contract | at_supply),
             "conversion": at_conversion | _is_full(served.sum(axis=0), self._released_mwh),
             "contracts": at_contract,
+            "power supply": at_supply,
         }
         return {
             **{name: flags & short_day for name, flags in by_plant.items()},

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cosim.api.inputs import Inputs
-from cosim.bids import Bid, Clearing
+from cosim.bids import Bid, Clearing, ShortageError
 from cosim.data.pack import HOURS_PER_DAY
+from cosim.errors import SolverError
 from cosim.hydrogen.accounts import cost_parts_eur
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.demand import HydrogenDemand
@@ -19,6 +20,7 @@ from cosim.results.market_part import zone_totals
 from cosim.studies.stress.built import Built, fixed_problem
 from cosim.studies.stress.deliveries import Supply, supply_of
 
+_MOST_CUTBACKS = 20
 _POWER_PARTS = ("production_power", "conversion_power", "compression_power")
 
 
@@ -48,6 +50,9 @@ class Operator:
         self._built, self._capital_eur_per_day = built, capital_eur_per_day
         self._pack, self._scenario = inputs.pack, inputs.scenario
         self._market: NetworkMarket = inputs.open_market()
+        prices, pack = built.prices, inputs.pack
+        is_alike = prices.index.equals(pack.times) and set(prices.columns) == set(pack.zones)
+        self._run_prices = prices[pack.zones].to_numpy() if is_alike else None
         self._alone = self._market.clear([])
         network = self._market.solved_network(self._alone)
         self._before = zone_totals(network, self._pack, self._scenario)
@@ -57,11 +62,7 @@ class Operator:
     def operate(self, demand: HydrogenDemand) -> Outcome:
         built, pack = self._built, self._pack
         problem, plan = fixed_problem(built, demand, pack, self._scenario, self._facts)
-        supplies = [
-            supply_of(plant, built, problem, plan, self._facts.prices[zone].to_numpy())
-            for plant, zone in enumerate(built.plants["zone"])
-        ]
-        clearing = self._clear(_BuiltChain(problem, supplies), plan)
+        supplies, clearing = self._supply(problem, plan)
         parts_eur = self._costs_eur(problem, plan, supplies, clearing)
         days = self._days(supplies)
         demand_kg, delivered_kg = days["demand_kg"].sum(), days["delivered_kg"].sum()
@@ -88,14 +89,35 @@ class Operator:
         }
         return Outcome(figures, days)
 
+    def _supply(self, problem: Problem, plan: Plan) -> tuple[list[Supply], Clearing]:
+        """What the plants deliver, within what the market can bring to them."""
+        available_mw = np.full((len(self._pack.times), len(plan.plants)), np.inf)
+        prices = self._facts.prices[self._built.plants["zone"]].to_numpy()
+        for _ in range(_MOST_CUTBACKS):
+            supplies = [
+                supply_of(plant, self._built, problem, plan, prices[:, plant], most_mw)
+                for plant, most_mw in enumerate(available_mw.T)
+            ]
+            try:
+                return supplies, self._clear(_BuiltChain(problem, supplies), plan)
+            except ShortageError as shortage:
+                available_mw = np.minimum(available_mw, shortage.supplied_mw)
+        raise SolverError("No load was found for the built plants that the market can supply.")
+
     def _clear(self, chain: _BuiltChain, plan: Plan) -> Clearing:
         bids = chain.bids(plan)
-        clearing = self._market.clear(bids)
+        clearing = self._clear_bids(bids)
         operable_mw = chain.make_operable(plan, clearing.schedule_mw, clearing.prices)
         if operable_mw is None:
             return clearing
         loads = zip(bids, operable_mw.T, strict=True)
-        return self._market.clear([Bid.fixed(bid.zone, load_mw) for bid, load_mw in loads])
+        return self._clear_bids([Bid.fixed(bid.zone, load_mw) for bid, load_mw in loads])
+
+    def _clear_bids(self, bids: list[Bid]) -> Clearing:
+        """A plan's sizes often end on a step of the supply curve, where many prices would clear."""
+        if self._run_prices is None:
+            return self._market.clear(bids)
+        return self._market.clear_near(bids, self._run_prices)
 
     def _costs_eur(
         self, problem: Problem, plan: Plan, supplies: list[Supply], clearing: Clearing

@@ -11,6 +11,7 @@ from cosim.api.inputs import Inputs, resolve_inputs
 from cosim.data.pack import Pack
 from cosim.data.pack_folders import find_pack
 from cosim.errors import InputError, name_some
+from cosim.report.findings import UNFINISHED
 from cosim.results.folder import logging_to
 from cosim.results.stored import StoredResult
 from cosim.scenario.loading import flatten, load_scenario
@@ -133,7 +134,7 @@ def _notes(run: StoredResult, packs: list[Inputs], *, is_own_pack: bool) -> list
             "The run's plants took prices as given. Here they bid, so even the run's own inputs "
             "give another cost."
         )
-    if summary["status"] in ("cycling", "round_limit", "time_limit"):
+    if summary["status"] in UNFINISHED:
         notes.append(f"The run did not converge ({summary['status']}); its plan is used as it is.")
     if any(inputs.pack.days != summary["days"] for inputs in packs):
         notes.append("Where a pack has other days than the run, capital is charged for its days.")

@@ -1,0 +1,59 @@
+"""Notes on what a run's proof and prices leave open."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cosim.api.result import Result
+from cosim.bids import Clearing
+from cosim.coupling.state import State, price_change
+from cosim.errors import name_some
+from cosim.hydrogen.problem import Plan
+from cosim.solver.program import Floats
+
+
+def on_coupling(result: Result, state: State[Plan], has_minimum_output: bool) -> Iterator[str]:
+    assert state.best is not None  # every round has a plan
+    settings, clearing = result.scenario.coupling, state.best.clearing
+    if state.status == "cycling" and has_minimum_output:
+        yield (
+            "The plan's cost includes what the minimum outputs add, and the bound only a part of "
+            "it, so further rounds may not narrow the gap. Raise coupling.gap to accept this plan."
+        )
+    yield from on_open_prices(result, state.alone, "The prices before hydrogen")
+    yield from on_open_prices(result, clearing, "The prices")
+    others = [clearing.prices, *state.prices_of_equal_plans(settings.gap)]
+    change = max(price_change(prices, clearing.prices) for prices in others)
+    if change > settings.price_tolerance_eur_per_mwh:
+        costs = _cost_range(result, clearing, others)
+        yield (
+            "The prices belong to this plan. Other plans within the tolerated gap have prices up "
+            f"to {change:.2f} EUR/MWh away in the mean hour, {costs}."
+        )
+
+
+def on_open_prices(result: Result, clearing: Clearing, subject: str) -> Iterator[str]:
+    """Where load or a size's limit ends exactly on a step of the supply curve."""
+    if clearing.lowest_prices is None:
+        return
+    spread = np.abs(clearing.prices - clearing.lowest_prices).mean(axis=0)
+    is_open = spread > result.scenario.coupling.price_tolerance_eur_per_mwh
+    if is_open.any():
+        note = (
+            f"{subject} are not unique in {name_some(result.prices.columns[is_open])}. They are "
+            f"the cost of one more MWh; others, up to {spread.max():,.2f} EUR/MWh away in the mean "
+            "hour, would do as well"
+        )
+        both = [clearing.prices, clearing.lowest_prices]
+        yield (
+            f"{note}, {_cost_range(result, clearing, both)}."
+            if clearing.load_mw.any()
+            else f"{note}."
+        )
+
+
+def _cost_range(result: Result, clearing: Clearing, prices: list[Floats]) -> str:
+    summary = result.summary
+    shifts_eur = [((other - clearing.prices) * clearing.load_mw).sum() for other in prices]
+    per_kg = [(summary["chain_cost_eur"] + eur) / summary["hydrogen_kg"] for eur in shifts_eur]
+    return f"at which this plan's hydrogen costs {min(per_kg):.2f} to {max(per_kg):.2f} EUR/kg"

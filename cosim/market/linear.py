@@ -1,0 +1,260 @@
+"""Any market that is a linear program, cleared with hydrogen's bids."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.bids import Bid, Clearing, Cut, LoadProgram, ShortageError, SizeOffer
+from cosim.errors import SolverError, name_some
+from cosim.market.pooling import Pool, pool_bids, pool_multiples, share_out
+from cosim.market.restart import BidBlock, Restart
+from cosim.market.stack import Stack
+from cosim.scenario.settings import Solver
+from cosim.solver.duals import nearest_duals, pulling_columns
+from cosim.solver.highs import WARM
+from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.session import Session, open_session, solve
+from cosim.solver.ties import share_pro_rata
+
+_PIVOTS_WORTH_SAVING = 15_000
+_LEAST_PULL_MW = 1e-3
+_PULL_SHARE = 1e-6  # of the peak load: more than the rounding in a plant's size
+_SHORTAGE_EUR_PER_MWH = 1000.0  # any value gives the same cut; this one has the scale of prices
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """`program` is that of `stack`, perhaps with sizes after it."""
+
+    stack: Stack
+    program: Program
+    session: Session
+    outcome: Outcome
+    schedule_mw: Callable[[Floats], Floats]
+    """By hour and bid, from a solution's values."""
+
+
+class LinearMarket:
+    """Where several prices clear the market, it takes the highest: what one more MWh would cost.
+
+    Every clearing restarts from one basis, so that a resumed run repeats to the last digit. That is
+    the basis without hydrogen; or, if the first bids took the market far from there, theirs.
+    """
+
+    def __init__(
+        self, market: LoadProgram, zones: list[str], solver: Solver, ceiling_eur_per_mwh: float
+    ) -> None:
+        """A price that could be anything, as in a zone with nothing in it, is the ceiling."""
+        self.zones = zones
+        self._market, self._solver, self._ceiling = market, solver, ceiling_eur_per_mwh
+        self._hours = market.load.shape[0] // len(zones)
+        self._alone: Clearing | None = None
+        self._restart = self._last = Restart(None, [])
+        self._is_first = True
+
+    def joint_part(self) -> LoadProgram:
+        return self._market
+
+    def clear(self, bids: list[Bid]) -> Clearing:
+        """The least-cost dispatch with these bids; an empty list gives the market alone."""
+        alone = self._alone = self._alone or self._clear_alone()
+        return self._with_definite_prices(self._solve(bids, None, self._restart)) if bids else alone
+
+    def clear_with_sizes(
+        self,
+        bids: list[Bid],
+        offer: SizeOffer | None,
+        *,
+        near: Clearing | None = None,
+    ) -> tuple[Clearing, Floats]:
+        """Also chooses the offer's sizes. Its bids come last in the schedule.
+
+        It goes on from the last clearing, which should have been much the same. With `near`, the
+        prices are those nearest to that clearing's, and not the highest.
+        """
+        self.clear([])
+        solved = self._solve(bids, offer, self._last)
+        sizes = np.empty(0) if offer is None else offer.resizing.sizes_in(solved.outcome.values)
+        return self._with_definite_prices(solved, near), sizes
+
+    def clear_near(self, bids: list[Bid], prices: Floats) -> Clearing:
+        """Of all the prices that clear these bids, this takes those nearest to `prices`."""
+        self.clear([])
+        solved = self._solve(bids, None, self._restart)
+        clearing = self._clearing(solved, solved.outcome.duals)
+        pull_mw = np.full(prices.size, max(_LEAST_PULL_MW, _PULL_SHARE * clearing.load_mw.max()))
+        balance = solved.stack.balance(solved.program)
+        solved.session.add_columns(pulling_columns(balance, prices.ravel(), pull_mw))
+        return self._clearing(solved, solved.session.solve(Limits(), None).duals)
+
+    def share_ties(self, bids: list[Bid], clearing: Clearing) -> Clearing:
+        """The same cost and prices, with whatever is tied at the price used pro rata.
+
+        That is generation, trade abroad, lost load and storage, and the bids' own hours.
+        """
+        pools = pool_multiples(bids)
+        blocks = [BidBlock.of(pool.bid, self.zones.index(pool.bid.zone)) for pool in pools]
+        stack = Stack(self._market, blocks, np.zeros_like(clearing.load_mw))
+        values, duals = ([part] for part in clearing.solution)
+        for pool, block in zip(pools, blocks, strict=True):
+            load_mw = clearing.schedule_mw[:, list(pool.shares)].sum(axis=1)
+            values += [load_mw[block.hours], pool.bid.stored_mwh(load_mw)]
+            duals.append(self._duals_of(pool.bid, clearing.prices[:, block.zone]))
+        # A link is in two balances, and a level or a spill in none. They follow the rest.
+        in_balances = stack.balance(stack.program).sum(axis=0) > 0
+        shares = np.diff(stack.program.matrix[in_balances].tocsc().indptr) == 1
+        shared = share_pro_rata(
+            stack.program, np.concatenate(values), np.concatenate(duals), shares
+        )
+        loads_mw = [stack.block_mw(at, shared) for at in range(len(blocks))]
+        market, dispatch = self._market.program, shared[: len(values[0])]
+        return replace(
+            clearing,
+            cost_eur=float(market.cost @ dispatch) + market.offset,
+            schedule_mw=share_out(pools, loads_mw, self._hours, len(bids)),
+            load_mw=stack.load_mw(shared),
+            solution=(dispatch, duals[0]),
+        )
+
+    def _first_basis(self) -> tuple[Indices, Indices] | None:
+        """A head start for the market without hydrogen."""
+        return None
+
+    def _why_infeasible(self) -> Exception:
+        return SolverError("The market has no solution.")
+
+    def _clear_alone(self) -> Clearing:
+        stack = Stack(self._market, [], np.zeros((self._hours, len(self.zones))))
+        session = self._open(stack.program, Restart(self._first_basis(), []))
+        outcome = session.solve(Limits(), None)
+        if not outcome.has_solution:
+            raise self._why_infeasible()
+        self._restart = self._last = Restart(session.basis(), [])
+        no_schedule = np.zeros((self._hours, 0))
+        solved = _Solved(stack, stack.program, session, outcome, lambda _: no_schedule)
+        return self.share_ties([], self._with_definite_prices(solved))
+
+    def _open(self, program: Program, restart: Restart) -> Session:
+        basis = restart.basis_for(program)
+        session = open_session(program, self._solver, **(WARM if basis else {}))
+        if basis:
+            session.start_from_basis(*basis)
+        return session
+
+    def _solve(self, bids: list[Bid], offer: SizeOffer | None, restart: Restart) -> _Solved:
+        stack, offered, schedule_mw = self._stack(bids, offer.bids if offer else [], restart)
+        program = stack.program
+        session = self._open(program, restart)
+        outcome = session.solve(Limits(), None)
+        is_far = self._is_first and stack.blocks and outcome.iterations > _PIVOTS_WORTH_SAVING
+        basis = session.basis() if outcome.has_solution else None
+        self._last = Restart(basis, stack.blocks) if basis else restart
+        self._restart, self._is_first = self._last if is_far else self._restart, False
+        if offer is not None:
+            columns, rows = (
+                np.concatenate([of_block(at) for at in offered])
+                for of_block in (stack.columns, stack.rows)
+            )
+            resizing = offer.resizing.placed(columns, rows)
+            program, session, outcome = resizing.solve(program, basis, outcome.duals, self._solver)
+        solved = _Solved(stack, program, session, outcome, schedule_mw)
+        if not outcome.has_solution:
+            raise self._shortage(solved, restart, [*bids, *(offer.bids if offer else [])])
+        return solved
+
+    def _stack(
+        self, bids: list[Bid], offered: list[Bid], restart: Restart
+    ) -> tuple[Stack, list[int], Callable[[Floats], Floats]]:
+        """Also gives the blocks of the offered bids, and the way from a solution to a schedule."""
+        fixed_mw = np.zeros((self._hours, len(self.zones)))
+        fixed: list[Pool] = []
+        flexible: list[Pool] = []
+        for pool in pool_bids(bids):
+            (fixed if pool.bid.is_fixed else flexible).append(pool)
+        for pool in fixed:
+            fixed_mw[:, self.zones.index(pool.bid.zone)] += pool.bid.max_mw
+        wanted = [BidBlock.of(pool.bid, self.zones.index(pool.bid.zone)) for pool in flexible]
+        wanted += [BidBlock.of_all_hours(bid, self.zones.index(bid.zone)) for bid in offered]
+        blocks, places = restart.arrange(wanted)
+        stack = Stack(self._market, blocks, fixed_mw)
+
+        def schedule_mw(values: Floats) -> Floats:
+            loads_mw = [pool.bid.max_mw for pool in fixed]
+            loads_mw += [stack.block_mw(at, values) for at in places]
+            pooled = len(fixed) + len(flexible)
+            shared_mw = share_out(fixed + flexible, loads_mw[:pooled], self._hours, len(bids))
+            return np.column_stack([shared_mw, *loads_mw[pooled:]])
+
+        return stack, places[len(flexible) :], schedule_mw
+
+    def _with_definite_prices(self, solved: _Solved, near: Clearing | None = None) -> Clearing:
+        # Where hours can trade a rent among them, unequal weights make the choice a definite one.
+        weights = np.repeat(np.linspace(1, 2, self._hours), len(self.zones))
+        targets = [np.full(len(weights), side * self._ceiling) for side in (1, -1)]
+        if near is not None and near.lowest_prices is not None:
+            targets = [near.prices.ravel(), near.lowest_prices.ravel()]
+        balance = solved.stack.balance(solved.program)
+        highest, lowest = nearest_duals(
+            solved.session, solved.program, solved.outcome, balance, targets, weights
+        )
+        return replace(self._clearing(solved, highest), lowest_prices=self._prices(lowest))
+
+    def _clearing(self, solved: _Solved, duals: Floats) -> Clearing:
+        market, values = self._market.program, solved.outcome.values
+        rows, columns = market.matrix.shape
+        return Clearing(
+            float(market.cost @ values[:columns]) + market.offset,
+            self._prices(duals),
+            solved.schedule_mw(values),
+            solved.stack.load_mw(values),
+            (values[:columns], duals[:rows]),
+        )
+
+    def _prices(self, duals: Floats) -> Floats:
+        balance = self._market.load
+        prices: Floats = (balance @ duals[: balance.shape[1]]).reshape(self._hours, -1)
+        return prices + 0.0  # no negative zero
+
+    def _duals_of(self, bid: Bid, prices: Floats) -> Floats:
+        outcome = solve(bid.program_at(prices), self._solver, presolve="off")
+        if not outcome.has_solution:
+            raise SolverError(f"A plant in {bid.zone} cannot be run as planned.")
+        return outcome.duals
+
+    def _shortage(self, solved: _Solved, restart: Restart, bids: list[Bid]) -> Exception:
+        """The least energy that is missing is convex in the load, as a cost is, and gives a cut."""
+        program, zones = solved.program, [self.zones.index(bid.zone) for bid in bids]
+        cells = np.flatnonzero(np.tile(np.isin(range(len(self.zones)), zones), self._hours))
+        costless = replace(program, cost=np.zeros_like(program.cost), offset=0.0)
+        missing = sparse.csr_array(solved.stack.balance(program)[cells].T)
+        elastic = costless.with_columns(missing, np.full(len(cells), _SHORTAGE_EUR_PER_MWH))
+        outcome = self._open(elastic, restart).solve(Limits(), None)
+        if not outcome.has_solution:
+            return SolverError("The market cannot be cleared with the hydrogen load.")
+        prices, load_mw = self._prices(outcome.duals), solved.stack.load_mw(outcome.values)
+        cut = Cut(prices, outcome.objective - float((prices * load_mw).sum()), is_feasibility=True)
+        missing_mw = np.zeros_like(load_mw)
+        missing_mw.flat[cells] = outcome.values[-len(cells) :]
+        supplied_share = np.clip(1 - missing_mw / np.maximum(load_mw, 1e-12), 0, 1)
+        supplied_mw = solved.schedule_mw(outcome.values) * supplied_share[:, zones]
+        is_short = (prices * load_mw > 0).any(axis=0)
+        return ShortageError(
+            f"The plants in zone {name_some(np.array(self.zones)[is_short])} need "
+            f"{missing_mw.sum():,.1f} MWh more than can reach them, with all other load shed.",
+            cut,
+            np.where(prices[:, zones] > 0, supplied_mw, np.inf),
+        )
+
+
+class GivenPrices(LinearMarket):
+    """A market that sells any amount at prices that nothing moves."""
+
+    def __init__(self, prices: Floats, zones: list[str], solver: Solver) -> None:
+        bought, zeros = sparse.eye_array(prices.size, format="csr"), np.zeros(prices.size)
+        program = Program(
+            prices.ravel(), zeros - np.inf, zeros + np.inf, zeros.astype(bool), bought, zeros, zeros
+        )
+        super().__init__(LoadProgram(program, bought), zones, solver, float(prices.max()))

@@ -1,0 +1,59 @@
+"""A market's linear program with the blocks of some bids beside it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.bids import LoadProgram
+from cosim.market.restart import BidBlock
+from cosim.solver.program import Floats, Indices, Program
+
+
+class Stack:
+    """`program` has the market's columns and rows first, and then those of each block."""
+
+    def __init__(self, market: LoadProgram, blocks: list[BidBlock], fixed_mw: Floats) -> None:
+        """`fixed_mw` is further load, by hour and zone."""
+        self.blocks, self._market, self._fixed_mw = blocks, market, fixed_mw
+        programs = [market.program, *(block.program for block in blocks)]
+        program = Program.side_by_side(programs)
+        self._first_column = np.cumsum([len(part.cost) for part in programs])
+        self._first_row = np.cumsum([len(part.row_lower) for part in programs])
+        columns = [self.columns(at)[: len(block.hours)] for at, block in enumerate(blocks)]
+        cells = [block.hours * fixed_mw.shape[1] + block.zone for block in blocks]
+        entries = tuple(np.concatenate([np.empty(0, np.intp), *part]) for part in (cells, columns))
+        shape = (fixed_mw.size, len(program.cost))
+        self._load = sparse.csr_array((np.ones(len(entries[0])), entries), shape=shape)
+        balance = self.balance(program).T
+        shift = balance @ fixed_mw.ravel()
+        self.program = replace(
+            program,
+            matrix=sparse.csr_array(program.matrix - balance @ self._load),
+            row_lower=program.row_lower + shift,
+            row_upper=program.row_upper + shift,
+        )
+
+    def balance(self, program: Program) -> sparse.csr_array:
+        """By hour and zone: a MW's share in each row of a program that begins with the market."""
+        balance = self._market.load.copy()
+        balance.resize(self._fixed_mw.size, len(program.row_lower))
+        return balance
+
+    def columns(self, block: int) -> Indices:
+        return np.arange(*self._first_column[block : block + 2])
+
+    def rows(self, block: int) -> Indices:
+        return np.arange(*self._first_row[block : block + 2])
+
+    def block_mw(self, block: int, values: Floats) -> Floats:
+        """One block's load in every hour."""
+        hours, load_mw = self.blocks[block].hours, np.zeros(len(self._fixed_mw))
+        load_mw[hours] = np.maximum(values[self.columns(block)[: len(hours)]], 0)
+        return load_mw
+
+    def load_mw(self, values: Floats) -> Floats:
+        """All the load that is added to the market, by hour and zone."""
+        flexible_mw = np.maximum(self._load @ values[: self._load.shape[1]], 0)
+        load_mw: Floats = self._fixed_mw + flexible_mw.reshape(self._fixed_mw.shape)
+        return load_mw

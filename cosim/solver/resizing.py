@@ -1,0 +1,117 @@
+"""A linear program some of whose limits follow from sizes that are chosen too.
+
+With the sizes held, such limits are bounds, and the program solves quickly. The program with the
+sizes free goes on from that basis. A size is in thousands of rows, so every pivot is slow while one
+is basic; each size is therefore let out in a box, which grows only while it presses on a side.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from cosim.scenario.settings import Solver
+from cosim.solver.highs import AT_LOWER, AT_UPPER, BASIC, WARM
+from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.session import Session, open_session
+
+_FIRST_STEP = 0.005  # of a size's scale
+_STEP_GROWTH = 1.6
+_AT_A_SIDE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Resizing:
+    """In place of their upper bounds, `x[capped] <= caps @ size`, `rows[limited] <= limits @ size`.
+
+    A column may be capped more than once.
+    """
+
+    sizes: Program
+    """The sizes' own costs, bounds and rows."""
+    start: Floats
+    """The sizes at which the held program's bounds stand."""
+    scale: Floats
+    """A typical value of each of the first sizes, which are those in `caps` and `limits`."""
+    capped: Indices
+    caps: sparse.csr_array
+    limited: Indices
+    limits: sparse.csr_array
+
+    def placed(self, columns: Indices, rows: Indices) -> "Resizing":
+        """For a larger held program, in which this one's columns and rows have these places."""
+        return replace(self, capped=columns[self.capped], limited=rows[self.limited])
+
+    def sizes_in(self, values: Floats) -> Floats:
+        sizes: Floats = np.clip(values[-len(self.start) :], self.sizes.lower, self.sizes.upper)
+        return sizes
+
+    def solve(
+        self, held: Program, basis: tuple[Indices, Indices] | None, duals: Floats, solver: Solver
+    ) -> tuple[Program, Session, Outcome]:
+        """Go on from the held program's optimum, if it has one. The cost is that of the change."""
+        program = self._program(held)
+        session = open_session(program, solver, **(WARM if basis else {}))
+        if basis is None:
+            return program, session, session.solve(Limits(), None)
+        session.start_from_basis(*self._basis(held, basis, duals, program))
+        boxed = len(held.cost) + np.arange(len(self.scale))
+        limits = np.array([program.lower[boxed], program.upper[boxed]])
+        steps = np.outer([-1, 1], _FIRST_STEP * self.scale)
+        sides = self.start[: len(boxed)] + steps
+        while True:
+            sides = np.clip(sides, *limits)
+            session.set_bounds(boxed, *sides)
+            outcome = session.solve(Limits(), None)
+            presses = sides != limits
+            if outcome.has_solution:
+                presses &= np.abs(outcome.values[boxed] - sides) <= _AT_A_SIDE * self.scale
+            if not presses.any():
+                return program, session, outcome
+            steps[presses] *= _STEP_GROWTH
+            sides[presses] += steps[presses]
+
+    def _program(self, held: Program) -> Program:
+        """The sizes' columns come last. The caps' rows, and then the sizes' own, come last."""
+        sizes, (rows, columns) = self.sizes, held.matrix.shape
+        upper, row_upper = held.upper.copy(), held.row_upper.copy()
+        upper[self.capped], row_upper[self.limited] = np.inf, 0.0
+        no_lower = np.full(len(self.capped), -np.inf)
+        blocks = [
+            [held.matrix, -_selector(self.limited, rows).T @ self.limits],
+            [_selector(self.capped, columns), -self.caps],
+            [None, sizes.matrix],
+        ]
+        return Program(
+            cost=np.concatenate([held.cost, sizes.cost]),
+            lower=np.concatenate([held.lower, sizes.lower]),
+            upper=np.concatenate([upper, sizes.upper]),
+            integer=np.concatenate([held.integer, sizes.integer]),
+            matrix=sparse.block_array(blocks, format="csr"),
+            row_lower=np.concatenate([held.row_lower, no_lower, sizes.row_lower]),
+            row_upper=np.concatenate([row_upper, np.zeros_like(no_lower), sizes.row_upper]),
+            offset=held.offset - float(sizes.cost @ self.start),
+        )
+
+    def _basis(
+        self, held: Program, basis: tuple[Indices, Indices], duals: Floats, program: Program
+    ) -> tuple[Indices, Indices]:
+        """A column that its bound held enters the basis, and its tightest cap holds it instead."""
+        columns = np.pad(basis[0], (0, len(self.start)), constant_values=AT_LOWER)
+        added_rows = len(program.row_lower) - len(held.row_lower)
+        rows = np.pad(basis[1], (0, added_rows), constant_values=BASIC)
+        tightest_first = np.argsort(self.caps @ self.start, kind="stable")
+        capped, first = np.unique(self.capped[tightest_first], return_index=True)
+        is_nonbasic = columns[capped] != BASIC
+        is_fixed = held.lower[capped] == held.upper[capped]
+        wants_more = held.reduced_cost(duals)[capped] < 0
+        is_held = is_nonbasic & np.where(is_fixed, wants_more, columns[capped] == AT_UPPER)
+        columns[capped[is_nonbasic]] = np.where(is_held[is_nonbasic], BASIC, AT_LOWER)
+        rows[len(held.row_lower) + tightest_first[first[is_held]]] = AT_UPPER
+        return columns, rows
+
+
+def _selector(positions: Indices, count: int) -> sparse.csr_array:
+    entries = (np.arange(len(positions)), positions)
+    return sparse.csr_array((np.ones(len(positions)), entries), shape=(len(positions), count))

@@ -1,0 +1,110 @@
+"""One solution out of the many optima of a linear program, whatever the order of its rows.
+
+The simplex method gives all of a tie to one column. Among the optima, the one with the least
+`sum((x - lower)² / (upper - lower))` instead uses tied columns in proportion to their ranges, as
+far as the rows allow. That is a quadratic program, which PIQP solves by interior point.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import piqp
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from cosim.errors import SolverError
+from cosim.solver.program import DUAL_TOLERANCE, Flags, Floats, Indices, Program
+
+_MOST_PEELS = 30  # later passes remove next to nothing
+_BATCH_COLUMNS = 20_000  # PIQP does not answer Ctrl-C, so each solve is kept short
+_ROUNDING = 1e-7
+_SLIVER = 1e-3  # room this narrow comes from rounding, and stalls an interior-point method
+_MOST_IMBALANCE = 1e-5
+_NEAR_ENOUGH = 1e-6
+
+
+def share_pro_rata(program: Program, values: Floats, duals: Floats, shares: Flags) -> Floats:
+    """The optimum in which the columns `shares` take ties pro rata. The others follow.
+
+    `values` and `duals` are any optimum. The optima are the solutions that differ from it only in
+    columns with no reduced cost, and in rows with no dual.
+    """
+    span = program.upper - program.lower
+    weight = np.divide(1, span, out=np.zeros_like(span), where=shares & (span > 0))
+    used = np.where(weight > 0, values - program.lower, 0.0)
+    is_tied = (np.abs(program.reduced_cost(duals)) <= DUAL_TOLERANCE) & (span > _ROUNDING)
+    moves = _moves(program, values, duals, weight * used)
+    slacks = len(moves.cost) - len(values)
+    weight, is_tied = np.pad(weight, (0, slacks)), np.pad(is_tied, (0, slacks), constant_values=1)
+    is_tied &= moves.lower < moves.upper
+
+    move = np.zeros(len(moves.cost))
+    for columns in _batches(moves.matrix, _movable(moves.matrix, np.flatnonzero(is_tied))):
+        if weight[columns].any():
+            move[columns] = _least_squares(moves.with_only_columns(columns), weight[columns])
+    shared = values + move[: len(values)]
+    for bound in (program.lower, program.upper):
+        shared = np.where(np.abs(shared - bound) < _ROUNDING, bound, shared)
+    return shared
+
+
+def _moves(program: Program, values: Floats, duals: Floats, slope: Floats) -> Program:
+    """Changes from `values`, as equations with a slack column for each row that may move."""
+    activity = program.matrix @ values
+    loose = np.flatnonzero(
+        (program.row_lower < program.row_upper) & (np.abs(duals) <= DUAL_TOLERANCE)
+    )
+    slack = -sparse.eye_array(len(duals), format="csc")[:, loose]
+    lower = np.concatenate([program.lower - values, (program.row_lower - activity)[loose]])
+    upper = np.concatenate([program.upper - values, (program.row_upper - activity)[loose]])
+    moves = replace(program, cost=slope).with_columns(slack, np.zeros(len(loose)))
+    sliver = _SLIVER * np.clip(upper - lower, 0, 1)
+    return replace(moves, lower=lower * (lower < -sliver), upper=upper * (upper > sliver))
+
+
+def _movable(matrix: sparse.csr_array, columns: Indices) -> Indices:
+    """Leaves out columns that are alone in an equation, since they cannot move."""
+    for _ in range(_MOST_PEELS):
+        part = matrix[:, columns]
+        alone = part.indices[part.indptr[:-1][np.diff(part.indptr) == 1]]
+        if not len(alone):
+            break
+        columns = np.delete(columns, alone)
+    return columns
+
+
+def _batches(matrix: sparse.csr_array, columns: Indices) -> Iterator[Indices]:
+    """Sets of columns that share no row with each other."""
+    if not len(columns):
+        return
+    part = matrix[:, columns]
+    graph = sparse.block_array([[None, part.T], [part, None]])
+    component = connected_components(graph, directed=False)[1][: len(columns)]
+    batch = (np.bincount(component).cumsum() // _BATCH_COLUMNS)[component]
+    for number in np.unique(batch):
+        yield columns[batch == number]
+
+
+def _least_squares(moves: Program, weight: Floats) -> Floats:
+    """Each column is measured in its own range, since a reservoir's is millions of MWh."""
+    equations, span = moves.matrix[np.diff(moves.matrix.indptr) > 0], moves.upper - moves.lower
+    span = np.where(np.isfinite(span), span, span[weight > 0].max())
+    for unit in (span, np.sqrt(span)):  # the second is for a rare case that the first does not suit
+        curvature = weight * unit**2
+        solver = piqp.SparseSolver()
+        solver.settings.eps_duality_gap_abs, solver.settings.eps_duality_gap_rel = 1e-11, 1e-12
+        solver.setup(
+            P=sparse.diags(curvature / curvature.max(), format="csc"),
+            c=moves.cost * unit / curvature.max(),
+            A=sparse.csc_matrix(equations @ sparse.diags_array(unit)),
+            b=np.zeros(equations.shape[0]),
+            x_l=moves.lower / unit,
+            x_u=moves.upper / unit,
+        )
+        status = solver.solve()
+        move: Floats = np.clip(solver.result.x * unit, moves.lower, moves.upper)
+        is_balanced = np.abs(equations @ move).max(initial=0) <= _MOST_IMBALANCE
+        if is_balanced and solver.result.info.duality_gap_rel <= _NEAR_ENOUGH:
+            return move
+    raise SolverError(f"Ties in the dispatch could not be shared: PIQP ended with {status}.")
