@@ -18,6 +18,8 @@ from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats
 
 _CHEAPER = 0.01  # of the tolerated gap: a smaller saving is not a cheaper plan
+_MUCH_CHEAPER = 0.2
+_LONG_HOURS = 1000
 _OF_THE_GAP = 0.9  # what a search aims for, so that rounding leaves it within the gap
 _FAR_HOURS = 100.0  # the cuts' error times the hours: beyond it, rounds are quicker than settling
 _REFINED = 0.05  # of the tolerated gap, on the routes that are reported
@@ -252,11 +254,17 @@ class Methods(Generic[PlanT]):
         self._state.plans.append(proposal.plan)
         return proposal.plan
 
-    def _is_cheaper(self, cost_eur: float, than_eur: float) -> bool:
-        return cost_eur < than_eur - _CHEAPER * self._settings.gap * abs(than_eur)
+    def _is_cheaper(self, cost_eur: float, than_eur: float, share: float = _CHEAPER) -> bool:
+        return than_eur == np.inf or cost_eur < than_eur - share * self._settings.gap * abs(
+            than_eur
+        )
 
     def _is_promising(self, proposal: Proposal[PlanT]) -> bool:
-        return self._is_cheaper(proposal.cost_eur, self._state.least_relaxed_eur)
+        """Once the gap is proved, a small saving is not worth clearing a long market again."""
+        state = self._state
+        is_dear = state.gap <= self._settings.gap and len(state.alone.prices) > _LONG_HOURS
+        share = _MUCH_CHEAPER if is_dear else _CHEAPER
+        return self._is_cheaper(proposal.cost_eur, state.least_relaxed_eur, share)
 
     def _is_repeat(self, plan: PlanT) -> bool:
         """Whether an earlier round made the same bids at the same cost."""
@@ -284,6 +292,7 @@ class Methods(Generic[PlanT]):
                 clearing = market.clear(_fixed(chain.bids(plan), operable_mw))
             return self._consider(plan, clearing)
 
+        held, least_eur = None, state.least_relaxed_eur
         with suppress(ShortageError):  # other sizes may yet fit
             held = market.clear(chain.bids(plan))
             error = relative_gap(self._cost_eur(plan, held), expected_eur or np.inf)
@@ -291,6 +300,9 @@ class Methods(Generic[PlanT]):
                 return self._consider(plan, self._learn_from(plan, held), is_rough=True)
         self._tell("Settling sizes and prices")
         plan, clearing = chain.settle(plan, market)
+        if held is not None and not self._is_cheaper(self._cost_eur(plan, clearing), least_eur):
+            # Economies of scale can lead back to a known equilibrium, whose cut let this plan pass.
+            state.cuts.append(held.cut(state.alone.cost_eur))
         self._learn_from(plan, clearing)
         if not chain.is_operable(plan, clearing.schedule_mw):
             self._tell("Repairing the plan")

@@ -6,6 +6,7 @@ from cosim.bids import GAIN_TOLERANCE, Clearing, Cut, Goal, PlanT, Response, Siz
 from cosim.coupling.protocols import Chain, Market, SizingChain
 from cosim.coupling.state import Cleared, price_change
 
+_DIGITS = 8  # beyond them, the change would depend on the basis that the market restarts from
 _OF_ADDED_COST, _OF_MARKET_COST = 1e-6, 1e-9  # how well a solver knows the two
 
 
@@ -38,7 +39,7 @@ def run_price_tests(market: Market, chain: Chain[PlanT], cleared: Cleared[PlanT]
     # If the market prefers the new dispatch at the reported prices, they did not clear the old one.
     regret_eur = _net_cost_eur(reported, reported) - _net_cost_eur(again, reported)
     slack_eur = _OF_ADDED_COST * abs(cleared.cost_eur) + _OF_MARKET_COST * abs(reported.cost_eur)
-    change = price_change(again.prices, reported.prices)
+    change = round(price_change(again.prices, reported.prices), _DIGITS)
     return PriceTests(regret_eur <= slack_eur, change, response.gain_share)
 
 

@@ -15,7 +15,7 @@ from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Flags, Floats, Indices
-from cosim.solver.session import open_session
+from cosim.solver.session import basis_of, open_session
 
 
 def best_response(problem: Problem, plan: Plan, clearing: Clearing) -> Response[Plan]:
@@ -87,7 +87,7 @@ def _best_sizes(
     held = offer.bids[0].program_at(prices)
     session = open_session(held, solver, presolve="off")
     outcome = session.solve(Limits(), None)
-    basis = session.basis() if outcome.has_solution else None
+    basis = basis_of(session, held, outcome)
     outcome = offer.resizing.solve(held, basis, outcome.duals, solver)[2]
     if not outcome.has_solution:
         raise SolverError(f"A plant in {offer.bids[0].zone} cannot be run as planned.")

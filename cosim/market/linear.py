@@ -16,7 +16,7 @@ from cosim.solver.duals import nearest_duals, pulling_columns
 from cosim.solver.highs import WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
-from cosim.solver.session import Session, open_session, solve
+from cosim.solver.session import Session, basis_of, open_session, solve
 from cosim.solver.ties import share_pro_rata
 
 _PIVOTS_WORTH_SAVING = 15_000
@@ -83,7 +83,7 @@ class LinearMarket:
     def clear_near(self, bids: list[Bid], prices: Floats) -> Clearing:
         """Of all the prices that clear these bids, this takes those nearest to `prices`."""
         self.clear([])
-        solved = self._solve(bids, None, self._restart)
+        solved = self._solve(bids, None, self._last)
         clearing = self._clearing(solved, solved.outcome.duals)
         pull_mw = np.full(prices.size, max(_LEAST_PULL_MW, _PULL_SHARE * clearing.load_mw.max()))
         balance = solved.stack.balance(solved.program)
@@ -132,7 +132,7 @@ class LinearMarket:
         outcome = session.solve(Limits(), None)
         if not outcome.has_solution:
             raise self._why_infeasible()
-        self._restart = self._last = Restart(session.basis(), [])
+        self._restart = self._last = Restart(basis_of(session, stack.program, outcome), [])
         no_schedule = np.zeros((self._hours, 0))
         solved = _Solved(stack, stack.program, session, outcome, lambda _: no_schedule)
         return self.share_ties([], self._with_definite_prices(solved))
@@ -150,7 +150,7 @@ class LinearMarket:
         session = self._open(program, restart)
         outcome = session.solve(Limits(), None)
         is_far = self._is_first and stack.blocks and outcome.iterations > _PIVOTS_WORTH_SAVING
-        basis = session.basis() if outcome.has_solution else None
+        basis = basis_of(session, program, outcome)
         self._last = Restart(basis, stack.blocks) if basis else restart
         self._restart, self._is_first = self._last if is_far else self._restart, False
         if offer is not None:

@@ -16,7 +16,7 @@ from cosim.solver.bounds import BoundedProgram
 from cosim.solver.highs import BASIC, WARM
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Floats, Indices, ModelProgram
-from cosim.solver.session import open_session, solve
+from cosim.solver.session import basis_of, open_session, solve
 
 _FEWEST_SNAPSHOTS = 1000
 _STRIDE = 13  # shares no factor with the hours of a day or a week, so the sample meets them all
@@ -44,8 +44,9 @@ def reservoir_basis(
     cost = program.reduced_cost(duals)
     program = replace(program, cost=np.where(np.abs(cost) < _SAME_VALUE_EUR_PER_MWH, 0.0, cost))
     others = np.setdiff1d(np.arange(len(duals)), balances)
-    hours = open_session(program.with_only_rows(others), solver, presolve="off")
-    if not hours.solve(Limits(), None).has_solution or (basis := hours.basis()) is None:
+    apart = program.with_only_rows(others)
+    hours = open_session(apart, solver, presolve="off")
+    if (basis := basis_of(hours, apart, hours.solve(Limits(), None))) is None:
         return None
 
     # A level is at a limit where the value of water changes, and follows from the flows elsewhere.
@@ -57,7 +58,7 @@ def reservoir_basis(
     rows[others], rows[balances[at_limit]] = basis[1], BASIC
     whole = open_session(program, solver, **WARM)
     whole.start_from_basis(columns, rows)
-    return whole.basis() if whole.solve(Limits(), None).has_solution else None
+    return basis_of(whole, program, whole.solve(Limits(), None))
 
 
 def _sampled_duals(network: pypsa.Network, solver: Solver) -> Floats | None:

@@ -14,6 +14,7 @@ from cosim.solver.program import DUAL_TOLERANCE, Floats, Program
 from cosim.solver.session import Session
 
 _TOUCHES = 1e-6
+_MOVES = 1e-9
 _OUT_OF_REACH = 1e9  # with thousands of free columns, HiGHS takes a minute to size up the costs
 
 
@@ -36,6 +37,8 @@ def nearest_duals(
 
     `session` holds `program` at its `optimum`, and is of no further use afterwards.
     """
+    if _are_unique(session, program, optimum, pulled):
+        return [optimum.duals for _ in targets]
     session.keep_costs_exact()
     count = len(program.cost)
     reduced_cost = program.reduced_cost(optimum.duals)
@@ -54,6 +57,24 @@ def nearest_duals(
             raise SolverError("The range of the market's prices could not be found.")
         found.append(outcome.duals)
     return found
+
+
+def _are_unique(
+    session: Session, program: Program, optimum: Outcome, pulled: sparse.csr_array
+) -> bool:
+    """They are if no change in the pulled rows moves a basic variable that touches a bound.
+
+    One change in a random direction stands for all of them.
+    """
+    basic = session.basic_variables()
+    if basic is None:
+        return False
+    values = np.concatenate([optimum.values, (program.matrix @ optimum.values)[::-1]])[basic]
+    lower = np.concatenate([program.lower, program.row_lower[::-1]])[basic]
+    upper = np.concatenate([program.upper, program.row_upper[::-1]])[basic]
+    direction = pulled.T @ np.random.default_rng(0).uniform(1, 2, pulled.shape[0])
+    touches = np.minimum(values - lower, upper - values) <= _TOUCHES
+    return not (np.abs(session.basic_change(direction)[touches]) > _MOVES).any()
 
 
 def _cone(values: Floats, lower: Floats, upper: Floats, duals: Floats) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from cosim.solver.program import Floats, Indices, Program
 
 logger = logging.getLogger(__name__)
 
-AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
+AT_LOWER, BASIC, AT_UPPER, AT_ZERO = 0, 1, 2, 3
 """HiGHS' codes for the place of a column or row in a basis."""
 WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """For a start from a basis: exact edge weights take longer to set up than the solve itself."""
@@ -116,15 +116,14 @@ class HighsSession:
         """For a basis that is optimal or nearly so, from which perturbed costs would lead away."""
         self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
 
-    def basis(self) -> tuple[Indices, Indices] | None:
-        basis = self._highs.getBasis()
-        if not basis.valid:
-            return None
-        columns, rows = (
-            np.array([status.value for status in statuses], dtype=np.intp)
-            for statuses in (basis.col_status, basis.row_status)
-        )
-        return columns, rows
+    def basic_variables(self) -> Indices | None:
+        """After a solve, for each place in the basis: a column, or -1 - row."""
+        status, basic = self._highs.getBasicVariables()
+        return None if status == highspy.HighsStatus.kError else basic.astype(np.intp)
+
+    def basic_change(self, right_side: Floats) -> Floats:
+        """How the basic variables follow this change in the rows' bounds, up to their sign."""
+        return np.asarray(self._highs.getBasisSolve(right_side)[1], dtype=float)
 
     def start_from_basis(self, columns: Indices, rows: Indices) -> None:
         statuses = [highspy.HighsBasisStatus(value) for value in range(5)]

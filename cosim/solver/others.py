@@ -70,8 +70,11 @@ class LinopySession:
     def keep_costs_exact(self) -> None:
         """This matters only to a warm start."""
 
-    def basis(self) -> tuple[Indices, Indices] | None:
+    def basic_variables(self) -> Indices | None:
         return None
+
+    def basic_change(self, right_side: Floats) -> Floats:
+        raise NotImplementedError("These solvers give no basis.")
 
     def start_from_basis(self, columns: Indices, rows: Indices) -> None:
         """A basis is only a hint, and these solvers start cold."""

@@ -14,9 +14,9 @@ from cosim.scenario.settings import Solver
 from cosim.solver.highs import AT_LOWER, AT_UPPER, BASIC, WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
-from cosim.solver.session import Session, open_session
+from cosim.solver.session import Session, basis_of, open_session
 
-_FIRST_STEP = 0.005  # of a size's scale
+_FIRST_STEP = 0.02  # of a size's scale
 _STEP_GROWTH = 1.6
 _AT_A_SIDE = 1e-9
 
@@ -52,10 +52,12 @@ class Resizing:
     ) -> tuple[Program, Session, Outcome]:
         """Go on from the held program's optimum, if it has one. The cost is that of the change."""
         program = self._program(held)
-        session = open_session(program, solver, **(WARM if basis else {}))
-        if basis is None:
+        own_basis = basis and self._own_basis(solver)
+        session = open_session(program, solver, **(WARM if own_basis else {}))
+        if basis is None or own_basis is None:
             return program, session, session.solve(Limits(), None)
-        session.start_from_basis(*self._basis(held, basis, duals, program))
+        columns, rows = zip(self._lifted(held, basis, duals), own_basis, strict=True)
+        session.start_from_basis(np.concatenate(columns), np.concatenate(rows))
         boxed = len(held.cost) + np.arange(len(self.scale))
         limits = np.array([program.lower[boxed], program.upper[boxed]])
         steps = np.outer([-1, 1], _FIRST_STEP * self.scale)
@@ -76,8 +78,10 @@ class Resizing:
         """The sizes' columns come last. The caps' rows, and then the sizes' own, come last."""
         sizes, (rows, columns) = self.sizes, held.matrix.shape
         upper, row_upper = held.upper.copy(), held.row_upper.copy()
+        # Bounds that can never bind spare the dual simplex method its first phase.
+        out_of_reach = self.caps @ sizes.upper + 1
         upper[self.capped], row_upper[self.limited] = np.inf, 0.0
-        no_lower = np.full(len(self.capped), -np.inf)
+        np.minimum.at(upper, self.capped, out_of_reach)
         blocks = [
             [held.matrix, -_selector(self.limited, rows).T @ self.limits],
             [_selector(self.capped, columns), -self.caps],
@@ -89,18 +93,25 @@ class Resizing:
             upper=np.concatenate([upper, sizes.upper]),
             integer=np.concatenate([held.integer, sizes.integer]),
             matrix=sparse.block_array(blocks, format="csr"),
-            row_lower=np.concatenate([held.row_lower, no_lower, sizes.row_lower]),
-            row_upper=np.concatenate([row_upper, np.zeros_like(no_lower), sizes.row_upper]),
+            row_lower=np.concatenate([held.row_lower, -out_of_reach, sizes.row_lower]),
+            row_upper=np.concatenate([row_upper, np.zeros_like(out_of_reach), sizes.row_upper]),
             offset=held.offset - float(sizes.cost @ self.start),
         )
 
-    def _basis(
-        self, held: Program, basis: tuple[Indices, Indices], duals: Floats, program: Program
+    def _own_basis(self, solver: Solver) -> tuple[Indices, Indices] | None:
+        """Of the sizes' own program, with the first sizes held."""
+        lower, upper, first = self.sizes.lower.copy(), self.sizes.upper.copy(), len(self.scale)
+        lower[:first] = upper[:first] = self.start[:first]
+        held = replace(self.sizes, lower=lower, upper=upper)
+        session = open_session(held, solver, presolve="off")
+        return basis_of(session, held, session.solve(Limits(), None))
+
+    def _lifted(
+        self, held: Program, basis: tuple[Indices, Indices], duals: Floats
     ) -> tuple[Indices, Indices]:
         """A column that its bound held enters the basis, and its tightest cap holds it instead."""
-        columns = np.pad(basis[0], (0, len(self.start)), constant_values=AT_LOWER)
-        added_rows = len(program.row_lower) - len(held.row_lower)
-        rows = np.pad(basis[1], (0, added_rows), constant_values=BASIC)
+        columns = basis[0].copy()
+        rows = np.pad(basis[1], (0, len(self.capped)), constant_values=BASIC)
         tightest_first = np.argsort(self.caps @ self.start, kind="stable")
         capped, first = np.unique(self.capped[tightest_first], return_index=True)
         is_nonbasic = columns[capped] != BASIC

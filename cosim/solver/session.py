@@ -3,13 +3,14 @@
 from typing import Any, TypeAlias
 
 import linopy
+import numpy as np
 
 from cosim.errors import InputError
 from cosim.scenario.settings import Solver
-from cosim.solver.highs import HighsSession
+from cosim.solver.highs import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, HighsSession
 from cosim.solver.others import LinopySession
 from cosim.solver.outcome import Limits, Outcome
-from cosim.solver.program import Floats, ModelProgram, Program
+from cosim.solver.program import Floats, Indices, ModelProgram, Program
 
 Session: TypeAlias = HighsSession | LinopySession
 DEFAULT_LIMITS = Limits()
@@ -28,6 +29,26 @@ def open_session(program: Program, settings: Solver, **highs_tuning: Any) -> Ses
     if settings.name == "highs":
         return HighsSession(program, settings, highs_tuning)
     return LinopySession(program, settings)
+
+
+def basis_of(
+    session: Session, program: Program, outcome: Outcome
+) -> tuple[Indices, Indices] | None:
+    """The place of each column and row in the basis that solved `program`, if there is one."""
+    basic = session.basic_variables() if outcome.has_solution else None
+    if basic is None:
+        return None
+    columns = _nearer_bound(outcome.values, program.lower, program.upper)
+    rows = _nearer_bound(program.matrix @ outcome.values, program.row_lower, program.row_upper)
+    columns[basic[basic >= 0]], rows[-1 - basic[basic < 0]] = BASIC, BASIC
+    return columns, rows
+
+
+def _nearer_bound(values: Floats, lower: Floats, upper: Floats) -> Indices:
+    places = np.where(upper - values < values - lower, AT_UPPER, AT_LOWER)
+    places[lower == upper] = AT_LOWER
+    places[np.isinf(lower) & np.isinf(upper)] = AT_ZERO
+    return places
 
 
 def solve(
