@@ -7,7 +7,7 @@ import sys
 from benchmarks import runs
 
 TABLES = ("designs", "size", "methods", "realistic", "options", "output")
-SCRIPTS = ("literal", "sweep", "studies")  # each prints its own figures
+SCRIPTS = ("agreement", "literal", "sweep", "studies")  # each prints its own figures
 
 
 def print_table(rows: runs.Rows) -> None:

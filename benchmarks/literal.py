@@ -11,8 +11,8 @@ from dataclasses import replace
 import pandas as pd
 
 import cosim
-from cosim.bids import Cut, Goal
-from cosim.coupling.methods import schedule_at
+from cosim.bids import Goal
+from cosim.coupling.price_taking import plan_at
 from cosim.hydrogen.accounts import cost_parts_eur
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.demand import build_demand
@@ -33,10 +33,9 @@ def fast_path(
         lay_out(pack, scenario, build_demand(pack, scenario)), pack, scenario, None
     )
     chain = HydrogenChain(problem)
-    proposal = chain.propose([Cut(values)], None, Goal(GAP))
-    schedule_mw = schedule_at(chain, proposal.plan, values)
-    cost_eur = sum(cost_parts_eur(problem, proposal.plan, schedule_mw, values).values())
-    return cost_eur, 1 - proposal.bound_eur / cost_eur, time.monotonic() - started
+    found = plan_at(chain, values, pack.zones, scenario.solver, Goal(GAP))
+    cost_eur = sum(cost_parts_eur(problem, found.plan, found.schedule_mw, values).values())
+    return cost_eur, 1 - found.bound_eur / cost_eur, time.monotonic() - started
 
 
 def main(network: str) -> None:

@@ -7,6 +7,7 @@ PARTS = [
     "realistic",
     "options",
     "output",
+    "agreement",
     "literal",
     "sweep",
     "studies",

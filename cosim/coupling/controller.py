@@ -4,7 +4,9 @@ import time
 from collections.abc import Callable
 
 from cosim.bids import PlanT
-from cosim.coupling.methods import Methods
+from cosim.coupling.bidding import Bidding
+from cosim.coupling.fixed_loads import FixedLoads
+from cosim.coupling.ledger import Ledger, Verdict
 from cosim.coupling.protocols import Chain, Market
 from cosim.coupling.state import Activity, Round, State
 from cosim.errors import SolverError
@@ -21,7 +23,7 @@ def couple(
 ) -> State[PlanT]:
     """Run the loop to its end, from `state` if an earlier one was interrupted.
 
-    The result holds the cheapest plan that any round found, with that plan's own prices.
+    The result holds the plan that converged, or else the cheapest, with that plan's own prices.
     """
     started = time.monotonic() - (state.rounds[-1].seconds if state else 0.0)
     limit_s = scenario.solver.time_limit_s
@@ -30,10 +32,12 @@ def couple(
     if state is None:
         alone = market.clear([])
         state = State(alone, [alone.cut(alone.cost_eur)])
-    methods = Methods(market, chain, scenario, state, deadline, on_activity)
-    if is_resumed and state.status is None:
+    ledger = Ledger(market, chain, scenario, state, deadline, on_activity)
+    name = scenario.coupling.method
+    methods = Bidding(ledger) if name in ("bids", "joint") else FixedLoads(ledger)
+    if is_resumed and state.status is None and isinstance(methods, Bidding):
         methods.repeat_first_clearing()
-    play_round = methods.of(scenario.coupling.method)
+    play_round: Callable[[], Verdict] = getattr(methods, name)
 
     while state.status is None:
         verdict, number = play_round(), len(state.rounds) + 1
@@ -43,8 +47,7 @@ def couple(
         elif verdict.status is None and number >= scenario.coupling.max_rounds:
             verdict = verdict._replace(status="round_limit")
         cost_eur, change, status = methods.conclude(verdict) if verdict.status else verdict
-        assert state.best is not None  # every round has a plan
-        best_eur = state.best.cost_eur
+        best_eur = ledger.best.cost_eur
         slack_eur = 1e-6 * abs(best_eur) + 1e-9 * abs(state.alone.cost_eur)
         if state.lower_bound_eur > best_eur + slack_eur:
             raise SolverError(

@@ -30,7 +30,7 @@ def run_price_tests(market: Market, chain: Chain[PlanT], cleared: Cleared[PlanT]
     On a step of the supply curve many prices clear the market, so the change is to the nearest.
     """
     reported = cleared.clearing
-    response = _response(chain, cleared)
+    response = best_response(chain, cleared)
     bids = chain.bids(response.plan)
     if isinstance(market, SizingMarket):
         again = market.clear_near(bids, reported.prices)
@@ -47,7 +47,7 @@ def _net_cost_eur(clearing: Clearing, at: Clearing) -> float:
     return clearing.cost_eur - float((at.prices * clearing.load_mw).sum())
 
 
-def _response(chain: Chain[PlanT], cleared: Cleared[PlanT]) -> Response[PlanT]:
+def best_response(chain: Chain[PlanT], cleared: Cleared[PlanT]) -> Response[PlanT]:
     plan, clearing = cleared.plan, cleared.clearing
     if isinstance(chain, SizingChain):
         return chain.respond(plan, clearing)

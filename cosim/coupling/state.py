@@ -46,8 +46,8 @@ class Cleared(Generic[PlanT]):
     plan: PlanT
     clearing: Clearing
     cost_eur: float
-    is_rough: bool = False
-    """Whether its sizes were held, as they seemed too far from an equilibrium to look for it."""
+    is_settled: bool = False
+    """Whether the market chose its sizes too."""
     price_change: float | None = None
     """How far planning at prices and feeding this plan back moved them, once that is measured."""
     gain_share: float | None = None

@@ -91,7 +91,7 @@ def _day_by_day(bid: Bid, load_mw: Floats, least_mw: float, prices: Floats) -> F
 
 def _on_or_off(bid: Bid, least_mw: float, prices: Floats) -> Program:
     hours = len(prices)
-    least = np.full(hours, least_mw)
+    least = np.full(hours, least_mw, dtype=float)
     return with_switches(bid.program_at(prices), np.arange(hours), least, bid.max_mw)
 
 

@@ -112,13 +112,20 @@ class Problem(Layout):
         return needs
 
 
-def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
-    """Find every usable candidate and route, or raise with the demands that cannot be met."""
-    # Searches stop within a gap, so their answer depends on the order. It must not be the files'.
-    consumers = demand.consumers.assign(given_row=np.arange(len(demand.consumers)))
-    demand = replace(demand, consumers=consumers.sort_values(["lat", "lon", "demand_kg_per_day"]))
-    sites = pack.sites if pack.sites.empty else pack.sites.sort_values(["lat", "lon"])
-    candidates = build_candidates(sites, demand.consumers, scenario.hydrogen)
+def lay_out(
+    pack: Pack, scenario: Scenario, demand: HydrogenDemand, *, as_given: bool = False
+) -> Layout:
+    """Find every usable candidate and route, or raise with the demands that cannot be met.
+
+    `as_given` keeps the pack's order and the scenario's least sizes, for another model to solve.
+    """
+    sites, consumers = pack.sites, demand.consumers.assign(given_row=range(len(demand.consumers)))
+    if not as_given:
+        # Searches stop within a gap, so their answer depends on the order. It must not be a file's.
+        consumers = consumers.sort_values(["lat", "lon", "demand_kg_per_day"])
+        sites = sites if sites.empty else sites.sort_values(["lat", "lon"])
+    demand = replace(demand, consumers=consumers)
+    candidates = build_candidates(sites, consumers, scenario.hydrogen)
     routes = build_routes(candidates, demand, pack, scenario)
     names = demand.consumers.index
     unreached = names.delete(routes["consumer"].unique())
@@ -129,7 +136,7 @@ def lay_out(pack: Pack, scenario: Scenario, demand: HydrogenDemand) -> Layout:
             "(hydrogen.trucks.max_one_way_h). Add a site nearby, or use --design mixed."
         )
 
-    if not scenario.hydrogen.storage.enabled:
+    if not (as_given or scenario.hydrogen.storage.enabled):
         candidates = _with_room_for_minimum_output(candidates, routes, demand)
     plants = candidates[["min_drawn_mw", "max_drawn_mw", "mwh_per_kg"]].iloc[routes["candidate"]]
     daily_kg = routes["shipped_kg" if scenario.hydrogen.storage.enabled else "peak_shipped_kg"]

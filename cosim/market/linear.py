@@ -95,9 +95,9 @@ class LinearMarket:
 
         That is generation, trade abroad, lost load and storage, and the bids' own hours.
         """
-        pools = pool_multiples(bids)
+        fixed, pools = _fixed_and_flexible(pool_multiples(bids))
         blocks = [BidBlock.of(pool.bid, self.zones.index(pool.bid.zone)) for pool in pools]
-        stack = Stack(self._market, blocks, np.zeros_like(clearing.load_mw))
+        stack = Stack(self._market, blocks, self._fixed_mw(fixed))
         values, duals = ([part] for part in clearing.solution)
         for pool, block in zip(pools, blocks, strict=True):
             load_mw = clearing.schedule_mw[:, list(pool.shares)].sum(axis=1)
@@ -109,12 +109,13 @@ class LinearMarket:
         shared = share_pro_rata(
             stack.program, np.concatenate(values), np.concatenate(duals), shares
         )
-        loads_mw = [stack.block_mw(at, shared) for at in range(len(blocks))]
+        loads_mw = [pool.bid.max_mw for pool in fixed]
+        loads_mw += [stack.block_mw(at, shared) for at in range(len(blocks))]
         market, dispatch = self._market.program, shared[: len(values[0])]
         return replace(
             clearing,
             cost_eur=float(market.cost @ dispatch) + market.offset,
-            schedule_mw=share_out(pools, loads_mw, self._hours, len(bids)),
+            schedule_mw=share_out(fixed + pools, loads_mw, self._hours, len(bids)),
             load_mw=stack.load_mw(shared),
             solution=(dispatch, duals[0]),
         )
@@ -127,7 +128,7 @@ class LinearMarket:
         return SolverError("The market has no solution.")
 
     def _clear_alone(self) -> Clearing:
-        stack = Stack(self._market, [], np.zeros((self._hours, len(self.zones))))
+        stack = Stack(self._market, [], self._fixed_mw([]))
         session = self._open(stack.program, Restart(self._first_basis(), []))
         outcome = session.solve(Limits(), None)
         if not outcome.has_solution:
@@ -169,17 +170,11 @@ class LinearMarket:
         self, bids: list[Bid], offered: list[Bid], restart: Restart
     ) -> tuple[Stack, list[int], Callable[[Floats], Floats]]:
         """Also gives the blocks of the offered bids, and the way from a solution to a schedule."""
-        fixed_mw = np.zeros((self._hours, len(self.zones)))
-        fixed: list[Pool] = []
-        flexible: list[Pool] = []
-        for pool in pool_bids(bids):
-            (fixed if pool.bid.is_fixed else flexible).append(pool)
-        for pool in fixed:
-            fixed_mw[:, self.zones.index(pool.bid.zone)] += pool.bid.max_mw
+        fixed, flexible = _fixed_and_flexible(pool_bids(bids))
         wanted = [BidBlock.of(pool.bid, self.zones.index(pool.bid.zone)) for pool in flexible]
         wanted += [BidBlock.of_all_hours(bid, self.zones.index(bid.zone)) for bid in offered]
         blocks, places = restart.arrange(wanted)
-        stack = Stack(self._market, blocks, fixed_mw)
+        stack = Stack(self._market, blocks, self._fixed_mw(fixed))
 
         def schedule_mw(values: Floats) -> Floats:
             loads_mw = [pool.bid.max_mw for pool in fixed]
@@ -189,6 +184,12 @@ class LinearMarket:
             return np.column_stack([shared_mw, *loads_mw[pooled:]])
 
         return stack, places[len(flexible) :], schedule_mw
+
+    def _fixed_mw(self, pools: list[Pool]) -> Floats:
+        load_mw = np.zeros((self._hours, len(self.zones)))
+        for pool in pools:
+            load_mw[:, self.zones.index(pool.bid.zone)] += pool.bid.max_mw
+        return load_mw
 
     def _with_definite_prices(self, solved: _Solved, near: Clearing | None = None) -> Clearing:
         # Where hours can trade a rent among them, unequal weights make the choice a definite one.
@@ -247,6 +248,11 @@ class LinearMarket:
             cut,
             np.where(prices[:, zones] > 0, supplied_mw, np.inf),
         )
+
+
+def _fixed_and_flexible(pools: list[Pool]) -> tuple[list[Pool], list[Pool]]:
+    fixed = [pool for pool in pools if pool.bid.is_fixed]
+    return fixed, [pool for pool in pools if pool not in fixed]
 
 
 class GivenPrices(LinearMarket):

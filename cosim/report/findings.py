@@ -86,7 +86,8 @@ def status_sentence(result: StoredResult) -> str:
     if status == "cost_converged":
         return (
             f"Only the cost has converged, in {rounds}. {proof} Quote that, and not the prices or "
-            f"the cost per kg. {price_test_sentence(result)}"
+            "the cost per kg. "
+            + (price_test_sentence(result) if has_tested_prices(result) else "Try --method bids.")
         )
     if status == "converged":
         return f"Converged in {rounds}. {proof}"

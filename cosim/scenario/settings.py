@@ -48,7 +48,7 @@ class Finance(Settings):
 
 class Market(Settings):
     lost_load_eur_per_mwh: Positive
-    """The cost of load that cannot be served, and so the highest price."""
+    """The cost of load that cannot be served."""
     co2_eur_per_t: Amount
     """The carbon price, where the pack has no series for it."""
     transfer_share: Share
@@ -326,7 +326,7 @@ class Coupling(Settings):
     method: Method = "bids"
     """How market and chain are brought to agree."""
     gap: Annotated[Positive, Field(lt=1)] = 0.005
-    """The proved relative gap on added system cost at which `bids` and `joint` may stop."""
+    """The proved relative gap on added system cost within which a run has converged."""
     price_tolerance_eur_per_mwh: Positive = 0.1
     """Prices have settled when the worst zone's mean absolute hourly change is below this."""
     max_rounds: Count = 30

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from cosim.errors import SolverError
 from cosim.scenario.settings import Solver
+from cosim.solver.bounds import BoundedProgram
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program, strict_model
 
@@ -28,6 +29,7 @@ _OPTION_NAMES = {
     "xpress": ("miprelstop", "timelimit", "threads"),
 }
 _STOPPED = ("time_limit", "terminated_by_limit", "suboptimal")
+_ROUNDING = 1e-7
 _DEFAULT_GAP = 1e-4  # what solvers prove when they are not told
 
 
@@ -80,7 +82,23 @@ class LinopySession:
         """A basis is only a hint, and these solvers start cold."""
 
     def solve(self, limits: Limits, start: Floats | None) -> Outcome:
-        program = self._program
+        if self._program.integer.any():
+            return self._solve(self._program, limits)
+        # SCIP turns a row with one variable into a bound, and then gives it no dual.
+        bounded = BoundedProgram(self._program, protected_rows=np.empty(0, dtype=np.intp))
+        program = bounded.program
+        if (program.lower > program.upper + _ROUNDING).any():
+            return Outcome("infeasible", bound=np.inf)
+        if not program.matrix.nnz:  # linopy needs a row
+            return self._solve(self._program, limits)
+        outcome = self._solve(
+            replace(program, upper=np.maximum(program.lower, program.upper)), limits
+        )
+        if not outcome.has_solution:
+            return outcome
+        return replace(outcome, duals=bounded.original_duals(outcome.duals))
+
+    def _solve(self, program: Program, limits: Limits) -> Outcome:
         with strict_model(sparse_rows=False) as model, tempfile.TemporaryDirectory() as scratch:
             order, row_groups = _rebuild(program, model)
             _, condition = model.solve(
@@ -111,7 +129,7 @@ class LinopySession:
         duals = np.zeros(len(program.row_lower))
         for name, rows in row_groups.items():
             duals[rows] += model.constraints[name].dual.values
-        self._check_duals(duals, objective)
+        self._check_duals(program, duals, objective)
         return Outcome(status, objective, objective, values, duals)
 
     def _options(self, limits: Limits) -> dict[str, Any]:
@@ -138,9 +156,8 @@ class LinopySession:
         gap = limits.gap if self._settings.name in _OPTION_NAMES else _DEFAULT_GAP
         return objective - gap * abs(objective - self._program.offset)
 
-    def _check_duals(self, duals: Floats, objective: float) -> None:
+    def _check_duals(self, program: Program, duals: Floats, objective: float) -> None:
         """Duals become prices, so make sure that they prove the optimum."""
-        program = self._program
         reduced = program.reduced_cost(duals)
         proved = program.offset
         for slope, lower, upper in (

@@ -44,7 +44,7 @@ def solve_literal(pack: Pack, scenario: Scenario, prices: pd.DataFrame) -> Liter
     if not prices.index.equals(pack.times) or not set(pack.zones) <= set(prices.columns):
         raise InputError("prices must have the pack's hours as its index, and a column per zone.")
     started = time.monotonic()
-    layout = lay_out(pack, scenario, build_demand(pack, scenario))
+    layout = lay_out(pack, scenario, build_demand(pack, scenario), as_given=True)
     with strict_model() as model:
         add_chain(model, build_problem(layout, pack, scenario, None), prices)
         program = ModelProgram(model).program

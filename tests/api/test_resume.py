@@ -43,6 +43,7 @@ def assert_same(result, other):
 @pytest.mark.parametrize("method", ["bids", "averaged"])
 def test_a_resumed_run_repeats_no_round_and_ends_the_same(tmp_path, monkeypatch, method):
     monkeypatch.setattr("cosim.market.linear._PIVOTS_WORTH_SAVING", 0)  # restart from round 1
+    monkeypatch.setattr("cosim.coupling.settling._FAR_HOURS", 0.1)  # hold sizes for some rounds
     options = {"method": method, "overrides": {"coupling.max_rounds": 3}}
     whole = cosim.run("thesis", **OPTIONS, **options)
     interrupt(tmp_path, 2, **options)

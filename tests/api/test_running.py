@@ -158,7 +158,16 @@ def test_every_public_name_loads():
 
 
 def test_a_run_warns_when_plans_of_equal_cost_have_other_prices():
-    loose = cosim.run("thesis", network=CASE, overrides={"coupling.gap": 0.05}).summary
+    """A plant in either of two equal zones raises that zone's price from 10 to 20 EUR/MWh."""
+    generators = {
+        f"{zone} {cost}": plant(mw, cost, zone) for zone in "AB" for mw, cost in ((11, 10), (50, 20))
+    }
+    pack = replace(
+        small_pack({"A": [10] * 24, "B": [10] * 24}, generators),
+        sites=with_defaults(places(west=(-50, 0), east=(50, 0)).assign(zone=["A", "B"]), SITES),
+        stations=consumers(depot=4000.0).assign(zone="A"),
+    )
+    loose = cosim.run("thesis", network=pack).summary
     (note,) = loose["notes"]
     low, high = map(float, re.search(r"([\d.]+) to ([\d.]+) EUR/kg", note).groups())
     assert low < high

@@ -98,7 +98,7 @@ def test_the_bound_allows_for_boil_off(name):
 
 
 @pytest.mark.parametrize(
-    ("method", "named"), [("bids", "'st0'"), ("joint", "'st0'"), ("single", "'Hub' need 47.2 MWh")]
+    ("method", "named"), [("bids", "'st0'"), ("joint", "'st0'"), ("single", "zone 'Hub'")]
 )
 def test_hydrogen_is_not_made_from_load_that_a_zone_does_not_have(method, named):
     with pytest.raises(cosim.InputError, match=named):

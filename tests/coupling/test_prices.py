@@ -131,7 +131,7 @@ def test_the_price_change_belongs_to_the_reported_plan_and_not_to_the_last():
 
 
 def test_rounds_with_held_sizes_lead_to_the_same_equilibrium(monkeypatch):
-    monkeypatch.setattr("cosim.coupling.methods._FAR_HOURS", 0.5)
+    monkeypatch.setattr("cosim.coupling.settling._FAR_HOURS", 0.5)
     summary = cosim.run(STRESSED).summary
     assert (summary["status"], summary["rounds"] > 2) == ("converged", True)
     assert summary["cost_eur_per_kg"]["total"] == pytest.approx(5.8183, abs=1e-4)

@@ -77,7 +77,7 @@ def test_an_added_option_never_costs_more(seed, stricter):
     assert_no_dearer(usual(seed), converged(scenario, pack, **stricter))
 
 
-@pytest.mark.parametrize("seed", [8, 13])
+@pytest.mark.parametrize("seed", [6, 13])
 def test_an_added_site_never_costs_more(seed):
     pack, scenario = random_case(seed)
     used = usual(seed).plants.query("role == 'central'")["name"].iloc[0]

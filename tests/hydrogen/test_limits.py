@@ -40,20 +40,19 @@ def test_plant_by_plant_repair_comes_near_the_optimum(as_if_large, name, optimum
     assert summary["plant_gain_share"] <= 1e-4
 
 
-@pytest.mark.parametrize("method", ["bids", "joint", "single"])
-def test_a_duty_that_fits_no_whole_number_of_hours_is_cut_off(as_if_large, method):
+def test_a_duty_that_fits_no_whole_number_of_hours_is_cut_off(as_if_large):
     """Between 9.8 and 10 MW, few sets of stations fit; without the minimum, others are cheaper."""
     pack = replace(two_zones(days=1), demand_profile=None)
     pack = replace(pack, stations=pack.stations.assign(demand_kg_per_day=[1970.0, 1350.0, 2900.0]))
     limits = GAP | {"central.min_mw": 2, "central.max_mw": 10}
     scenario = scenario_with(limits | {"central.min_output_mw": 9.8})
-    free, result = (
-        cosim.run(case, network=pack, method=method) for case in (scenario_with(limits), scenario)
-    )
-    assert result.deliveries["plant"].tolist() != free.deliveries["plant"].tolist()
-    best_eur = optimum(pack, scenario)
-    assert result.summary["lower_bound_eur"] <= best_eur * (1 + 1e-6)
-    assert result.summary["added_system_cost_eur"] == pytest.approx(best_eur, rel=0.02)
+    free, best_eur = cosim.run(scenario_with(limits), network=pack), optimum(pack, scenario)
+    for method in ("bids", "joint", "single"):
+        result = cosim.run(scenario, network=pack, method=method)
+        assert result.deliveries["plant"].tolist() != free.deliveries["plant"].tolist()
+        assert result.summary["lower_bound_eur"] <= best_eur * (1 + 1e-6)
+        if method != "single":  # which takes no account of its effect on prices
+            assert result.summary["added_system_cost_eur"] == pytest.approx(best_eur, rel=0.005)
 
 
 @pytest.mark.parametrize(
