@@ -9,7 +9,10 @@ import pypsa
 import pytest
 
 import cosim
+from cosim.data.pack_columns import SITES, with_defaults
 from cosim.results.stored import TABLES
+from tests.hydrogen.small_country import consumers, places
+from tests.market.small import plant, small_pack
 from tests.paths import CASES
 from tests.random_packs import random_pack
 
