@@ -27,7 +27,9 @@ def compare(seed: int) -> dict[str, Any]:
     found: dict[str, Any] = {
         "statuses": [summary["status"] for summary in summaries] + ["refused"] * (3 - len(runs)),
         "price change": max((run["price_change_eur_per_mwh"] for run in summaries), default=0),
-        "gain": max((max(run["audit"]["gain_share_by_plant"].values()) for run in summaries), default=0),
+        "gain": max(
+            (max(run["audit"]["gain_share_by_plant"].values()) for run in summaries), default=0
+        ),
     }
     for label, name in (("joint", str), ("disguised", undisguised)):
         if len(runs) == 3 and routes_of(runs[label], name) == routes_of(runs["bids"]):

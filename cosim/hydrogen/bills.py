@@ -44,17 +44,13 @@ class Bill:
         """EUR per unit of each size, exact at `size`. None if the plant cannot meet its need."""
         operation = self._operation
         if operation.is_daily:
-            return self.daily_plane(size)
+            running_h = operation.need @ size / max(size[Size.POWER], 1e-12)
+            return self._plane(size, self._last_price(running_h), np.empty(0))
         outcome = self._solve(size)
         if not outcome.has_solution:
             return None
         days = len(operation.need)
         return self._plane(size, outcome.duals[:days], np.minimum(outcome.duals[days:], 0))
-
-    def daily_plane(self, size: Floats) -> Floats:
-        """The tangent of a plant whose days stand alone."""
-        running_h = self._operation.need @ size / max(size[Size.POWER], 1e-12)
-        return self._plane(size, self._last_price(running_h), np.empty(0))
 
     def rough_planes(self) -> list[Floats]:
         """Valid planes for typical ways to run, found without a solve.

@@ -32,12 +32,17 @@ def settle(
 ) -> tuple[Plan, Clearing]:
     """The plan with the best sizes for its routes, and its equilibrium.
 
-    Where that leaves the prices open, they are those nearest to `near`'s.
+    A plan with hours on is given `near`, its equilibrium without them. Where that leaves the prices
+    open, they are those nearest to its.
     """
     margins, may_hold = Margins(problem, plan), has_one_size(problem, plan)
     limits_mw = np.array([margins.slope_from, margins.slope_to])[..., Size.POWER]
     is_at_limit = np.isclose(limits_mw, plan.sizes[:, Size.POWER], rtol=_AT_LIMIT, atol=0)
     is_held, is_alone = may_hold & is_at_limit.any(axis=0), np.zeros_like(may_hold)
+    if near is not None:  # for its hours on, each plant's best size hardly moves the prices
+        is_committed = may_hold & (problem.least_mw(plan) > 0)
+        plan = replace(plan, sizes=gain_shares(problem, plan, margins, near, is_committed)[0])
+        margins, is_held = Margins(problem, plan), is_held | is_committed
     releases = np.zeros(len(plan.plants), dtype=int)
     for _ in range(_MOST_SOLVES):
         kinds = numbered(np.column_stack([margins.kinds(), is_alone * (plan.plants + 1)]))

@@ -129,11 +129,17 @@ class _Joint:
         joint._switches = np.full((hours, len(plants)), -1)
         first_switch = len(joint._program.cost)
         joint._switches[:, switched] = first_switch + np.arange(loads.size).reshape(loads.shape)
-        least_mw, most_mw = (
-            np.tile(plants[limit].to_numpy()[switched], hours)
-            for limit in ("min_running_mw", "max_drawn_mw")
-        )
-        joint._program = with_switches(joint._program, loads.ravel(), least_mw, most_mw)
+        plant = np.tile(switched, hours)
+        limits = plants[["min_running_mw", "min_drawn_mw", "max_drawn_mw"]].to_numpy()
+        least_mw, smallest_mw, most_mw = limits[plant].T
+        program = with_switches(joint._program, loads.ravel(), least_mw, most_mw)
+        # A plant that is off leaves at least its least size unused. That tightens the relaxation:
+        # load + smallest × (built - on) <= capacity
+        each, siting = sparse.eye_array(len(program.cost), format="csr"), joint._siting
+        is_off = each[siting.built[plant]] - each[first_switch:]
+        unused = each[siting.size[plant, Size.POWER]] - each[loads.ravel()]
+        rows = unused - sparse.diags_array(smallest_mw) @ is_off
+        joint._program = program.with_rows(rows, np.zeros(len(plant)), np.full(len(plant), np.inf))
         return joint
 
     def plan_and_bound(

@@ -18,7 +18,7 @@ _COUNT = EQUIPMENT.stop
 
 def plant_bids(problem: Problem, plan: Plan) -> list[Bid]:
     sizes = _with_room(problem, plan)
-    return [_bid(problem, plan, plant, size) for plant, size in enumerate(sizes)]
+    return [plant_bid(problem, plan, plant, size) for plant, size in enumerate(sizes)]
 
 
 def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indices]) -> SizeOffer:
@@ -32,7 +32,7 @@ def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indic
     bids, capped, caps, limited, limits = [], [], [], [], []
     first_column = first_row = 0
     for pool in pools:
-        bids.append(_bid(problem, plan, pool[0], sizes[pool].sum(axis=0)))
+        bids.append(plant_bid(problem, plan, pool[0], sizes[pool].sum(axis=0)))
         operation = problem.operations_of(plan.plants[pool[:1]])[0]
         columns, per_size = operation.caps()
         hours, days = len(operation.matched_hours), len(operation.need)
@@ -85,7 +85,7 @@ def _scale(size: Floats) -> Floats:
     return scale
 
 
-def _bid(problem: Problem, plan: Plan, plant: int, size: Floats) -> Bid:
+def plant_bid(problem: Problem, plan: Plan, plant: int, size: Floats) -> Bid:
     bid = problem.operations_of(plan.plants[[plant]])[0].bid(size)
     least_mw = problem.least_mw(plan)[plant]
     if plan.is_on is None or not least_mw:

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from cosim.bids import GAIN_TOLERANCE, Clearing, Response
+from cosim.bids import GAIN_TOLERANCE, Clearing, Response, by_day
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.bills import Bill
 from cosim.hydrogen.margins import Margins, numbered
-from cosim.hydrogen.offers import in_proportion, size_offer
+from cosim.hydrogen.offers import in_proportion, plant_bid, size_offer
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
 from cosim.solver.outcome import Limits
@@ -27,8 +26,7 @@ def best_response(problem: Problem, plan: Plan, clearing: Clearing) -> Response[
 
 def has_one_size(problem: Problem, plan: Plan) -> Flags:
     """The plants that choose only their capacity, and then run in each day's cheapest hours."""
-    is_daily = np.array([operation.is_daily for operation in problem.operations_of(plan.plants)])
-    return is_daily if plan.is_on is None else is_daily & (problem.least_mw(plan) == 0)
+    return np.array([operation.is_daily for operation in problem.operations_of(plan.plants)])
 
 
 def gain_shares(
@@ -60,23 +58,30 @@ def _best_capacity(
 ) -> tuple[Floats, float]:
     """The sizes, and their bill plus what the change of size costs. That is convex in capacity."""
     (plant,) = pool
-    operation, where = problem.operations_of(plan.plants[pool])[0], (plant, Size.POWER)
-    bill, size = Bill(operation, prices, problem.scenario.solver), plan.sizes[plant].copy()
+    where = (plant, Size.POWER)
+    bid, size = plant_bid(problem, plan, plant, plan.sizes[plant]), plan.sizes[plant].copy()
     now_mw, steps = size[Size.POWER], margins.steps.get(where)
+    least_mw = np.zeros_like(prices) if bid.min_mw is None else bid.min_mw
+    free_mwh = bid.need_mwh - by_day(least_mw).sum(axis=1)
+    # What each day needs beyond the minimum goes into its cheapest hours on.
+    by_price = np.sort(by_day(np.where(bid.max_mw > 0, prices, np.inf)), axis=1)
+    hours_on = np.isfinite(by_price).sum(axis=1)
+    by_price[np.isinf(by_price)] = 0
 
     def cost_eur(power_mw: float) -> float:
-        size[Size.POWER] = power_mw
+        room_mw = max(power_mw - least_mw.max(), 0)
+        load_mw = np.clip(free_mwh[:, None] - room_mw * np.arange(HOURS_PER_DAY), 0, room_mw)
         change_eur = margins.cost_eur[where] * (power_mw - now_mw)
         if steps is not None:
             change_eur += steps.slopes_eur @ (steps.filled(power_mw) - steps.filled(now_mw))
-        return float(bill.daily_plane(size) @ size + change_eur)
+        return float((load_mw * by_price).sum() + least_mw @ prices + change_eur)
 
-    peak_mwh = (operation.need @ size).max()
-    least_mw = max(margins.lower[where], peak_mwh / HOURS_PER_DAY)
-    most_mw = max(min(margins.upper[where], peak_mwh), least_mw)  # more would never be used
-    found = minimize_scalar(cost_eur, bounds=(least_mw, most_mw), options={"xatol": 1e-9 * now_mw})
-    best_mw = min((now_mw, least_mw, most_mw, float(found.x)), key=cost_eur)
-    return size, cost_eur(best_mw)
+    lower_mw = max(margins.lower[where], (bid.need_mwh / np.maximum(hours_on, 1)).max())
+    upper_mw = max(min(margins.upper[where], bid.need_mwh.max()), lower_mw)  # more is never used
+    found = minimize_scalar(cost_eur, bounds=(lower_mw, upper_mw), options={"xatol": 1e-9 * now_mw})
+    tried_mw = (max(now_mw, lower_mw), lower_mw, upper_mw, float(found.x))
+    size[Size.POWER] = min(tried_mw, key=cost_eur)
+    return size, cost_eur(size[Size.POWER])
 
 
 def _best_sizes(

@@ -163,7 +163,9 @@ def test_every_public_name_loads():
 def test_a_run_warns_when_plans_of_equal_cost_have_other_prices():
     """A plant in either of two equal zones raises that zone's price from 10 to 20 EUR/MWh."""
     generators = {
-        f"{zone} {cost}": plant(mw, cost, zone) for zone in "AB" for mw, cost in ((11, 10), (50, 20))
+        f"{zone} {cost}": plant(mw, cost, zone)
+        for zone in "AB"
+        for mw, cost in ((11, 10), (50, 20))
     }
     pack = replace(
         small_pack({"A": [10] * 24, "B": [10] * 24}, generators),
