@@ -1,7 +1,7 @@
 """The coupled run, the market alone and the chain alone."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -90,7 +90,7 @@ def run(
         )
         chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
         progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
-        state = couple(market, chain, inputs.scenario, state, on_round, progress.activity)
+        state = couple(market, chain, inputs.scenario, state, on_round, _activity_of(progress))
         result = assembly.coupled_result(inputs, market, chain, state, before)
         return finish(result, folder, started, progress, report=report)
 
@@ -166,7 +166,7 @@ def run_chain(
         )
 
         def on_bounds(cost_eur: float, bound_eur: float) -> None:
-            progress.activity(Activity(0, "Planning", relative_gap(cost_eur, bound_eur)))
+            _activity_of(progress)(Activity(0, "Planning", relative_gap(cost_eur, bound_eur)))
 
         goal = Goal(settings.gap, deadline=deadline, on_bounds=on_bounds)
         values = table.to_numpy(float)
@@ -183,6 +183,11 @@ def run_chain(
                 "includes what the minimum outputs add, and the bound only a part of it."
             )
         return finish(result, folder, started, progress, report=report)
+
+
+def _activity_of(progress: Progress) -> Callable[[Activity], None]:
+    """A listener that does not inherit from `Progress` need not have this method."""
+    return getattr(progress, "activity", SILENT.activity)
 
 
 def _claim(out: str | Path | None, *, resume: bool, overwrite: bool) -> Path | None:

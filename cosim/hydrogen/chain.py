@@ -78,7 +78,7 @@ class HydrogenChain:
         no such choice, or the problem is too long to try them all.
         """
         problem = self.problem
-        if not (problem.scenario.hydrogen.storage.enabled and joint.is_short(problem)):
+        if not (problem.scenario.hydrogen.storage.enabled and problem.is_short):
             return None
         narrow, routes, plants = problem.like_routes_of(plan)
         if all(curve.kinks is not None for curve in narrow.costs.curves):

@@ -4,14 +4,15 @@ A plant often has just the size that brings the market to a step of its supply c
 that step clears the market, but only the duals of this program also pay for the plant.
 
 To keep it small, plants of one kind share a schedule, and a plant at a limit bids with its size
-held. Each solution is checked for both shortcuts, and solved again where one has cost anything.
+held. Each solution is checked for both shortcuts, and solved again where one has cost anything. A
+unit with economies of scale is priced at its marginal cost, until that no longer changes.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from cosim.bids import Clearing, ShortageError, SizingMarket
+from cosim.bids import GAIN_TOLERANCE, Clearing, ShortageError, SizingMarket
 from cosim.errors import SolverError
 from cosim.hydrogen.margins import Margins, numbered
 from cosim.hydrogen.offers import in_proportion, plant_bids, size_offer
@@ -24,6 +25,7 @@ from cosim.solver.program import Flags, Floats, Indices
 _MOST_SOLVES = 100
 _MOST_RELEASES = 2  # a plant that has been held in vain this often gets a schedule of its own
 _NO_GAIN = 1e-8  # of a plant's cost: far below the tolerance, so that prices depend on no start
+_LITTLE_GAIN = GAIN_TOLERANCE / 4  # in a long market, sizes creep along a curve for many solves
 _AT_LIMIT = 1e-9
 
 
@@ -66,10 +68,14 @@ def settle(
         earlier, margins = margins, Margins(problem, plan)
         if is_misfit.any():
             continue
-        gains = gain_shares(problem, plan, margins, clearing, is_held)[1] > _NO_GAIN
-        if not gains.any() and margins.agrees_with(earlier):
+        has_moved = margins.differ_from(earlier)
+        gains = gain_shares(problem, plan, margins, clearing, is_held | has_moved)[1]
+        if not problem.is_short:
+            has_moved &= gains > _LITTLE_GAIN
+        would_gain = is_held & (gains > _NO_GAIN)
+        if not (would_gain | has_moved).any():
             return plan, clearing
-        releases, is_held = releases + gains, is_held & ~gains
+        releases, is_held = releases + would_gain, is_held & ~would_gain
     raise SolverError("The sizes of the plants and the market's prices do not settle.")
 
 

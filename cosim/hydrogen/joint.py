@@ -27,7 +27,6 @@ from cosim.solver.session import solve
 
 MOST_PLANT_HOURS_WITH_SITING = 50_000
 MOST_SWITCHES = 5_000
-_MOST_DAYS = 31
 _MOST_GROUP_HOURS = 1_000_000
 _COMMITMENT_GAP = 1e-6  # other hours on give other prices, so near enough is not enough
 _NODES_TO_COMMIT = 1_000
@@ -61,16 +60,11 @@ def solve_jointly(
     return joint.plan_and_bound(Limits(gap=goal.gap, on_bounds=goal.on_bounds), goal)
 
 
-def is_short(problem: Problem) -> bool:
-    """Whether market and plants solve together in a moment."""
-    return problem.days <= _MOST_DAYS
-
-
 def is_small(problem: Problem) -> bool:
     """Whether a binary for each hour of each candidate with a minimum output is within reach."""
     hours, plants = problem.days * HOURS_PER_DAY, problem.candidates
     switches = hours * int((plants["min_running_mw"] > 0).sum())
-    is_within = hours * len(plants) <= MOST_PLANT_HOURS_WITH_SITING and is_short(problem)
+    is_within = hours * len(plants) <= MOST_PLANT_HOURS_WITH_SITING and problem.is_short
     return is_within and switches <= MOST_SWITCHES
 
 
@@ -108,7 +102,7 @@ class _Joint:
         ruled_out: Sequence[Indices] = (),
     ) -> None:
         self._problem, self._siting = problem, build_siting(problem, [], plans, ruled_out)
-        if is_short(problem):
+        if problem.is_short:
             hour = np.arange(market.load.shape[0]) // len(problem.zones)
             in_order, rows = in_own_order(market.program, market.load.T @ (hour + 1.0))
             market = LoadProgram(in_order, market.load[:, rows])

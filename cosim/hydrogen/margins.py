@@ -8,7 +8,7 @@ from cosim.hydrogen.curves import Curve
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.siting import cost_per_size_eur, size_limits
 from cosim.hydrogen.sizes import EQUIPMENT, NEEDS, Size
-from cosim.solver.program import Floats, Indices
+from cosim.solver.program import Flags, Floats, Indices
 from cosim.technology.scale import marginal_steps
 
 _BESIDE = 1e-7  # relative: just off a size, to see the slope on each side of a kink
@@ -69,10 +69,10 @@ class Margins:
         ]
         return numbered(np.column_stack(traits))
 
-    def agrees_with(self, earlier: "Margins") -> bool:
-        """Whether `earlier` had the right marginal costs for this plan's sizes."""
+    def differ_from(self, earlier: "Margins") -> Flags:
+        """By plant: whether `earlier` had other marginal costs for this plan's sizes."""
         mine, theirs = (margins._slopes_beside(self._plan.sizes) for margins in (self, earlier))
-        return bool(np.allclose(mine, theirs, rtol=_SAME_SLOPE, atol=0))
+        return np.asarray(~np.isclose(mine, theirs, rtol=_SAME_SLOPE, atol=0).all(axis=(1, 2)))
 
     def _slopes_beside(self, sizes: Floats) -> Floats:
         slopes_eur = np.stack([self.cost_eur, self.cost_eur], axis=-1)

@@ -20,6 +20,8 @@ from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Flags, Floats, Indices
 
+_SHORT_DAYS = 31
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -68,6 +70,11 @@ class Problem(Layout):
     @property
     def days(self) -> int:
         return len(self.demand.profiles)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether market and plants solve together in a moment, so that more can be tried."""
+        return self.days <= _SHORT_DAYS
 
     def operations_of(self, plants: Indices) -> list[Operation]:
         return [self.operations[at] for at in self.candidates["operation"].to_numpy()[plants]]

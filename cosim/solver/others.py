@@ -107,6 +107,8 @@ class LinopySession:
                 progress=False,
                 **self._options(limits),
             )
+        if condition == "user_interrupt":  # the solver has taken the Ctrl-C for itself
+            raise KeyboardInterrupt
         if condition in ("infeasible", "infeasible_or_unbounded"):
             return Outcome("infeasible", bound=np.inf)
         may_stop = limits.seconds is not None or program.integer.any()

@@ -21,6 +21,7 @@ _BATCH_COLUMNS = 20_000  # PIQP does not answer Ctrl-C, so each solve is kept sh
 _ROUNDING = 1e-7
 _SLIVER = 1e-3  # room this narrow comes from rounding, and stalls an interior-point method
 _MOST_IMBALANCE = 1e-5
+_MOST_ITERATIONS = 80
 _NEAR_ENOUGH = 1e-6
 
 
@@ -87,13 +88,14 @@ def _batches(matrix: sparse.csr_array, columns: Indices) -> Iterator[Indices]:
 
 
 def _least_squares(moves: Program, weight: Floats) -> Floats:
-    """Each column is measured in its own range, since a reservoir's is millions of MWh."""
+    """Each column is scaled by its range, since a reservoir's is millions of MWh."""
     equations, span = moves.matrix[np.diff(moves.matrix.indptr) > 0], moves.upper - moves.lower
     span = np.where(np.isfinite(span), span, span[weight > 0].max())
-    for unit in (span, np.sqrt(span)):  # the second is for a rare case that the first does not suit
+    for unit in (np.sqrt(span), span):  # the second is for a rare case that the first does not suit
         curvature = weight * unit**2
         solver = piqp.SparseSolver()
         solver.settings.eps_duality_gap_abs, solver.settings.eps_duality_gap_rel = 1e-11, 1e-12
+        solver.settings.max_iter = _MOST_ITERATIONS
         solver.setup(
             P=sparse.diags(curvature / curvature.max(), format="csc"),
             c=moves.cost * unit / curvature.max(),
