@@ -14,6 +14,7 @@ from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.resizing import Resizing
 
 _COUNT = EQUIPMENT.stop
+_ROUNDING = 1e-6  # relative: by this much, the sizes to start from may pass a shared limit
 
 
 def plant_bids(problem: Problem, plan: Plan) -> list[Bid]:
@@ -131,7 +132,8 @@ def _sizes_program(
             is_offered = column[:, size] >= 0
             free_mw = rules.installed_mw[size] - sizes[(zones == zone) & ~is_offered, size].sum()
             offered = (zones == zone) & is_offered
-            most_mw = max(free_mw, plan.sizes[offered, size].sum())
+            rounding_mw = _ROUNDING * rules.installed_mw[size]
+            most_mw = np.clip(sizes[offered, size].sum(), free_mw, free_mw + rounding_mw)
             if offered.any():
                 rows.append((dict.fromkeys(column[offered, size], 1.0), -np.inf, most_mw))
 

@@ -1,6 +1,6 @@
 """Properties over random combinations of all options. Each seed is a pack and a scenario.
 
-`python -m benchmarks agreement` runs the first test's comparison on a hundred seeds.
+`python -m benchmarks agreement` makes the first two comparisons on a hundred seeds.
 """
 
 from dataclasses import replace

@@ -7,7 +7,7 @@ import pytest
 
 import cosim
 from cosim.cli.terminal import print_lines, print_summary, terminal_progress
-from cosim.coupling.state import Round
+from cosim.coupling.state import Activity, Round
 from cosim.report.findings import status_sentence
 from cosim.report.words import percent_gap
 from tests.report.names import ZONE
@@ -114,3 +114,22 @@ def test_a_name_cannot_steer_the_terminal_or_break_its_encoding(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written, "ascii", newline="\n"))
     print_lines(["Łódź\x1b[2J"])
     assert written.getvalue() == b"??d? [2J\n"
+
+
+def test_a_pipe_hears_of_a_long_round(capsys):
+    class TwoTicks:
+        ticks = iter([False, False, True])
+
+        def wait(self, seconds):
+            return next(self.ticks)
+
+    with terminal_progress() as progress:
+        progress.activity(Activity(3, "Planning", 0.0123))
+        progress.keep_telling(TwoTicks())
+    assert capsys.readouterr().out == "  Planning (round 3), gap 1.23 % ...\n" * 2
+
+
+def test_only_tested_prices_are_called_an_equilibrium(result):
+    assert "Prices are an equilibrium" in status_sentence(result)
+    del result.summary["plant_gain_share"]
+    assert "equilibrium" not in status_sentence(result)
