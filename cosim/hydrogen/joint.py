@@ -82,15 +82,16 @@ def commit_jointly(
 ) -> Plan:
     """The plan's routes with the best hours on; or other routes, if these can have none."""
     joint = _Joint.with_switches(problem, market, alone_eur, [plan])
-    on_routes = joint.solve(Limits(gap=_COMMITMENT_GAP, nodes=_NODES_TO_COMMIT), goal, None, plan)
+    stops_at_nodes = problem.scenario.solver.name == "highs"
+    gap = _COMMITMENT_GAP if stops_at_nodes else goal.gap / 4
+    on_routes = joint.solve(Limits(gap=gap, nodes=_NODES_TO_COMMIT), goal, None, plan)
     if on_routes.has_solution:
         return joint.plan_in(on_routes.values)
     return joint.plan_and_bound(Limits(gap=goal.gap, nodes=_NODES_TO_COMMIT), goal)[0]
 
 
 class _Joint:
-    """The columns are the siting model's, each group's hours and days, the market's, and any
-    switches."""
+    """Columns: the siting model's, each group's hours and days, the market's, any switches."""
 
     def __init__(
         self,
