@@ -32,12 +32,13 @@ def is_too_low(schedule_mw: Floats, least_mw: Floats) -> Flags:
 
 def can_respect_minimum(bid: Bid, least_mw: float, solver: Solver) -> bool:
     """Whether any schedule does. A no is proved."""
-    is_steady = bid.limit_hours is None and np.ptp(bid.max_mw) == 0
-    if is_steady and least_power_mw(bid.need_mwh, least_mw) <= bid.max_mw[0] * (1 + _ROUNDING):
-        return True
-    if is_steady and bid.is_daily:
+    flat_mw, no_prices = np.repeat(bid.need_mwh / HOURS_PER_DAY, HOURS_PER_DAY), 0 * bid.max_mw
+    rounded_mw = _day_by_day(bid, flat_mw, least_mw, no_prices)
+    if rounded_mw is None and not bid.store_mwh:
         return False
-    program = _on_or_off(bid, least_mw, np.zeros_like(bid.max_mw))
+    if rounded_mw is not None and _is_within_limits(bid, rounded_mw):
+        return True
+    program = _on_or_off(bid, least_mw, no_prices)
     costless = replace(program, cost=np.zeros_like(program.cost))
     return solve(costless, solver, Limits(first_solution=True)).has_solution
 
@@ -55,8 +56,11 @@ def respect_minimum(
 
     With `insist`, the search goes on until it finds one or proves that there is none.
     """
-    if bid.is_daily and np.ptp(bid.max_mw) == 0:
-        return _day_by_day(bid, by_day(load_mw), least_mw, by_day(prices))
+    rounded_mw = _day_by_day(bid, load_mw, least_mw, prices)
+    if rounded_mw is None and not bid.store_mwh:
+        return None
+    if rounded_mw is not None and _is_within_limits(bid, rounded_mw):
+        return rounded_mw
     return _by_integer_program(bid, load_mw, least_mw, prices, solver, insist)
 
 
@@ -74,19 +78,36 @@ def with_switches(program: Program, loads: Indices, least_mw: Floats, most_mw: F
 
 
 def _day_by_day(bid: Bid, load_mw: Floats, least_mw: float, prices: Floats) -> Floats | None:
-    most_mw = bid.max_mw[0]
-    fewest = np.ceil(bid.need_mwh / most_mw - _ROUNDING)
-    most = np.floor(bid.need_mwh / least_mw + _ROUNDING)
-    if (fewest > most).any():
+    """Keeps each day's energy, and so the store's levels. None if some day's cannot be kept."""
+    load_mw, prices = by_day(load_mw), by_day(prices)
+    energy_mwh = load_mw.sum(axis=1) if bid.store_mwh else bid.need_mwh
+    most_mw = by_day(np.where(bid.max_mw >= least_mw * (1 - _ROUNDING), bid.max_mw, 0))
+    most = np.minimum(np.floor(energy_mwh / least_mw + _ROUNDING), (most_mw > 0).sum(axis=1))
+
+    def fewest(order: Indices) -> Indices:
+        room_mwh = np.take_along_axis(most_mw, order, axis=1).cumsum(axis=1)
+        is_short = np.pad(room_mwh, ((0, 0), (1, 0))) < energy_mwh[:, None] * (1 - _ROUNDING)
+        return np.asarray(is_short.sum(axis=1))
+
+    # The hours that the market chose come first; or, where those hold too little, the roomiest.
+    order = np.lexsort((prices, -load_mw, most_mw == 0))
+    order = np.where((fewest(order) > most)[:, None], np.lexsort((prices, -most_mw)), order)
+    if (fewest(order) > most).any():
         return None
-    hours = np.clip((load_mw >= least_mw / 2).sum(axis=1), fewest, most)
-    is_on = np.lexsort((prices, -load_mw)).argsort(axis=1) < hours[:, None]
-    rounded = is_on * np.clip(load_mw, least_mw, most_mw)
-    surplus_mwh = rounded.sum(axis=1) - bid.need_mwh
+    hours = np.clip((load_mw >= least_mw / 2).sum(axis=1), fewest(order), most)
+    is_on = order.argsort(axis=1) < hours[:, None]
+    rounded = is_on * np.clip(load_mw, least_mw, np.maximum(most_mw, least_mw))
+    surplus_mwh = rounded.sum(axis=1) - energy_mwh
     rounded -= fill_in_order(surplus_mwh, is_on * (rounded - least_mw), -prices)
-    rounded += fill_in_order(-surplus_mwh, is_on * (most_mw - rounded), prices)
+    rounded += fill_in_order(-surplus_mwh, is_on * np.maximum(most_mw - rounded, 0), prices)
     schedule_mw: Floats = rounded.ravel()
     return schedule_mw
+
+
+def _is_within_limits(bid: Bid, load_mw: Floats) -> bool:
+    if bid.limit_hours is None or bid.limit_mwh is None:
+        return True
+    return bool((bid.limit_hours @ load_mw <= bid.limit_mwh * (1 + _ROUNDING) + _OFF_MW).all())
 
 
 def _on_or_off(bid: Bid, least_mw: float, prices: Floats) -> Program:
