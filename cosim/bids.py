@@ -145,6 +145,8 @@ class Clearing:
     """Whatever the market needs in order to show this clearing in full."""
     lowest_prices: Floats | None = None
     """The lowest prices that would do as well as `prices`, if the market can tell."""
+    has_unshared_ties: bool = False
+    """Whether the market has tried to share its ties pro rata, and failed."""
 
     def cut(self, cost_without_hydrogen_eur: float) -> Cut:
         bill_eur = float((self.prices * self.load_mw).sum())

@@ -44,7 +44,7 @@ def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
         "market_cost_eur": alone.cost_eur,
         "mean_price_eur_per_mwh": {"before": by_zone(result.prices.mean()), "after": {}},
     }
-    result.summary["notes"] += cautions.on_open_prices(result, alone, "The prices")
+    result.summary["notes"] += cautions.on_ties(result, alone)
     result.layers = result_layers(result, inputs.pack)
     return result
 

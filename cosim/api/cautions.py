@@ -20,8 +20,8 @@ def on_coupling(result: Result, state: State[Plan], has_minimum_output: bool) ->
             "The plan's cost includes what the minimum outputs add, and the bound only a part of "
             "it, so further rounds may not narrow the gap. Raise coupling.gap to accept this plan."
         )
-    yield from on_open_prices(result, state.alone, "The prices before hydrogen")
-    yield from on_open_prices(result, clearing, "The prices")
+    yield from on_ties(result, state.alone, " before hydrogen")
+    yield from on_ties(result, clearing)
     others = [clearing.prices, *state.prices_of_equal_plans(settings.gap)]
     change = max(price_change(prices, clearing.prices) for prices in others)
     if change > settings.price_tolerance_eur_per_mwh:
@@ -32,16 +32,21 @@ def on_coupling(result: Result, state: State[Plan], has_minimum_output: bool) ->
         )
 
 
-def on_open_prices(result: Result, clearing: Clearing, subject: str) -> Iterator[str]:
-    """Where load or a size's limit ends exactly on a step of the supply curve."""
+def on_ties(result: Result, clearing: Clearing, when: str = "") -> Iterator[str]:
+    """Prices are tied where load or a size's limit ends exactly on a step of the supply curve."""
+    if clearing.has_unshared_ties:
+        yield (
+            f"Some ties in the dispatch{when} could not be shared pro rata. Flows, renewable "
+            "shares, exemptions and CO2 by zone may then depend on the order of the pack's rows."
+        )
     if clearing.lowest_prices is None:
         return
     spread = np.abs(clearing.prices - clearing.lowest_prices).mean(axis=0)
     is_open = spread > result.scenario.coupling.price_tolerance_eur_per_mwh
     if is_open.any():
         note = (
-            f"{subject} are not unique in {name_some(result.prices.columns[is_open])}. They are "
-            f"the cost of one more MWh; others, up to {spread.max():,.2f} EUR/MWh away in the mean "
+            f"The prices{when} are not unique in {name_some(result.prices.columns[is_open])}. "
+            f"These are the highest; others, up to {spread.max():,.2f} EUR/MWh away in the mean "
             "hour, would do as well"
         )
         both = [clearing.prices, clearing.lowest_prices]

@@ -106,7 +106,7 @@ class LinearMarket:
         # A link is in two balances, and a level or a spill in none. They follow the rest.
         in_balances = stack.balance(stack.program).sum(axis=0) > 0
         shares = np.diff(stack.program.matrix[in_balances].tocsc().indptr) == 1
-        shared = share_pro_rata(
+        shared, is_complete = share_pro_rata(
             stack.program, np.concatenate(values), np.concatenate(duals), shares
         )
         loads_mw = [pool.bid.max_mw for pool in fixed]
@@ -118,6 +118,7 @@ class LinearMarket:
             schedule_mw=share_out(fixed + pools, loads_mw, self._hours, len(bids)),
             load_mw=stack.load_mw(shared),
             solution=(dispatch, duals[0]),
+            has_unshared_ties=not is_complete,
         )
 
     def _first_basis(self) -> tuple[Indices, Indices] | None:

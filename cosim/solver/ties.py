@@ -13,7 +13,6 @@ import piqp
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from cosim.errors import SolverError
 from cosim.solver.program import DUAL_TOLERANCE, Flags, Floats, Indices, Program
 
 _MOST_PEELS = 30  # later passes remove next to nothing
@@ -25,11 +24,14 @@ _MOST_ITERATIONS = 80
 _NEAR_ENOUGH = 1e-6
 
 
-def share_pro_rata(program: Program, values: Floats, duals: Floats, shares: Flags) -> Floats:
+def share_pro_rata(
+    program: Program, values: Floats, duals: Floats, shares: Flags
+) -> tuple[Floats, bool]:
     """The optimum in which the columns `shares` take ties pro rata. The others follow.
 
     `values` and `duals` are any optimum. The optima are the solutions that differ from it only in
-    columns with no reduced cost, and in rows with no dual.
+    columns with no reduced cost, and in rows with no dual. Also says whether every tie was shared;
+    one that the solver fails on stays as it was.
     """
     span = program.upper - program.lower
     weight = np.divide(1, span, out=np.zeros_like(span), where=shares & (span > 0))
@@ -40,14 +42,16 @@ def share_pro_rata(program: Program, values: Floats, duals: Floats, shares: Flag
     weight, is_tied = np.pad(weight, (0, slacks)), np.pad(is_tied, (0, slacks), constant_values=1)
     is_tied &= moves.lower < moves.upper
 
-    move = np.zeros(len(moves.cost))
+    move, is_complete = np.zeros(len(moves.cost)), True
     for columns in _batches(moves.matrix, _movable(moves.matrix, np.flatnonzero(is_tied))):
         if weight[columns].any():
-            move[columns] = _least_squares(moves.with_only_columns(columns), weight[columns])
+            found = _least_squares(moves.with_only_columns(columns), weight[columns])
+            move[columns] = 0 if found is None else found
+            is_complete &= found is not None
     shared = values + move[: len(values)]
     for bound in (program.lower, program.upper):
         shared = np.where(np.abs(shared - bound) < _ROUNDING, bound, shared)
-    return shared
+    return shared, is_complete
 
 
 def _moves(program: Program, values: Floats, duals: Floats, slope: Floats) -> Program:
@@ -87,7 +91,7 @@ def _batches(matrix: sparse.csr_array, columns: Indices) -> Iterator[Indices]:
         yield columns[batch == number]
 
 
-def _least_squares(moves: Program, weight: Floats) -> Floats:
+def _least_squares(moves: Program, weight: Floats) -> Floats | None:
     """Each column is scaled by its range, since a reservoir's is millions of MWh."""
     equations, span = moves.matrix[np.diff(moves.matrix.indptr) > 0], moves.upper - moves.lower
     span = np.where(np.isfinite(span), span, span[weight > 0].max())
@@ -104,9 +108,9 @@ def _least_squares(moves: Program, weight: Floats) -> Floats:
             x_l=moves.lower / unit,
             x_u=moves.upper / unit,
         )
-        status = solver.solve()
+        solver.solve()
         move: Floats = np.clip(solver.result.x * unit, moves.lower, moves.upper)
         is_balanced = np.abs(equations @ move).max(initial=0) <= _MOST_IMBALANCE
         if is_balanced and solver.result.info.duality_gap_rel <= _NEAR_ENOUGH:
             return move
-    raise SolverError(f"Ties in the dispatch could not be shared: PIQP ended with {status}.")
+    return None

@@ -103,3 +103,10 @@ def test_a_load_behind_a_link_can_still_be_lost():
     )
     summary = cosim.run_market("thesis", network=network).summary
     assert summary["lost_load_mwh"] == {"A": pytest.approx(24 * (10 + 20 - 12))}
+
+
+def test_ties_that_cannot_be_shared_are_named_and_stop_nothing(monkeypatch):
+    monkeypatch.setattr("cosim.solver.ties._MOST_ITERATIONS", 1)
+    pack = day({"A": 100, "B": 100}, WIND, [("A", "B", 500, 500)])
+    (note,) = cosim.run_market("thesis", network=pack).summary["notes"]
+    assert "could not be shared" in note
