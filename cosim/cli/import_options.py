@@ -71,12 +71,15 @@ class SeriesImport:
     divide_by: float | None = None
 
     def run(self, files: Sequence[Path], read: Callable[[Path, "Selection"], "Imported"]) -> None:
+        from cosim.data.pack import HOURS_PER_DAY
         from cosim.data.sources import series_output
         from cosim.data.sources.selection import Selection, join
 
         self._check(files)
         new_names = self._new_names()
-        selection = Selection(tuple(new_names), self._periods(), self.fill_gaps)
+        selection = Selection(
+            tuple(new_names), self._periods(), self.fill_gaps, is_divided=self.divide_by is not None
+        )
         parts = [read(file, selection) for file in files]
         if self.names:
             parts = [
@@ -91,6 +94,10 @@ class SeriesImport:
             series = series_output.on_pack_calendar(series, self.like, average=self.average)
         series_output.write_series(series.values, self.out)
         print_notes(series.notes)
+        if series.values.index.tz and len(series.values) % HOURS_PER_DAY:
+            print_notes(
+                [f"A load.csv needs whole days of {HOURS_PER_DAY} hours; --days keeps those."]
+            )
         _print_totals(series, self.out)
 
     def _check(self, files: Sequence[Path]) -> None:

@@ -34,7 +34,7 @@ def nordpool(
     fill_gaps: FillGaps = False,
     add: Add = False,
 ) -> None:
-    """Hourly prices, from Nord Pool's Elspot tables."""
+    """Hourly prices, from Nord Pool's data portal or its older Elspot tables."""
     from cosim.data.sources.nordpool import read_nordpool
 
     steps = SeriesImport(out, years, days, like, average, fill_gaps, add, columns, None, divide_by)
@@ -116,7 +116,10 @@ def table(
     files: Files,
     out: Out,
     timezone: Annotated[
-        str | None, typer.Option(help="The file's clock, such as Europe/Paris or UTC.")
+        str | None,
+        typer.Option(
+            help="The clock, such as Europe/Paris or UTC, unless the file states its own."
+        ),
     ] = None,
     forced_24h: Annotated[
         bool,

@@ -1,6 +1,7 @@
 """From timed rows to one row an hour, with every gap refused or, if asked, filled and reported."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from cosim.errors import InputError, name_some
 _LONGEST_STRAIGHT_FILL_HOURS = 3
 _LONGEST_FILL_DAYS = 7
 _LARGEST_FILLED_SHARE = 0.25
-_HOW_TO_FILL = "Add the values, or ask for gaps to be filled (--fill-gaps, or fill_gaps: true)."
+
+How: TypeAlias = Literal["mean", "sum"]
 
 
 def to_hourly(
@@ -20,15 +22,17 @@ def to_hourly(
     times: pd.Series,
     source: str,
     *,
-    how: Literal["mean", "sum"] = "mean",
+    how: How | Mapping[str, How] = "mean",
     cover: pd.DatetimeIndex | None = None,
     fill_gaps: bool = False,
+    fill_option: str = "",
     notes: list[str] | None = None,
 ) -> pd.DataFrame:
     """Consecutive hours: those of `cover`, or else all from the first to the last.
 
     `values` and `times` are indexed by row number, and a time marks the start of its step.
     Shorter steps are averaged (power, prices) or summed (energy); an hour needs all of its steps.
+    `fill_option` is how the user can ask for `fill_gaps`, if there is a way.
     """
     times = times.dropna().sort_values(kind="stable")
     if times.empty:
@@ -50,7 +54,7 @@ def to_hourly(
         cover = pd.date_range(hours[0], hours[-1], freq="h", name="time", unit="us")
     hourly = hourly.tz_convert(cover.tz)
     hour_of_row = pd.Series(hours.tz_convert(cover.tz), times.index)
-    return close_gaps(hourly, values, hour_of_row, cover, source, "hour", fill_gaps, notes)
+    return close_gaps(hourly, values, hour_of_row, cover, source, fill_gaps, fill_option, notes)
 
 
 def refuse_duplicates(times: pd.Series, source: str) -> None:
@@ -72,8 +76,8 @@ def close_gaps(
     period_of_row: pd.Series,
     cover: pd.DatetimeIndex,
     source: str,
-    period: Literal["hour", "day"],
     fill_gaps: bool,
+    fill_option: str,
     notes: list[str] | None,
 ) -> pd.DataFrame:
     """`series` on `cover`, without gaps. `rows` are the file's own, to name the faulty ones."""
@@ -86,11 +90,7 @@ def close_gaps(
     gaps = series.isna()
     if not gaps.any(axis=None):
         return series
-    if not fill_gaps:
-        problems = _describe_gaps(gaps, rows, period_of_row, source, period)
-        problems[-1] += f" {_HOW_TO_FILL}"
-        raise InputError(problems)
-    per_day = HOURS_PER_DAY if period == "hour" else 1
+    period, per_day = ("day", 1) if cover.tz is None else ("hour", HOURS_PER_DAY)
     gappy = gaps.columns[gaps.any()]
     too_long = [
         name
@@ -98,6 +98,13 @@ def close_gaps(
         if _run_lengths(gaps[name]).max() > _LONGEST_FILL_DAYS * per_day
         or gaps[name].mean() > _LARGEST_FILLED_SHARE
     ]
+    if not fill_gaps:
+        problems = _describe_gaps(gaps, rows, period_of_row, source, period)
+        if too_long:
+            problems[-1] += " That is too much to fill: add the values, or keep to another period."
+        elif fill_option:
+            problems[-1] += f" Add the values, or have them interpolated with {fill_option}."
+        raise InputError(problems)
     if too_long:
         raise InputError(
             f"{source}, column '{name}': {gaps[name].sum()} of {len(gaps)} {period}s are missing, "
@@ -159,7 +166,6 @@ def _describe_gaps(
     if len(absent):
         before = period_of_row.index[period_of_row <= absent[0]]
         more = f", and for {len(absent) - 1} more {period}s" if len(absent) > 1 else ""
-        problems.append(
-            f"{source}, after row {before[-1]}: rows are missing for {_spell(absent[0])}{more}."
-        )
+        place = f", after row {before[-1]}" if len(before) else ""
+        problems.append(f"{source}{place}: rows are missing for {_spell(absent[0])}{more}.")
     return problems

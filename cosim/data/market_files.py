@@ -57,7 +57,10 @@ def read_market_tables(
         heat_demand=_for_each(files, "heat_demand", _names(chp), at_least=0, unit="MW"),
         fuels=fuels,
         fuel_prices=files.hourly(
-            "fuel_prices", names=None if fuel_names is None else [*fuel_names, CO2_COLUMN]
+            "fuel_prices",
+            names=None if fuel_names is None else [*fuel_names, CO2_COLUMN],
+            unit="EUR/MWh",
+            other_units={CO2_COLUMN: "EUR/t"},
         ),
         demand_response=_table(files, "demand_response", zone=files.zones),
     )

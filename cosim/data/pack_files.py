@@ -19,6 +19,7 @@ from cosim.text_files import read_bytes
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv")
 SHAPE_SUFFIXES = (".geojson", ".gpkg", ".shp")
+_FILL_OPTION = "`fill_gaps: true` in network.yaml"
 
 
 class PackFiles:
@@ -119,6 +120,7 @@ class PackFiles:
                     folder.timezone,
                     cover=self.times,
                     fill_gaps=self._fill_gaps or folder.fill_gaps,
+                    fill_option=_FILL_OPTION,
                     notes=self.notes,
                     **options,
                 ).tz_convert(self.settings.timezone)
@@ -130,7 +132,14 @@ class PackFiles:
             sheet, folder = opened
             fill = self._fill_gaps or folder.fill_gaps
             with self.collecting():
-                return read_daily(sheet, self.dates, fill_gaps=fill, notes=self.notes, **options)
+                return read_daily(
+                    sheet,
+                    self.dates,
+                    fill_gaps=fill,
+                    fill_option=_FILL_OPTION,
+                    notes=self.notes,
+                    **options,
+                )
         return None
 
     def dated(self, stem: str, **options: Unpack[SeriesOptions]) -> pd.DataFrame | None:

@@ -13,7 +13,7 @@ from cosim.data.pack_columns import referring_to
 from cosim.data.pack_files import PackFiles
 from cosim.data.pack_folders import bundled_packs, find_pack
 from cosim.data.pack_places import read_places, read_zones, stray_places
-from cosim.data.series import read_hourly
+from cosim.data.series import ANY_UNIT, read_hourly
 from cosim.data.sheets import cell_problems
 from cosim.data.tables import Column, empty_table
 from cosim.errors import InputError, name_some
@@ -142,7 +142,9 @@ def _read_connections(
 def _read_factors(
     files: PackFiles, stem: str, names: list[str] | None, *, only: bool = False
 ) -> pd.DataFrame | None:
-    factors = files.daily(stem, names=names, every_name=only, ignore_others=only, at_least=0)
+    factors = files.daily(
+        stem, names=names, every_name=only, ignore_others=only, at_least=0, unit=ANY_UNIT
+    )
     if factors is None:
         return None
     means = factors.mean()

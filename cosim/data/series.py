@@ -3,33 +3,24 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from datetime import tzinfo
 from pathlib import Path
-from typing import Literal, TypedDict, Unpack
+from typing import TypedDict, Unpack
 
 import pandas as pd
 
-from cosim.data.hourly import close_gaps, refuse_duplicates, to_hourly
-from cosim.data.numbers import Range, has_no_value, is_number, try_numbers
-from cosim.data.sheets import Sheet, as_sheet, cell_problems, header_key
-from cosim.data.tables import (
-    TOTAL_WORDS,
-    Names,
-    cells_beyond_header,
-    is_units_row,
-    name_key,
-    unit_fits,
-)
-from cosim.data.times import looks_like_time, parse_dates, parse_times, timezone_in
+from cosim.data.hourly import How, close_gaps, refuse_duplicates, to_hourly
+from cosim.data.numbers import Range, has_no_value, try_numbers
+from cosim.data.sheets import Sheet, as_sheet, cell_problems
+from cosim.data.tables import Names, name_key, unit_fits
+from cosim.data.timed_tables import TimedTable, is_text, read_layout
+from cosim.data.times import parse_dates
+from cosim.data.units import Unit, foreign_currency, split_unit
 from cosim.errors import InputError, name_some
 
-_CLOCK_WORDS = r"(utc\d*|gmt\d*|local|cet|cetpercest|eet|eetpereest)?"
-_TIME_HEADER = re.compile(
-    rf"{_CLOCK_WORDS}(time|timestamp|datetime|snapshot|date|day){_CLOCK_WORDS}"
-)
-_NAME_AND_UNIT = re.compile(r"(.+?) ?[(\[]([kMG]Wh?|[^()\[\]]*/ ?[kM]Wh|p\.?u\.?|%|-)[)\]]")
+ANY_UNIT = "any"
 
 
 class SeriesOptions(TypedDict, total=False):
@@ -42,42 +33,46 @@ class SeriesOptions(TypedDict, total=False):
     at_least: float
     at_most: float
     unit: str
-    """What the file must say if it states a unit, in or below the header."""
+    """What the file must say if it states a unit, in, above or below the header."""
+    other_units: Mapping[str, str]
+    """For the columns that do not have `unit`."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Body:
     source: str
-    times: pd.Series
+    table: TimedTable
     values: pd.DataFrame
     problems: list[str]
-    is_energy: bool
-    """The file gives MWh in each step where MW is needed, so its steps add up to the hour."""
+    energy: list[str]
+    """The columns that give MWh in each step where MW is needed, so their steps add up."""
 
 
 def read_hourly(
     table: Path | str | Sheet,
-    timezone: str,
+    timezone: str | tzinfo,
     *,
-    how: Literal["mean", "sum"] = "mean",
+    how: How = "mean",
     cover: pd.DatetimeIndex | None = None,
     fill_gaps: bool = False,
+    fill_option: str = "",
     notes: list[str] | None = None,
     **options: Unpack[SeriesOptions],
 ) -> pd.DataFrame:
     """Consecutive hours in `timezone`: those of `cover`, or else all that the file spans."""
     body = _read_body(as_sheet(table, notes), options, notes)
-    clock = timezone_in(str(body.times.name)) or timezone
     empty_rows = body.values.isna().all(axis="columns")
+    if notes is not None:
+        notes += body.table.clock_notes(timezone)
     try:
-        times = parse_times(body.times, body.source, clock, empty_rows=empty_rows)
         hourly = to_hourly(
             body.values,
-            times.dt.tz_convert(timezone),
+            body.table.stamps.times(body.source, timezone, empty_rows),
             body.source,
-            how="sum" if body.is_energy else how,
+            how={name: "sum" if name in body.energy else how for name in body.values},
             cover=cover,
             fill_gaps=fill_gaps,
+            fill_option=fill_option,
             notes=notes,
         )
     except InputError as error:
@@ -92,19 +87,21 @@ def read_daily(
     dates: pd.DatetimeIndex | None,
     *,
     fill_gaps: bool = False,
+    fill_option: str = "",
     notes: list[str] | None = None,
     **options: Unpack[SeriesOptions],
 ) -> pd.DataFrame:
     """One row for each of `dates`, or else for each day that the file spans."""
     body = _read_body(as_sheet(table, notes), options, notes)
     try:
-        days = parse_dates(body.times, body.source, consecutive=True).sort_values(kind="stable")
+        days = parse_dates(body.table.stamps.texts, body.source, consecutive=True)
+        days = days.sort_values(kind="stable")
         refuse_duplicates(days, body.source)
         values = body.values.loc[days.index]
         daily = values.set_axis(pd.DatetimeIndex(days))
         if dates is None:
             dates = pd.date_range(days.iloc[0], days.iloc[-1], name="date", unit="us")
-        daily = close_gaps(daily, values, days, dates, body.source, "day", fill_gaps, notes)
+        daily = close_gaps(daily, values, days, dates, body.source, fill_gaps, fill_option, notes)
     except InputError as error:
         raise InputError(body.problems + error.problems) from None
     if body.problems:
@@ -122,7 +119,7 @@ def read_dated(
         blank = [(row, "there is no value.") for row in column.index[column.isna()]]
         problems += cell_problems(body.source, name, blank)
     try:
-        days = parse_dates(body.times, body.source)
+        days = parse_dates(body.table.stamps.texts, body.source)
         refuse_duplicates(days, body.source)
     except InputError as error:
         problems += error.problems
@@ -133,30 +130,27 @@ def read_dated(
 
 def series_names(sheet: Sheet) -> list[str]:
     """The names of the columns of values, even if their cells are faulty."""
-    return list(_value_columns(split_times(sheet)[1], {}, [], [])[0].cells.columns)
+    return list(_value_columns(read_layout(sheet, []), {}, [], [])[0].cells.columns)
 
 
 def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) -> _Body:
-    times, sheet = split_times(sheet)
-    problems = cells_beyond_header(sheet)
     notes = [] if notes is None else notes
-    if len(times) > 1 and header_key(times.iloc[-1]) in TOTAL_WORDS:
-        notes.append(f"{sheet.source}: ignored the totals in row {times.index[-1]}.")
-        times = times.iloc[:-1]
-    sheet = sheet.with_cells(sheet.cells.loc[times.index])
-    sheet, units = _value_columns(sheet, options, problems, notes)
-    first = sheet.cells.iloc[0]
-    if len(times) > 1 and not looks_like_time(times.iloc[0]) and is_units_row(first):
-        units = {name: units[name] or first[name] for name in units}
-        times, sheet = times.iloc[1:], sheet.with_cells(sheet.cells.iloc[1:])
-    unit = options.get("unit", "")
-    is_energy = unit == "MW" and set(units.values()) == {"MWh"}
-    problems += [
-        f"{sheet.source}: the column '{name}' is in {stated}, "
-        f"but must {f'be in {unit}' if unit else 'not be'}."
-        for name, stated in units.items()
-        if not is_energy and not unit_fits(stated, unit or name)
-    ][:3]
+    table = read_layout(sheet, notes)
+    if areas := table.area_columns():
+        raise InputError(
+            f"{sheet.source} has a row for each {name_some(table.sheet.cells.columns[areas])}, but "
+            "needs a column for each. `cosim import table` turns the one into the other."
+        )
+    problems = list(table.problems)
+    sheet, units = _value_columns(table, options, problems, notes)
+    energy, misfits = [], []
+    for name, stated in units.items():
+        needed = _needed_unit(name, options)
+        if needed == "MW" and stated.means(Unit("MWh", "MWh")):
+            energy.append(name)
+        elif fault := _misfit(stated, needed, name):
+            misfits.append(f"{sheet.source}: the column '{name}' {fault}")
+    problems += misfits[:3]
     allowed = Range(
         at_least=options.get("at_least", -math.inf), at_most=options.get("at_most", math.inf)
     )
@@ -164,78 +158,75 @@ def _read_body(sheet: Sheet, options: SeriesOptions, notes: list[str] | None) ->
     if faults:
         # The table is refused anyway; this keeps its faulty cells from counting as gaps too.
         values = values.mask(values.isna() & ~sheet.cells.map(has_no_value), 0)
-    return _Body(sheet.source, times, values, problems + faults, is_energy)
+    return _Body(sheet.source, table, values, problems + faults, energy)
 
 
-def split_times(sheet: Sheet) -> tuple[pd.Series, Sheet]:
-    """The texts of the times, and the other columns."""
-    sheet = sheet.under_header(_header_row(sheet))
-    cells = sheet.cells
-    if cells.empty:
-        raise InputError(f"{sheet.source} has no rows of data.")
-    named = [at for at, name in enumerate(cells) if _TIME_HEADER.fullmatch(header_key(name))]
-    sample = cells.iloc[len(cells) // 2].tolist()
-    dated = [at for at in named if looks_like_time(sample[at])]
-    at = (dated or named or [0])[0]
-    times = cells.iloc[:, at].rename(cells.columns[at] or "time")
-    clocks = [other for other in named if re.match(r"\d{1,2}:\d\d", sample[other])]
-    if clocks and clocks[0] != at:
-        days = times.map(lambda day: day.removesuffix(" 00:00"))
-        times = (days + " " + cells.iloc[:, clocks[0]]).rename(cells.columns[clocks[0]])
-    dated += [at for at, cell in enumerate(sample) if not is_number(cell) and looks_like_time(cell)]
-    others = [other for other in range(cells.shape[1]) if other not in (at, *dated, *clocks)]
-    return times, sheet.with_cells(cells.iloc[:, others])
+def _needed_unit(name: str, options: SeriesOptions) -> str:
+    return options.get("other_units", {}).get(name, options.get("unit", ""))
 
 
-def _header_row(sheet: Sheet) -> int:
-    """The last row above the data that names a time column, else the row just above the data."""
-    top = dict(sheet.top_rows())
-    named = [row for row in top if any(map(_TIME_HEADER.fullmatch, map(header_key, top[row])))]
-    following = dict(pairwise(top))
-    data = (
-        row
-        for row in top
-        if row > min(named, default=0) and _is_data(top[row], top[following.get(row, row)])
+def _misfit(stated: Unit, needed: str, name: str) -> str:
+    """What is wrong with a column's unit, if anything."""
+    wanted = split_unit(needed)[1] or Unit("", "share")
+    fits = stated.means(wanted) if stated.base else unit_fits(stated.text, needed or name)
+    if fits or needed == ANY_UNIT or (stated.base == "share" and stated.factor == 1):
+        return ""
+    fault = f"is in {stated.text}, but must {f'be in {needed}' if needed else 'not be'}."
+    converted = "MW" if stated.base == "MWh" else stated.base
+    if currency := foreign_currency(stated.base):
+        if stated.base.replace(currency, "EUR", 1) == needed:
+            fault += f" `cosim import table --divide-by` converts it, given the {currency} per EUR."
+    elif converted == (needed or "share"):
+        fault += " `cosim import table` converts it."
+    return fault
+
+
+def _name_and_unit(header: str, known: Names | None, needed: str) -> tuple[str, Unit | None]:
+    """A header's name, in its known spelling if it has one, and the unit that it states."""
+    if known and (name := known.find(header)):
+        return name, None
+    short, unit = split_unit(header)
+    if known:
+        as_key = re.sub(r"\W+", "_", short).strip("_")  # temperature_c for Temperature (°C)
+        spellings = (short, as_key, re.split(r" ?[(\[]", header)[0] if unit else short)
+        return next(filter(None, map(known.find, spellings)), header), unit
+    if short and unit and header.endswith((")", "]")):
+        return short, unit
+    # Other files refer to a zone such as `north_kw` by that name, and `GW` may be a country.
+    return header, unit if len(header) > 2 and _is_alike(unit, needed) else None
+
+
+def _is_alike(unit: Unit | None, needed: str) -> bool:
+    """Whether both are prices, or both are power or energy."""
+    wanted = split_unit(needed)[1]
+    return bool(
+        unit and wanted and (unit.is_price if wanted.is_price else unit.base in ("MW", "MWh"))
     )
-    first_data = next(data, math.inf)
-    above = [row for row in named or top if row < first_data]
-    if above and (named or (first_data in top and not re.search(r"\d", top[above[-1]][0]))):
-        return above[-1]
-    raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
-
-
-def _is_data(cells: list[str], next_cells: list[str]) -> bool:
-    """A time beside a number, or above another time: the first values may be missing."""
-    if looks_like_time(cells[0]) and looks_like_time(next_cells[0]):
-        return True
-    return any(map(is_number, cells)) and any(map(looks_like_time, cells))
 
 
 def _value_columns(
-    sheet: Sheet, options: SeriesOptions, problems: list[str], notes: list[str]
-) -> tuple[Sheet, dict[str, str]]:
-    """The columns to read under their proper names, and the unit in each one's header."""
-    names = options.get("names")
+    table: TimedTable, options: SeriesOptions, problems: list[str], notes: list[str]
+) -> tuple[Sheet, dict[str, Unit]]:
+    """The columns to read under their proper names, and the units that the file gives them."""
+    sheet, names, in_title = table.sheet, options.get("names"), table.unit_in_title()
     known = None if names is None else Names(names)
     positions, found, ignored, units = [], [], [], {}
     for at, header in enumerate(sheet.cells.columns):
-        with_unit = _NAME_AND_UNIT.fullmatch(header)
-        unit = ""
-        if with_unit and not (known and known.find(header)):
-            header, unit = with_unit.groups()
-        as_key = re.sub(r"\W+", "_", header).strip("_")  # temperature_c for Temperature (°C)
-        name = header if known is None else known.find(header) or known.find(as_key)
-        is_known = known is not None and name is not None
+        name, unit = _name_and_unit(header, known, options.get("unit", ""))
+        is_known = known is not None and known.find(name) is not None
         if not header:
             if at and sheet.cells.columns[-1]:
                 problems.append(f"{sheet.source}: a column with values has no name.")
-        elif not is_known and (options.get("ignore_others") or _is_text(sheet.cells.iloc[:, at])):
+        elif not is_known and (options.get("ignore_others") or is_text(sheet.cells.iloc[:, at])):
             ignored.append(header)
-        elif name is not None:
+        elif known is None or is_known:
             positions.append(at)
             found.append(name)
-            units[name] = unit
-        elif known is not None:
+            shared = _is_alike(in_title, _needed_unit(name, options))
+            shared &= name not in options.get("other_units", {})
+            if unit := table.unit_of(at, unit) or (in_title if shared else None):
+                units[name] = unit
+        else:
             problems.append(f"{sheet.source}: the column {known.explain(header)}")
     if ignored:
         notes.append(f"{sheet.source}: ignored the column(s) {name_some(ignored)}.")
@@ -252,11 +243,3 @@ def _value_columns(
     if cells.columns.empty:
         raise InputError(problems or f"{sheet.source} has no column of numbers.")
     return sheet.with_cells(cells), units
-
-
-def _is_text(cells: pd.Series) -> bool:
-    """Whether a column holds remarks, rather than numbers that may be faulty or missing."""
-    texts = cells.to_numpy()
-    return not any(re.match(r"[-+−]?[.,]?\d|#", cell) for cell in texts) and not all(
-        map(has_no_value, texts)
-    )

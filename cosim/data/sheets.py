@@ -24,6 +24,9 @@ _PADDING = " \t\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _NUMBER_OR_TIME = re.compile(r"[-+]?\d[\d .,:/+TZeE-]*")
 _END = "\x03"
 _MOST_LISTED = 3
+_SIGNS_AS_WORDS = str.maketrans(
+    {"/": "per", "€": "eur", "£": "gbp", "$": "usd", "¥": "jpy", "¢": "cent"}
+)
 
 Rows = dict[int, list[str]]
 
@@ -99,7 +102,18 @@ def as_sheet(table: Path | str | Sheet, notes: list[str] | None) -> Sheet:
 def header_key(text: str) -> str:
     """One spelling for `capacity_mw`, `Capacity (MW)` and `CapacityMW`."""
     text = unicodedata.normalize("NFKC", text).casefold()
-    return re.sub(r"[\W_]", "", text.replace("/", "per").replace("€", "eur"))
+    return re.sub(r"[\W_]", "", text.translate(_SIGNS_AS_WORDS))
+
+
+def header_words(text: str) -> list[str]:
+    """The words of `start_time`, `Start time` and `startTime`, in lower case."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def text_above(sheet: Sheet, row: int) -> str:
+    """The lines above a header, in which downloads state their settings."""
+    lines = sheet.cells.loc[: row - 1].to_numpy().tolist()
+    return "\n".join((sheet.separator or " ").join(filter(None, cells)) for cells in lines)
 
 
 def plain_text(cell: str) -> str:

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 import zoneinfo
-from collections.abc import Iterable
-from datetime import date, timedelta, tzinfo
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import UTC, date, timedelta, tzinfo
 from datetime import timezone as fixed_offset
 
 import numpy as np
@@ -14,6 +15,8 @@ from cosim.data.sheets import cell_problems
 from cosim.errors import InputError
 
 _MINUTES_PER_DAY = 1440
+_LAST_START_HOUR = 23
+_LAST_END_HOUR = 25  # of the day on which the clocks go back
 _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _UNIX_EPOCH
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
@@ -31,7 +34,12 @@ _ZONE_HOURS = {
     **dict.fromkeys(["CEST", "EET"], 2),
     "EEST": 3,
 }
-_ZONES_WITH_SUMMER_TIME = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
+_ZONES_WITH_SUMMER_TIME = {
+    "WES?T": "Europe/Lisbon",
+    "BST": "Europe/London",
+    "CES?T|MES?Z": "Europe/Brussels",
+    "EES?T": "Europe/Athens",
+}
 _MONTH_NAMES = "jan feb mar|mär apr may|maj|mai jun jul aug sep oct|okt nov dec|dez|des"
 _MONTHS = {
     name: str(number)
@@ -61,12 +69,26 @@ def find_timezone(name: str) -> str:
 
 def timezone_in(header: str) -> tzinfo | None:
     """The clock that a header such as `time (UTC+1)` or `Time (CET/CEST)` names."""
-    words = header.upper().replace("_", " ").replace("−", "-")
-    if fixed := re.search(r"\b(?:UTC|GMT)\b ?(?:([-+]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?)?", words):
-        size = timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
+    if place := re.search(r"[A-Z][a-z]+(/[A-Z][\w+-]+)+", header):
+        with suppress(zoneinfo.ZoneInfoNotFoundError, OSError):
+            return zoneinfo.ZoneInfo(place[0])
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=time)|(?<=date)|(?<=stamp)|_", " ", header)
+    words = unicodedata.normalize("NFKC", words).upper().replace("−", "-").replace("–", "-")
+    offset = r"([-+]) ?(1[0-4]|0?\d)(?:[:.]?([0-5]\d))?(?![\d.,])"
+    if fixed := re.search(rf"(?:(?:UTC|GMT) ?|[(\[](?=.\d\d:?\d\d)){offset}", words):
+        size = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return fixed_offset(-size if fixed[1] == "-" else size)
-    named = re.search(r"\b[CEW]ET\b", words)
-    return zoneinfo.ZoneInfo(_ZONES_WITH_SUMMER_TIME[named[0]]) if named else None
+    if re.search(r"GMT ?/ ?BST", words):
+        words = "BST"
+    if re.search(r"UTC(?![A-Z])|\bUTC|\bGMT\b", words):
+        return UTC
+    named = (z for key, z in _ZONES_WITH_SUMMER_TIME.items() if re.search(rf"\b({key})\b", words))
+    return next(map(zoneinfo.ZoneInfo, named), None)
+
+
+def has_offset(cell: str) -> bool:
+    clock = _clock(_split(cell)[1], _LAST_END_HOUR)
+    return clock is not None and not np.isnan(clock[1])
 
 
 def looks_like_time(cell: str) -> bool:
@@ -80,8 +102,8 @@ def parse_dates(
 
     If the days are known to be `consecutive`, that settles whether 03/04 is in March or April.
     """
-    minutes, _ = _clock_minutes(cells, source, day_first, consecutive)
-    return pd.Series(_as_times(minutes).normalize(), index=cells.index, name=cells.name)
+    days, minutes, _ = _clock_minutes(cells, source, day_first, consecutive, _LAST_START_HOUR)
+    return pd.Series(_as_times(days + minutes).normalize(), index=cells.index, name=cells.name)
 
 
 def parse_times(
@@ -91,32 +113,76 @@ def parse_times(
     *,
     day_first: bool | None = None,
     empty_rows: pd.Series | None = None,
+    ends: bool = False,
 ) -> pd.Series:
     """The time of each cell of a series, in `timezone`, which applies where no offset is given.
 
     The hour that autumn repeats is told apart by the order of the rows. The hour that spring
-    skips is NaT in `empty_rows`, and is refused in a row that has values.
+    skips is NaT in `empty_rows`, and is refused in a row that has values. If the cells mark the
+    `ends` of their steps, the starts are returned.
     """
-    minutes, offsets = _clock_minutes(cells, source, day_first, consecutive=True)
-    local = np.isnan(offsets)
-    times = pd.Series(
-        _as_times(minutes - np.nan_to_num(offsets).astype(int)).tz_localize("UTC"),
-        index=cells.index,
-        name=cells.name,
-    ).dt.tz_convert(timezone)
-    if local.any():
-        clock = _as_times(minutes[local])
-        summer = ~clock.duplicated(keep="last" if clock[0] > clock[-1] else "first")
-        times[local] = clock.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")
-    skipped = times.isna() if empty_rows is None else times.isna() & ~empty_rows
-    if skipped.any():
+    last_hour = _LAST_END_HOUR if ends else _LAST_START_HOUR
+    days, minutes, offsets = _clock_minutes(cells, source, day_first, True, last_hour)
+    readings = (
+        _starts(days, minutes, offsets, timezone)
+        if ends
+        else [_localized(days + minutes, offsets, timezone)]
+    )
+    needed = pd.Series(True, cells.index) if empty_rows is None else ~empty_rows
+    times = min(
+        (reading.set_axis(cells.index).rename(cells.name) for reading in readings),
+        key=lambda times: (times.isna() & needed).sum() + times.dropna().duplicated().sum(),
+    )
+    if (skipped := times.isna() & needed).any():
         advice = (
             f"does not exist in {timezone}, where the clocks skip that hour. If the file ignores "
-            "clock changes, give its times an offset or use a fixed time zone such as Etc/GMT-1."
+            "clock changes, name its fixed clock in the header, as in 'time (UTC+1)'."
         )
         faults = [(row, f"'{cell}' {advice}") for row, cell in cells[skipped].items()]
         raise InputError(cell_problems(source, cells.name, faults))
     return times
+
+
+def _localized(minutes: np.ndarray, offsets: np.ndarray, timezone: str | tzinfo) -> pd.Series:
+    local = np.isnan(offsets)
+    utc = _as_times(minutes - np.nan_to_num(offsets).astype(int)).tz_localize("UTC")
+    times = pd.Series(utc).dt.tz_convert(timezone)
+    if local.any():
+        clock = _as_times(minutes[local])
+        summer = ~clock.duplicated(keep="last" if clock[0] > clock[-1] else "first")
+        times[local] = clock.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")
+    return times
+
+
+def _starts(
+    days: np.ndarray, minutes: np.ndarray, offsets: np.ndarray, timezone: str | tzinfo
+) -> Iterator[pd.Series]:
+    """The starts of the steps, under each way in which publishers write ends at a clock change."""
+    ends = days + minutes
+    # Some write a day's last end as 00:00 of the same date, next to its 23:00.
+    to_neighbours = np.stack([np.append(ends[1:], 0) - ends, np.append(0, ends[:-1]) - ends])
+    is_last = (minutes == 0) & (to_neighbours // 60 == _LAST_START_HOUR).any(axis=0)
+    ends = ends + is_last * _MINUTES_PER_DAY
+    starts = ends - _step_minutes(ends)
+    # The start on the clock, plus a step.
+    yield _localized(starts, offsets, timezone)
+    # What the clock shows at the end.
+    moments = _localized(ends, offsets, timezone)
+    since_midnight = (moments - moments.dt.normalize().min()).dt.total_seconds().fillna(0) // 60
+    yield moments - pd.to_timedelta(_step_minutes(since_midnight.to_numpy(int)), unit="min")
+    # The time since midnight, in a day of 23 or 25 hours.
+    midnights = _as_times(days).tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")
+    counted = pd.Series(midnights + pd.to_timedelta(starts - days, unit="min"))
+    if np.isnan(offsets).all():
+        yield counted.where(counted.dt.day == midnights.day)
+
+
+def _step_minutes(ends: np.ndarray) -> np.ndarray:
+    """The length of the steps in the hour of each end, since a file may change its step."""
+    hours, hour_of_end = np.unique((ends - 1) // 60, return_inverse=True)
+    steps = np.full(len(hours), 60)
+    np.gcd.at(steps, hour_of_end, ends % 60)
+    return steps[hour_of_end]
 
 
 def _as_times(minutes: np.ndarray) -> pd.DatetimeIndex:
@@ -124,13 +190,13 @@ def _as_times(minutes: np.ndarray) -> pd.DatetimeIndex:
 
 
 def _clock_minutes(
-    cells: pd.Series, source: str, day_first: bool | None, consecutive: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """Minutes since 1970 on the clock of each cell, and that clock's offset (NaN: not given)."""
+    cells: pd.Series, source: str, day_first: bool | None, consecutive: bool, last_hour: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In minutes: each cell's date since 1970, time of day, and offset (NaN: not given)."""
     parts = [_split(cell) for cell in cells.tolist()]
     # A year has few distinct dates and clock times, so each is parsed once.
     dates = {text: _readings(text) for text in {text for text, _ in parts}}
-    clocks = {text: _clock(text) for text in {text for _, text in parts}}
+    clocks = {text: _clock(text, last_hour) for text in {text for _, text in parts}}
     faults = [
         (row, _why_not_a_time(cell, clock))
         for row, cell, (day, clock) in zip(cells.index, cells.tolist(), parts, strict=True)
@@ -149,12 +215,15 @@ def _clock_minutes(
         raise InputError(cell_problems(source, cells.name, [(cells.index[at], fault)]))
     days = np.array([dates[day][orders[0]] for day, _ in parts], dtype=int)
     clock_values = np.array([clocks[clock] for _, clock in parts], dtype=float).reshape(-1, 2)
-    return days * _MINUTES_PER_DAY + clock_values[:, 0].astype(int), clock_values[:, 1]
+    return days * _MINUTES_PER_DAY, clock_values[:, 0].astype(int), clock_values[:, 1]
 
 
 def _why_not_a_time(cell: str, clock: str) -> str:
     if clock.startswith("24"):
-        return f"'{cell}' marks an hour by its end. Mark each by its start, from 00:00 to 23:00."
+        return (
+            f"'{cell}' marks an hour by its end. Mark each by its start, from 00:00 to 23:00, or "
+            "in a series name the column 'hour ending'."
+        )
     if not cell:
         return "the date is missing."
     return f"{cell[:40]!r} is not a date or time such as 2030-01-31 or 2030-01-31 13:00."
@@ -172,13 +241,13 @@ def _split(cell: str) -> tuple[str, str]:
     return (match[1] or match[3], match[2] or match[4]) if match else (cell, "0:00")
 
 
-def _clock(text: str) -> tuple[int, float] | None:
+def _clock(text: str, last_hour: int) -> tuple[int, float] | None:
     match = _CLOCK.fullmatch(text.upper())
     if not match or (match["zone"] and match["zone"] not in _ZONE_HOURS):
         return None
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
     second = float((match["second"] or "0").replace(",", "."))
-    if hour > (12 if match["half"] else 23) or minute > 59 or second >= 60:
+    if hour > (12 if match["half"] else last_hour) or minute > 59 or second >= 60:
         return None
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "PM" else 0)

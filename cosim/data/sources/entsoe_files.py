@@ -73,10 +73,14 @@ def read_entsoe(path: str | Path, selection: Selection = EVERYTHING) -> Imported
     return Imported(joined.values, joined.unit, tuple(notes))
 
 
-def read_entsoe_prices(paths: Iterable[str | Path], *, fill_gaps: bool = False) -> pd.DataFrame:
+def read_entsoe_prices(
+    paths: Iterable[str | Path], *, fill_gaps: bool = False, notes: list[str] | None = None
+) -> pd.DataFrame:
     """Hourly day-ahead prices in EUR/MWh, with a column for each area."""
-    paths = list(paths)
-    prices = join([read_entsoe(path, Selection(fill_gaps=fill_gaps)) for path in paths], paths)
+    paths, selection = list(paths), Selection(fill_gaps=fill_gaps, fill_option="")
+    prices = join([read_entsoe(path, selection) for path in paths], paths)
+    if notes is not None:
+        notes += prices.notes
     if prices.unit != "EUR/MWh":
         raise InputError(f"{name_some(paths)}: expected EUR/MWh, but found {prices.unit}.")
     return prices.values
@@ -145,10 +149,16 @@ def _main_auction(
     if header is None:
         return rows
     later = rows[header].str.contains("[2-9]")
-    if later.any() and not later.all():
-        notes.append(f"{source}: left out the auction {name_some(rows[header][later].unique())}.")
-        return rows[~later]
-    return rows
+    auctions = name_some(rows[header][later].unique())
+    if later.all():
+        notes.append(
+            f"{source}: an area has only the auction {auctions}, which was read. Its prices are "
+            "not those of the coupled European auction, which is the first."
+        )
+        return rows
+    if later.any():
+        notes.append(f"{source}: left out the auction {auctions}.")
+    return rows[~later]
 
 
 def _price_unit(in_header: str | None, in_cells: Iterable[str], source: str) -> str:

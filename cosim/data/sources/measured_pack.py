@@ -67,7 +67,7 @@ def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) 
     if unrelated := [stem for stem, series in others.items() if series is not None]:
         notes.append(
             f"The series in {name_some(unrelated)} are still those of '{base.name}', and do not "
-            "follow the measured weather. Import your own with --like."
+            "follow the measured weather. Import your own, as with `cosim import table --like`."
         )
 
     label = ", ".join(str(year.year) for year in years)
@@ -89,7 +89,7 @@ def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) 
 def _mean_year(years: Sequence[pd.DataFrame], base: Pack, notes: list[str]) -> pd.DataFrame:
     shared = [name for name in years[0] if all(name in year for year in years)]
     series = pd.concat([year[shared] for year in years]).sort_index()
-    return on_calendar(series, base.times, notes, average=len(years) > 1)
+    return on_calendar(series, base.times, notes, average=len(years) > 1, can_choose_years=False)
 
 
 def _shape(generation: pd.DataFrame, zone: str, carrier: str) -> pd.Series | None:

@@ -4,14 +4,13 @@ import re
 from pathlib import Path
 
 from cosim.data.numbers import parse_numbers
-from cosim.data.sheets import header_key, read_sheet
+from cosim.data.sheets import header_key, read_sheet, text_above
 from cosim.data.sources.plant_output import as_availability, stated_number
 from cosim.data.sources.selection import (
     EVERYTHING,
     Imported,
     Selection,
     refuse_repeated_columns,
-    text_above,
 )
 from cosim.data.times import parse_times
 from cosim.errors import InputError

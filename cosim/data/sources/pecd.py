@@ -67,9 +67,9 @@ def _without_gaps(weekly: pd.DataFrame, source: str, fill: bool, notes: list[str
         for zone, gap in missing.items()
         if gap.any()
     ]
-    if gaps and not fill:
-        raise InputError([*gaps[:-1], f"{gaps[-1]} Choose another --year, or use --fill-gaps."])
     if (missing.groupby(level=0).sum() > _MOST_FILLED_WEEKS).any(axis=None):
         raise InputError([*gaps, f"Over {_MOST_FILLED_WEEKS} weeks of a year cannot be filled."])
+    if gaps and not fill:
+        raise InputError([*gaps[:-1], f"{gaps[-1]} Choose another --year, or use --fill-gaps."])
     notes += [f"{gap} They were filled by interpolation." for gap in gaps]
     return weekly.groupby(level=0).transform(lambda year: year.interpolate(limit_direction="both"))

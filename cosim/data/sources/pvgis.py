@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.data.numbers import is_number, parse_numbers
-from cosim.data.sheets import Sheet, header_key, read_sheet
+from cosim.data.sheets import Sheet, header_key, read_sheet, text_above
 from cosim.data.sources.figures import import_figures
 from cosim.data.sources.plant_output import as_availability, stated_number
 from cosim.data.sources.selection import (
@@ -13,7 +13,6 @@ from cosim.data.sources.selection import (
     Imported,
     Selection,
     refuse_repeated_columns,
-    text_above,
 )
 from cosim.data.times import looks_like_time, parse_times
 from cosim.errors import InputError

@@ -3,17 +3,14 @@
 Columns and days are chosen before gaps are looked for, so a gap elsewhere does no harm.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
 
 import pandas as pd
 
-from cosim.data.hourly import to_hourly
-from cosim.data.numbers import has_no_value, is_number
+from cosim.data.hourly import How, close_gaps, to_hourly
 from cosim.data.pack import HOURS_PER_DAY
-from cosim.data.sheets import Sheet
 from cosim.data.tables import Names
 from cosim.errors import InputError, name_some
 
@@ -26,6 +23,8 @@ class Imported:
     unit: str = ""
     """Empty where the file does not say, or the columns differ."""
     notes: tuple[str, ...] = ()
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The columns that came of a header or an area of the file, by that name."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,10 @@ class Selection:
     periods: tuple[tuple[date, date], ...] = ()
     """First and last days; empty for all that the file spans."""
     fill_gaps: bool = False
+    fill_option: str = "--fill-gaps"
+    """Empty for a command that cannot fill gaps."""
+    is_divided: bool = False
+    """The user gives a divisor for the values."""
 
     def pick(self, names: Iterable[str]) -> list[str]:
         """The chosen columns among `names`. The others may be in another file."""
@@ -71,13 +74,35 @@ class Selection:
         times: pd.Series,
         source: str,
         notes: list[str],
-        how: Literal["mean", "sum"] = "mean",
+        how: How | Mapping[str, How] = "mean",
     ) -> pd.DataFrame:
         """The chosen hours, from values and times that are indexed by row number."""
-        fill = self.fill_gaps
+        fill, option = self.fill_gaps, self.fill_option
         return pd.concat(
-            to_hourly(values, times, source, how=how, cover=cover, fill_gaps=fill, notes=notes)
+            to_hourly(
+                values,
+                times,
+                source,
+                how=how,
+                cover=cover,
+                fill_gaps=fill,
+                fill_option=option,
+                notes=notes,
+            )
             for cover in self.covers(times)
+        )
+
+    def daily(
+        self, values: pd.DataFrame, days: pd.Series, source: str, notes: list[str]
+    ) -> pd.DataFrame:
+        """The chosen days, from values and their distinct, rising dates by row number."""
+        values = values.loc[days.index]
+        series = values.set_axis(pd.DatetimeIndex(days))
+        span = pd.date_range(days.iloc[0], days.iloc[-1], name="date", unit="us")
+        covers = (span if cover is None else cover for cover in self.covers(days))
+        return pd.concat(
+            close_gaps(series, values, days, cover, source, self.fill_gaps, self.fill_option, notes)
+            for cover in covers
         )
 
 
@@ -108,33 +133,16 @@ def join(parts: Sequence[Imported], sources: Sequence[object]) -> Imported:
     joined = pd.DataFrame(columns)
     if problems := [
         f"{name_some(sources)}: '{name}' has no value for {column.isna().idxmax()}, which other "
-        "columns have. Choose a period that all of them cover (--year or --days)."
+        "columns have. Choose a period that all of them cover."
         for name, column in joined.items()
         if column.isna().any()
     ]:
         raise InputError(problems)
     notes = dict.fromkeys(note for part in parts for note in part.notes)
-    return Imported(joined, units.pop(), tuple(notes))
-
-
-def text_above(sheet: Sheet, row: int) -> str:
-    """The lines above a header, in which downloads state their settings."""
-    lines = sheet.cells.loc[: row - 1].to_numpy().tolist()
-    return "\n".join((sheet.separator or " ").join(filter(None, cells)) for cells in lines)
-
-
-def without_remarks(sheet: Sheet, notes: list[str]) -> Sheet:
-    """The columns that hold numbers, however faulty or missing."""
-    remarks = [
-        name
-        for name, cells in sheet.cells.items()
-        if not any(map(is_number, cells)) and not all(map(has_no_value, cells))
-    ]
-    if len(remarks) == sheet.cells.shape[1]:
-        raise InputError(f"{sheet.source} has no column of numbers.")
-    if remarks:
-        notes.append(f"{sheet.source}: ignored the column(s) {name_some(remarks)}.")
-    return sheet.with_cells(sheet.cells.drop(columns=remarks))
+    aliases: dict[str, list[str]] = {}
+    for alias, names in (pair for part in parts for pair in part.aliases.items()):
+        aliases[alias] = list(dict.fromkeys([*aliases.get(alias, ()), *names]))
+    return Imported(joined, units.pop(), tuple(notes), aliases)
 
 
 def refuse_repeated_columns(names: Iterable[str], source: str) -> None:

@@ -10,9 +10,12 @@ from cosim.data.csv_output import write_csv
 from cosim.data.pack_files import PackFiles
 from cosim.data.pack_folders import find_pack
 from cosim.data.series import read_dated, read_hourly
+from cosim.data.sheets import read_sheet
 from cosim.data.sources.selection import Imported
 from cosim.data.sources.weather_years import on_calendar
 from cosim.data.tables import Names
+from cosim.data.timed_tables import read_layout
+from cosim.data.units import foreign_currency
 from cosim.errors import InputError, name_some
 
 
@@ -20,13 +23,16 @@ def with_columns(series: Imported, new_names: Mapping[str, str]) -> Imported:
     """Only the named columns, in that order, renamed where a new name is given."""
     if not new_names:
         return series
-    known = Names(series.values.columns)
+    columns = {**series.aliases, **{name: [name] for name in series.values}}
+    known = Names(columns)
     if problems := [
         f"--column {known.explain(name)}" for name in new_names if not known.find(name)
     ]:
         raise InputError(problems)
-    old = [str(known.find(name)) for name in new_names]
-    new = pd.Index([new or name for name, new in zip(old, new_names.values(), strict=True)])
+    pairs = [
+        (old, new) for name, new in new_names.items() for old in columns[str(known.find(name))]
+    ]
+    old, new = [old for old, _ in pairs], pd.Index([new or old for old, new in pairs])
     if new.has_duplicates:
         raise InputError(f"--column gives two columns the name '{new[new.duplicated()][0]}'.")
     return replace(series, values=series.values[old].set_axis(new, axis="columns"))
@@ -35,14 +41,18 @@ def with_columns(series: Imported, new_names: Mapping[str, str]) -> Imported:
 def divided(series: Imported, divisor: float | None) -> Imported:
     """Divide by a capacity or an exchange rate. Prices that are not in EUR must be."""
     if divisor is None:
-        if series.unit.endswith("/MWh") and series.unit != "EUR/MWh":
-            currency = series.unit.removesuffix("/MWh")
+        if currency := foreign_currency(series.unit):
             raise InputError(
                 f"These prices are in {currency}, and cosim works in EUR. "
                 f"Give the {currency} per EUR with --divide-by."
             )
         return series
-    return replace(series, values=series.values / divisor, unit="")
+    notes, unit = list(series.notes), ""
+    if currency := foreign_currency(series.unit):
+        unit = series.unit.replace(currency, "EUR", 1)
+    elif series.unit.startswith("EUR/"):
+        notes.append(f"These prices were in {series.unit} already, and were divided all the same.")
+    return replace(series, values=series.values / divisor, unit=unit, notes=tuple(notes))
 
 
 def on_pack_calendar(series: Imported, pack: str, *, average: bool) -> Imported:
@@ -61,13 +71,21 @@ def write_series(values: pd.DataFrame, path: Path) -> None:
     """Write the series, after the columns that the file has already."""
     if path.exists():
         timezone = values.index.tz
-        present = read_hourly(path, str(timezone)) if timezone else read_dated(path)
+        sheet = read_sheet(path)
+        # Asked for by their headers, the columns keep the units that those state.
+        headers = list(read_layout(sheet, []).sheet.cells.columns)
+        present = (
+            read_hourly(sheet, timezone, names=headers)
+            if timezone
+            else read_dated(sheet, names=headers)
+        )
         if taken := [name for name in values if Names(present.columns).find(name)]:
             raise InputError(f"{path} has the column {name_some(taken)} already.")
         if len(present) != len(values) or (present.index != values.index).any():
             raise InputError(
                 f"{path} runs from {present.index[0]} to {present.index[-1]}, and the new series "
-                f"from {values.index[0]} to {values.index[-1]}. Use --like to bring them together."
+                f"from {values.index[0]} to {values.index[-1]}. Use --like with the same pack for "
+                "both."
             )
         values = pd.concat([present.set_axis(values.index), values], axis="columns", sort=False)
     write_csv(values, path, float_format="%.10g")

@@ -1,10 +1,10 @@
-"""SMHI's observations of air temperature at a station, daily or hourly."""
+"""SMHI's observations of air temperature at a station, daily or at some or all hours."""
 
 from pathlib import Path
 
 import pandas as pd
 
-from cosim.data.hourly import close_gaps, refuse_duplicates
+from cosim.data.hourly import refuse_duplicates
 from cosim.data.numbers import parse_numbers
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.data.sheets import Sheet, header_key, read_sheet
@@ -13,6 +13,8 @@ from cosim.data.times import parse_dates, parse_times
 from cosim.errors import InputError
 
 _TEMPERATURE, _DAY, _DATE, _CLOCK = "Lufttemperatur", "Representativt dygn", "Datum", "Tid (UTC)"
+# A station may change how often it is read, but fewer readings for under a week are a gap.
+_WEEK = {"window": 7, "center": True, "min_periods": 1}
 
 
 def read_smhi(path: str | Path, selection: Selection = EVERYTHING) -> Imported:
@@ -22,7 +24,7 @@ def read_smhi(path: str | Path, selection: Selection = EVERYTHING) -> Imported:
     if row := sheet.find_row(_DAY, _TEMPERATURE):
         daily = _daily(sheet.under_header(row), selection, notes)
     elif row := sheet.find_row(_DATE, _CLOCK, _TEMPERATURE):
-        daily = _mean_of_hours(sheet.under_header(row), selection, notes)
+        daily = _mean_of_readings(sheet.under_header(row), selection, notes)
     else:
         raise InputError(
             f"{sheet.source} is not SMHI's daily or hourly air temperature: it lacks the column "
@@ -36,21 +38,41 @@ def _daily(sheet: Sheet, selection: Selection, notes: list[str]) -> pd.DataFrame
     values = parse_numbers(sheet, [_TEMPERATURE])
     days = parse_dates(sheet.cells[_DAY], sheet.source, consecutive=True).sort_values()
     refuse_duplicates(days, sheet.source)
-    values = values.loc[days.index]
-    series = values.set_axis(pd.DatetimeIndex(days))
-    span = pd.date_range(days.iloc[0], days.iloc[-1], name="date", unit="us")
-    covers = (span if cover is None else cover for cover in selection.covers(days))
-    return pd.concat(
-        close_gaps(series, values, days, cover, sheet.source, "day", selection.fill_gaps, notes)
-        for cover in covers
-    )
+    return selection.daily(values, days, sheet.source, notes)
 
 
-def _mean_of_hours(sheet: Sheet, selection: Selection, notes: list[str]) -> pd.DataFrame:
+def _mean_of_readings(sheet: Sheet, selection: Selection, notes: list[str]) -> pd.DataFrame:
     sheet = _observations(sheet, _DATE, _CLOCK)
     clock = sheet.cells[_DATE].str.removesuffix(" 00:00") + " " + sheet.cells[_CLOCK]
     times = parse_times(clock.rename(_DATE), sheet.source, "UTC")
-    hourly = selection.hourly(parse_numbers(sheet, [_TEMPERATURE]), times, sheet.source, notes)
+    refuse_duplicates(times, sheet.source)
+    values = parse_numbers(sheet, [_TEMPERATURE])
+    days = times.sort_values().dt.tz_localize(None).dt.normalize()
+    readings = values[_TEMPERATURE].groupby(days)
+    usual = readings.size().rolling(**_WEEK).max().rolling(**_WEEK).min()
+    covers = [cover for cover in selection.covers(days) if cover is not None]
+    chosen = usual[usual.index.isin(covers[0].append(covers[1:]))] if covers else usual
+    if (chosen >= HOURS_PER_DAY).all():
+        hourly = selection.hourly(values, times, sheet.source, notes)
+        return _mean_of_hours(hourly, sheet, notes)
+    advice = "SMHI's daily means (Lufttemperatur, medelvärde 1 dygn)"
+    if chosen.min() < 2:
+        raise InputError(f"{sheet.source}: one reading a day gives no daily mean. Use {advice}.")
+    counts = " to ".join(dict.fromkeys(f"{count:.0f}" for count in (chosen.min(), chosen.max())))
+    notes.append(
+        f"{sheet.source}: each day is the mean of {counts} readings. Readings by day run warm, "
+        f"which {advice} allow for."
+    )
+    means = readings.mean().where(readings.count() >= usual)
+    if means.isna().all():
+        raise InputError(f"{sheet.source} holds no whole day.")
+    if means.iloc[[0, -1]].isna().any():
+        notes.append(f"{sheet.source}: left out the part of a day at its start or end.")
+    days = days[days.between(means.first_valid_index(), means.last_valid_index())].drop_duplicates()
+    return selection.daily(days.map(means).to_frame(_TEMPERATURE), days, sheet.source, notes)
+
+
+def _mean_of_hours(hourly: pd.DataFrame, sheet: Sheet, notes: list[str]) -> pd.DataFrame:
     by_day = hourly.groupby(hourly.index.tz_localize(None).normalize().rename("date"))
     is_whole = by_day.size() == HOURS_PER_DAY
     if not is_whole.any():

@@ -16,15 +16,17 @@ from cosim.text_files import read_bytes
 _MAP_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
 _NAMES = ("name", "bus_id", "station_id", "id")
 _VOLTAGES = ("voltage", "voltage_kv", "v_nom", "kv")
+_VOLTS = ("volts", "voltage_v")
 _COLUMNS = (
     Text("name", default="", aliases=_NAMES[1:]),
     Number("lat", aliases=("latitude", "y"), at_least=-90, at_most=90),
     Number("lon", aliases=("longitude", "lng", "long", "x"), at_least=-180, at_most=180),
     Text("voltage", default="", aliases=_VOLTAGES[1:]),
+    Text("volts", default="", aliases=_VOLTS[1:]),
     Text("symbol", default=""),
     Text("under_construction", default=""),
 )
-# No grid runs above this many kV, so a higher figure is in volts, as OpenStreetMap's are.
+# No grid runs above this many kV, so a file with a higher figure is in volts, as OpenStreetMap's.
 _HIGHEST_KV = 1200
 # Enough for a coarse coastline, and too little for most of the neighbours' substations.
 _ABROAD_KM = 5
@@ -42,7 +44,7 @@ def read_substations(
     places = _from_map(path) if path.suffix.lower() in _MAP_SUFFIXES else _from_table(path, notes)
     places = places.set_axis(_unique_names(places["name"]))
     if min_kv is not None:
-        voltage_kv = places["voltage"].map(_highest_kv)
+        voltage_kv = _highest_kv(places, path, notes)
         if voltage_kv.isna().all():
             raise InputError(f"{path} states no voltages, so --min-kv cannot apply.")
         places = _without(places, voltage_kv.isna(), "without a voltage", path, notes)
@@ -72,6 +74,7 @@ def _from_map(path: Path) -> pd.DataFrame:
             "lat": points.y,
             "lon": points.x,
             "voltage": _property(shapes, _VOLTAGES),
+            "volts": _property(shapes, _VOLTS),
         }
     )
 
@@ -105,9 +108,27 @@ def _without(
     return places[~unwanted]
 
 
-def _highest_kv(text: str) -> float:
-    levels = [float(level) for level in re.findall(r"\d+(?:\.\d+)?", text)]
-    return max((kv / 1000 if kv > _HIGHEST_KV else kv for kv in levels), default=math.nan)
+def _highest_kv(places: pd.DataFrame, path: Path, notes: list[str]) -> pd.Series:
+    """Figures without a unit are all in kV or all in volts, since 400 is common as either."""
+    says_volts = (places["volts"] != "").any()
+    levels = places["volts" if says_volts else "voltage"].map(_levels)
+    bare = [figure for place in levels for figure, unit in place if not unit]
+    in_volts = says_volts or max(bare, default=0) > _HIGHEST_KV
+    if in_volts and not says_volts and min(bare) <= _HIGHEST_KV:
+        low = max(figure for figure in bare if figure <= _HIGHEST_KV)
+        notes.append(f"{path} has voltages up to {max(bare):g}, so {low:g} was read as volts too.")
+    kv_per = {"kv": 1, "v": 1e-3, "": 1e-3 if in_volts else 1}
+    return levels.map(
+        lambda place: max((figure * kv_per[unit] for figure, unit in place), default=math.nan)
+    )
+
+
+def _levels(text: str) -> list[tuple[float, str]]:
+    """The figures in `380000;110000` or `400/130 kV`, each with its unit if it has one."""
+    # 132.000 is 132 kV, whether the point marks decimals of kV or thousands of volts.
+    text = re.sub(r"(?<=\d)[\s,.']000\b(?: ?k?v)?", " kv", text.casefold())
+    found = re.findall(r"(\d+(?:\.\d+|,\d\b)?)(?=[\d\s/.,-]*?(k?v)|)", text)
+    return [(float(figure.replace(",", ".")), unit) for figure, unit in found]
 
 
 def _unique_names(given: pd.Series) -> pd.Index:

@@ -26,6 +26,8 @@ _CARRIERS = {
     "sol": "solar",
 }
 _LOAD_WORDS = re.compile("förbr|förlust|last|avkoppl|schablon")
+# Two small categories that were given up on 1 May 2017. In any other, a dash is a gap.
+_DISCONTINUED = re.compile(r"ospec\W*förbr|gast\W*diesel", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,18 @@ class _Column:
     """None for consumption and losses."""
 
 
-def read_svk(path: str | Path, *, fill_gaps: bool = False) -> Measured:
+def read_svk(
+    path: str | Path, *, fill_gaps: bool = False, fill_option: str = "--fill-gaps"
+) -> Measured:
     """Load is every column that is not production, so it includes the losses of the grid."""
     sheet = read_sheet(Path(path))
     notes = list(sheet.notes)
-    columns, body = _split_header(sheet)
+    columns, body = _split_header(sheet, notes)
+    body = _with_discontinued_as_zero(body, notes)
     values = parse_numbers(body, [column.title for column in columns])
     times = parse_times(body.cells["time"], sheet.source, _CLOCK)
-    hourly = Selection(fill_gaps=fill_gaps).hourly(values, times, sheet.source, notes, "sum")
+    selection = Selection(fill_gaps=fill_gaps, fill_option=fill_option)
+    hourly = selection.hourly(values, times, sheet.source, notes, "sum")
     hourly = hourly.tz_convert(TIMEZONE)
 
     is_load = pd.Series([column.carrier is None for column in columns], index=hourly.columns)
@@ -62,7 +68,24 @@ def read_svk(path: str | Path, *, fill_gaps: bool = False) -> Measured:
     return Measured(load.rename_axis(columns=None), generation, tuple(notes))
 
 
-def _split_header(sheet: Sheet) -> tuple[list[_Column], Sheet]:
+def _with_discontinued_as_zero(body: Sheet, notes: list[str]) -> Sheet:
+    cells = body.cells.copy()
+    ended = {}
+    for title in filter(_DISCONTINUED.match, cells.columns):
+        has_ended = (cells[title] == "-")[::-1].cummin()[::-1]
+        if has_ended.any():
+            cells.loc[has_ended, title] = "0"
+            ended[title] = cells.at[has_ended.idxmax(), "time"]
+    for time in dict.fromkeys(ended.values()):
+        titles = [title for title in ended if ended[title] == time]
+        notes.append(
+            f"{body.source}: {name_some(titles, 8)} are not reported apart from {time} on, and "
+            "count as zero from then."
+        )
+    return body.with_cells(cells)
+
+
+def _split_header(sheet: Sheet, notes: list[str]) -> tuple[list[_Column], Sheet]:
     """Two rows name the quantity, one the zone and one the unit."""
     zone_rows = (row for row, cells in sheet.top_rows() if any(map(_ZONE.fullmatch, cells)))
     zone_row = next(zone_rows, None)
@@ -79,6 +102,13 @@ def _split_header(sheet: Sheet) -> tuple[list[_Column], Sheet]:
         raise InputError(f"{sheet.source}: below row {zone_row} must come MWh, then the values.")
     body = below.iloc[1:]
     others = [at for at in cells if at not in positions]
+    # Beyond an empty column, numbers without any header are someone's sums, not a shifted row.
+    empty = (at for at in others if at > positions[-1] and (cells[at] == "").all())
+    margin = next(empty, cells.shape[1])
+    stray = [at for at in others if at > margin and (cells.loc[: below.index[0], at] == "").all()]
+    if (body[stray] != "").any(axis=None):
+        notes.append(f"{sheet.source}: ignored the cells without a header, right of the table.")
+    others = [at for at in others if at not in stray]
     time_at = max(others, key=lambda at: looks_like_time(body[at].iloc[0]), default=None)
     # A column of remarks does no harm, but one that has lost its zone or its values does.
     unplaced = [
@@ -101,9 +131,9 @@ def _split_header(sheet: Sheet) -> tuple[list[_Column], Sheet]:
 
 def _column(quantity: str, zone: str, sheet: Sheet) -> _Column:
     title, key = " ".join([*quantity.split(), zone]), header_key(quantity)
-    if "produktion" in key:
-        carriers = (carrier for word, carrier in _CARRIERS.items() if word in key)
-        return _Column(title, zone, next(carriers, "other"))
+    carrier = next((carrier for word, carrier in _CARRIERS.items() if word in key), None)
+    if "produktion" in key or (carrier and not _LOAD_WORDS.search(key)):
+        return _Column(title, zone, carrier or "other")
     if not _LOAD_WORDS.search(key):
         raise InputError(f"{sheet.source}: '{title}' is neither production nor consumption.")
     return _Column(title, zone, None)

@@ -31,7 +31,7 @@ def read_backcast_pack(
 ) -> Pack:
     """The pack for the hours in `svk_file`. Reservoir content is in GWh, prices in EUR/MWh."""
     figures = figures or sweden_market.market_figures()
-    measured = read_svk(svk_file)
+    measured = read_svk(svk_file, fill_option="")
     times = measured.load_mw.index
     notes: list[str] = []
     if len(times) % HOURS_PER_DAY:

@@ -9,7 +9,12 @@ _LEAP_DAY, _DAY_BEFORE = 2_29, 2_28
 
 
 def on_calendar(
-    values: pd.DataFrame, calendar: pd.DatetimeIndex, notes: list[str], *, average: bool = False
+    values: pd.DataFrame,
+    calendar: pd.DatetimeIndex,
+    notes: list[str],
+    *,
+    average: bool = False,
+    can_choose_years: bool = True,
 ) -> pd.DataFrame:
     """`values` at the hours or dates of `calendar`, from the same time of year if need be.
 
@@ -31,9 +36,11 @@ def on_calendar(
             f"{span} has nothing for {calendar[years.argmin()]:%d %B}, which the pack covers."
         )
     if years.max() > 1 and not average:
-        raise InputError(f"{span} spans several years. Choose one with --year, or --average them.")
+        advice = " Choose one with --year, or --average them." if can_choose_years else ""
+        raise InputError(f"{span} spans several years.{advice}")
     if len(set(years[~is_leap_day])) > 1:
-        raise InputError(f"{span} holds a part of a year. Choose whole ones with --year.")
+        advice = " Choose whole ones with --year." if can_choose_years else ""
+        raise InputError(f"{span} holds a part of a year.{advice}")
     if years.max() > 1:
         notes.append(
             f"Averaged {years.max()} years by time of year. That removes the calm, windy and cold "

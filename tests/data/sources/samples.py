@@ -1,11 +1,15 @@
 """Small made-up files in the layouts of the outside sources, and a way to import them."""
 
+import re
+
 import pandas as pd
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from cosim.cli import app
 
 HOUR = pd.Timedelta(hours=1)
+IMPORTERS = get_command(app).commands["import"].commands
 
 
 def hours(start, count, timezone="UTC", freq="h"):
@@ -17,8 +21,21 @@ def save(path, lines, encoding="utf-8"):
     return path
 
 
+def lacking_options(message, importer):
+    """The options in a message that neither this importer has, nor one that it names."""
+    lacking = set()
+    for at, part in enumerate(re.split(r"`cosim import ([\w-]+[^`]*)`", message)):
+        command = IMPORTERS[part.split()[0] if at % 2 else importer]
+        options = {"--help", *(option for param in command.params for option in param.opts)}
+        lacking |= set(re.findall(r"(?<![\w-])--[a-z][\w-]*", part)) - options
+    return lacking
+
+
 def invoke(*arguments):
-    return CliRunner().invoke(app, ["import", *map(str, arguments)], catch_exceptions=False)
+    """Every import in the tests also shows that its messages advise only what the command has."""
+    result = CliRunner().invoke(app, ["import", *map(str, arguments)], catch_exceptions=False)
+    assert not lacking_options(result.output, arguments[0]), result.output
+    return result
 
 
 def imported(out, *arguments):

@@ -170,3 +170,9 @@ def test_gridkit_buses(out):
     sites, _ = imported(out, "substations", file)
     raw = pd.read_csv(file, quotechar="'").query("symbol != 'joint' and under_construction != 't'")
     assert sites.to_numpy() == pytest.approx(raw[["y", "x"]].to_numpy(), abs=1e-5)
+
+
+@pytest.mark.parametrize(("year", "twh"), [(2017, 129.2005), (2018, 133.7931)])
+def test_svk_years_with_ended_columns_and_stray_numbers(year, twh):
+    load_mw = read_svk(DATA / f"years/{year}/timvarden-{year}-01-12.csv").load_mw
+    assert (len(load_mw), load_mw.sum().sum() / 1e6) == (8760, pytest.approx(twh, abs=1e-3))

@@ -18,7 +18,7 @@ def test_a_layer_in_metres(tmp_path, out, zones, suffix):
     layer = gpd.GeoDataFrame(
         {
             "name": ["Åby", None, "Åby", "Abroad", "Small"],
-            "voltage": ["400000;130000", "220", "400", "400", "50000"],
+            "voltage": ["400000;130000", "220 kV", "400000", "400000", "50000"],
         },
         geometry=[
             Point(15, 59.5),

@@ -4,6 +4,7 @@ import pytest
 
 from cosim.data.pack_reading import read_pack
 from cosim.data.sources.svk import read_svk
+from cosim.errors import InputError
 from tests.data.sources.samples import hours, invoke, refusal, save, svk_lines
 
 RAMP = np.arange(1, 25)
@@ -102,3 +103,20 @@ def test_refusals(tmp_path, base, old, new, message):
 def test_a_year_twice(tmp_path, base):
     file = measured_day(tmp_path, 2023)
     assert "same year" in refusal(tmp_path / "p", "svk", file, file, "--network", base)
+
+
+def test_newer_headings_and_categories_that_end(tmp_path):
+    columns = {
+        ("Timmätt förbr", "exkl. avk.last", "SE1"): [-100, -100],
+        ("Ospec.", "förbrukning", "SE1"): [-7, -777],
+        ("Vindkraft", "landbaserad", "SE1"): [10, 888],
+        ("Vindkraft", "havsbaserad", "SE1"): [1, 2],
+    }
+    text = "\n".join(svk_lines(hours("2025-07-01", 2), columns)).replace("-777", "-")
+    year = read_svk(save(tmp_path / "a.csv", [text + ",,5"]))
+    assert list(year.load_mw["SE1"]) == [107, 100]
+    assert year.generation_mw.to_dict("list") == {("SE1", "wind"): [11, 890]}
+    assert ["without a header" in year.notes[0], "as zero" in year.notes[1]] == [True, True]
+    for faulty, message in ((text.replace("888", "-"), "no value"), (text + ",5", "name its zone")):
+        with pytest.raises(InputError, match=message):
+            read_svk(save(tmp_path / "a.csv", [faulty]))
