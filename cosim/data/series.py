@@ -15,7 +15,7 @@ from cosim.data.hourly import How, close_gaps, refuse_duplicates, to_hourly
 from cosim.data.numbers import Range, has_no_value, try_numbers
 from cosim.data.sheets import Sheet, as_sheet, cell_problems
 from cosim.data.tables import Names, name_key, unit_fits
-from cosim.data.timed_tables import TimedTable, is_text, read_layout
+from cosim.data.timed_tables import TimedTable, is_words, read_layout
 from cosim.data.times import parse_dates
 from cosim.data.units import Unit, foreign_currency, split_unit
 from cosim.errors import InputError, name_some
@@ -217,7 +217,7 @@ def _value_columns(
         if not header:
             if at and sheet.cells.columns[-1]:
                 problems.append(f"{sheet.source}: a column with values has no name.")
-        elif not is_known and (options.get("ignore_others") or is_text(sheet.cells.iloc[:, at])):
+        elif not is_known and (options.get("ignore_others") or is_words(sheet.cells.iloc[:, at])):
             ignored.append(header)
         elif known is None or is_known:
             positions.append(at)

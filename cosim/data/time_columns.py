@@ -1,6 +1,7 @@
 """Which columns of a table tell the time, on which clock, and whether they mark starts or ends."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 
@@ -26,6 +27,7 @@ _TIME_NAME = re.compile(
 )
 _ABOUT_THE_FILE = re.compile("publi[sc]|updat|creat|modif|retriev|insert|issued")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.*|\d{1,2} ?[AP]M", re.IGNORECASE)
+_DOTTED_TIME = re.compile(r"[012]?\d\.(00|15|30|45)")
 _HOURS_FROM_TO = re.compile(r"(\d\d?)(?:[:.](\d\d))?(?::00)?\s*[-–]\s*\d\d?(?:[:.]\d\d){0,2}")
 _STEP_NUMBER = re.compile(r"(?:he?|hour)? ?(\d{1,3})(?:[.,]0)?[abh*]?", re.IGNORECASE)
 _ZONE_CELL = re.compile(r"UTC|GMT|[CEW]ES?T")
@@ -57,9 +59,10 @@ class Stamps:
 
 
 def names_time(header: str) -> bool:
-    return _TIME_NAME.fullmatch(header_key(header)) is not None or any(
-        re.fullmatch(_TIME_WORDS, word) for word in header_words(header)
-    )
+    """Whether a header says nothing but time. `West` and `FIN` alone are places."""
+    key = header_key(header)
+    is_telling = re.search(f"{_TIME_WORDS}|start|begin|end|^he$", key)
+    return bool(is_telling and _TIME_NAME.fullmatch(key))
 
 
 def find_stamps(cells: pd.DataFrame, units: list[str], source: str) -> tuple[Stamps, set[int]]:
@@ -71,24 +74,27 @@ def find_stamps(cells: pd.DataFrame, units: list[str], source: str) -> tuple[Sta
     columns = [cells.iloc[:, at] for at in range(len(headers))]
     named = [at for at, name in enumerate(cells.columns) if names_time(name)]
     samples = [column.iloc[[0, len(column) // 2, -1]].tolist() for column in columns]
-    # A number may be a date, as 20300131 is, but only where the header or its place says so.
-    dated = [
-        at
-        for at, sample in enumerate(samples)
-        if any(looks_like_time(cell) and not is_number(cell) for cell in sample)
-        or (_TIME_NAME.fullmatch(header_key(cells.columns[at])) and looks_like_time(sample[1]))
-    ] or [next((at for at in named if not any(map(is_number, samples[at]))), 0)]
-    clocks = [
-        at
-        for at, sample in enumerate(samples)
-        if at not in dated and any(_is_time_of_day(cell, at in named) for cell in sample)
-    ]
+
+    def mostly(test: Callable[[str], object]) -> list[int]:
+        return [at for at, sample in enumerate(samples) if sum(map(bool, map(test, sample))) > 1]
+
+    def is_about_the_file(at: int) -> bool:
+        return _ABOUT_THE_FILE.search(header_key(headers[at])) is not None
+
+    dated = mostly(lambda cell: looks_like_time(cell) and not is_number(cell))
+    if all(map(is_about_the_file, dated)):
+        # A number may be a date, as 20300131 is, but only where its header or its place says so.
+        numeric = mostly(looks_like_time)
+        dated += [at for at in numeric if at in named] or [at for at in numeric if at == 0]
+    dated = dated or named[:1] or [0]
+    clocks = mostly(lambda cell: _TIME_OF_DAY.fullmatch(cell) or _HOURS_FROM_TO.fullmatch(cell))
+    clocks += [at for at in mostly(_DOTTED_TIME.fullmatch) if at in named]
 
     def unfitness(at: int) -> tuple[bool, ...]:
         return (
-            _ABOUT_THE_FILE.search(header_key(headers[at])) is not None,
+            is_about_the_file(at),
             _says_end(headers[at]),
-            at not in named and bool(headers[at]),
+            at not in named and bool(headers[at]) and timezone_in(headers[at]) is None,
             not clocks and columns[at].nunique() * 2 < max(columns[d].nunique() for d in dated),
             timezone_in(headers[at]) is None and not has_offset(samples[at][1]),
         )
@@ -108,7 +114,7 @@ def find_stamps(cells: pd.DataFrame, units: list[str], source: str) -> tuple[Sta
             texts, name = days + " " + of_day, headers[at]
             clock = timezone_in(name) or clock
             used |= {at, *(other for other in hours if other in named)}
-    zones = [at for at, sample in enumerate(samples) if all(map(_ZONE_CELL.fullmatch, sample))]
+    zones = mostly(_ZONE_CELL.fullmatch)
     if zones and clock is None and ":" in texts.iloc[0] and not has_offset(texts.iloc[0]):
         texts, used = texts + " " + columns[zones[0]], used | {*zones}
     return Stamps(texts.rename(name or "time"), clock, marks_ends), used
@@ -121,11 +127,6 @@ def _says_end(header: str) -> bool:
     return any(re.fullmatch(_END_WORDS, word) for word in words) or bool(
         re.fullmatch(f"{_FILLER}(?:{_END_WORDS}|{_WEAK_END_WORDS}){_FILLER}", header_key(header))
     )
-
-
-def _is_time_of_day(cell: str, is_named: bool) -> bool:
-    is_dotted = is_named and re.fullmatch(r"[012]?\d\.(00|15|30|45)", cell)
-    return bool(_TIME_OF_DAY.fullmatch(cell) or _HOURS_FROM_TO.fullmatch(cell) or is_dotted)
 
 
 def _numbered_steps(days: pd.Series, columns: dict[int, pd.Series], named: list[int]) -> list[int]:
@@ -148,7 +149,6 @@ def _numbered_steps(days: pd.Series, columns: dict[int, pd.Series], named: list[
             at in named
             and _STEP_NUMBER.fullmatch(cells.iloc[0])
             and cells.groupby(days).nunique().max() > 1
-            and _TIME_NAME.fullmatch(header_key(str(cells.name)))
         )
     ]
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import cached_property
 from itertools import pairwise
 
 import pandas as pd
@@ -43,11 +44,18 @@ class TimedTable:
     def unit_of(self, at: int, in_header: Unit | None) -> Unit | None:
         """A column's unit, from its header, the row below that or a column of units."""
         text = self.below_header[at]
-        below = (split_unit(f"({text.strip('()[]')})")[1] or Unit(text)) if text else None
+        below = (_as_unit(text) or Unit(text)) if text.strip("-") else None
         stated = [unit for unit in (in_header, below) if unit]
-        for position, header in enumerate(self.sheet.cells.columns):
-            if _UNIT_HEADER.fullmatch(header_key(header)):
-                stated = self._with_unit_column(self.sheet.cells.iloc[:, position], stated)
+        in_rows = self._unit_in_rows
+        if in_rows and stated and in_rows.is_price and stated[0].is_price:
+            if in_rows.text.isalpha():
+                # Some exports say EUR in the header whatever their column of currencies holds.
+                base = f"{in_rows.base.partition('/')[0]}/{stated[0].base.partition('/')[2]}"
+                stated = stated if base == stated[0].base else [Unit(base, base, stated[0].factor)]
+            else:
+                stated.append(in_rows)
+        elif in_rows and not stated:
+            stated = [in_rows]
         known = [unit for unit in stated if unit.base]
         if any(not unit.means(known[0]) for unit in known):
             raise InputError(
@@ -68,7 +76,7 @@ class TimedTable:
         return [
             at
             for at, header in enumerate(self.sheet.cells.columns)
-            if is_text(self.sheet.cells.iloc[:, at])
+            if is_words(self.sheet.cells.iloc[:, at])
             or header_key(header) in _CALENDAR_PARTS
             or (re.search(r"(?i:^id|[ _]id|code)$|[a-z](Id|ID|No|Nr)$", header) is not None)
         ]
@@ -110,22 +118,20 @@ class TimedTable:
             )
         return notes
 
-    def _with_unit_column(self, cells: pd.Series, stated: list[Unit]) -> list[Unit]:
-        units = {text: split_unit(f"({text})")[1] for text in cells.unique() if text}
-        if len(units) > 1 and any(units.values()):
-            raise InputError(
-                f"{self.sheet.source}, column '{cells.name}': the rows are in different units, "
-                f"{name_some(units)}. Keep the rows of one."
-            )
-        unit = next(iter(units.values()), None)
-        if unit and stated and unit.is_price and stated[0].is_price:
-            # Some exports say EUR in the header whatever the currency.
-            per = stated[0].base.partition("/")[2]
-            base = f"{unit.base.partition('/')[0]}/{per}"
-            return [stated[0] if base == stated[0].base else Unit(base, base, stated[0].factor)]
-        if unit and stated and unit.is_price and stated[0].base == "MWh":
-            return [split_unit(f"{unit.text}/{stated[0].text}")[1] or unit]
-        return stated or ([unit] if unit else [])
+    @cached_property
+    def _unit_in_rows(self) -> Unit | None:
+        """The unit that columns such as `Unit` and `Currency` give all rows."""
+        stated = []
+        for header, cells in self.sheet.cells.items():
+            texts = [text for text in cells.unique() if text]
+            if _UNIT_HEADER.fullmatch(header_key(str(header))) and any(map(_as_unit, texts)):
+                if len(texts) > 1:
+                    raise InputError(
+                        f"{self.sheet.source}, column '{header}': the rows are in different "
+                        f"units, {name_some(texts)}. Keep the rows of one."
+                    )
+                stated += texts
+        return _as_unit(" ".join(stated))
 
 
 def read_layout(whole: Sheet, notes: list[str]) -> TimedTable:
@@ -155,12 +161,22 @@ def read_layout(whole: Sheet, notes: list[str]) -> TimedTable:
     )
 
 
-def is_text(cells: pd.Series) -> bool:
-    """Whether a column holds remarks, rather than numbers that may be faulty or missing."""
-    texts = cells.to_numpy()
-    return not any(re.match(r"[-+−]?[.,]?\d|#", cell) for cell in texts) and not all(
-        map(has_no_value, texts)
-    )
+def is_words(cells: pd.Series) -> bool:
+    """Whether a column holds names or remarks, rather than numbers, however faulty or missing."""
+
+    def is_amount(cell: str) -> bool:
+        rest, digits = re.subn(r"[-+−]?\d[\d., ]*", "", cell)
+        unit = _as_unit(rest) if digits else None
+        return (
+            is_number(cell) or cell[:1] == "#" or (unit is not None and unit.text == rest.strip())
+        )
+
+    texts = cells.unique()
+    return not any(map(is_amount, texts)) and not all(map(has_no_value, texts))
+
+
+def _as_unit(text: str) -> Unit | None:
+    return split_unit(f"({text.strip('()[]')})")[1]
 
 
 def _header_row(sheet: Sheet) -> int:
@@ -181,9 +197,13 @@ def _header_row(sheet: Sheet) -> int:
         at = next(at for at, cell in enumerate(top[int(first_data)]) if looks_like_time(cell))
         *_, upper, lower = ["", *(top[row][at] for row in above)]
         is_clock = timezone_in(lower) is not None and len(header_words(lower)) < 3
-        if (not lower or is_clock) and names_time(upper) and sum(map(bool, top[above[-2]])) > 1:
+        if (
+            (not lower or is_clock)
+            and (names_time(upper) or timezone_in(upper))
+            and sum(map(bool, top[above[-2]])) > 1
+        ):
             return above[-2]  # the lower row holds units
-        if names_time(lower) or not re.search(r"\d", lower):
+        if names_time(lower) or timezone_in(lower) or not re.search(r"\d", lower):
             return above[-1]
     raise InputError(f"{sheet.source} needs a header row with a column 'time' or 'date'.")
 

@@ -21,7 +21,8 @@ _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _UNIX_EPOCH
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
 _DATE_AND_CLOCK = re.compile(
-    r"(\d{8})[T: ]?(\d{4}.*)|(.{6,}?)(?:T|_|,? +)(\d{1,2}(?:[:.]\d\d(?![\d.]{3}).*| ?[AaPp][Mm]))"
+    r"(\d{8})[T: ]?(\d{4}.*)|"
+    r"(.{6,}?|\d{5})(?:T|_|,? +)(\d{1,2}(?:[:.]\d\d(?![\d.]{3}).*| ?[AaPp][Mm]))"
 )
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})(?:[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
@@ -72,7 +73,7 @@ def timezone_in(header: str) -> tzinfo | None:
     if place := re.search(r"[A-Z][a-z]+(/[A-Z][\w+-]+)+", header):
         with suppress(zoneinfo.ZoneInfoNotFoundError, OSError):
             return zoneinfo.ZoneInfo(place[0])
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=time)|(?<=date)|(?<=stamp)|_", " ", header)
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=time|date|hour|tamp))|_", " ", header)
     words = unicodedata.normalize("NFKC", words).upper().replace("−", "-").replace("–", "-")
     offset = r"([-+]) ?(1[0-4]|0?\d)(?:[:.]?([0-5]\d))?(?![\d.,])"
     if fixed := re.search(rf"(?:(?:UTC|GMT) ?|[(\[](?=.\d\d:?\d\d)){offset}", words):

@@ -25,13 +25,13 @@ _START, _END = r"(?:(?<![^\W_])|(?-i:(?<=[a-z])(?=[A-Z])))", r"(?![^\W\d_])"
 _PER = r"(?: ?/ ?|[ _]?(?:per|pro)[ _]?)"
 _LAST = r"(?= ?(?:[)\]/]|$))"
 _AMOUNT = re.compile(
-    rf"(?:{_START}|(?-i:(?=kW))|(?-i:(?<=[A-Z]{{3}})(?=MWh)))"
+    rf"(?:{_START}|(?-i:(?=kW))|(?<=[a-z]{{3}})(?=[kmg]wh))"
     r"(?P<prefix>[kmg]|t(?=wh)|(?=wh)|(?<=\[)) ?w(?P<hours> ?h)?(?:_?(?:el?|th))?"
     rf"(?:{_PER}(?P<per>h|[km]wp?|m2|d|day|week|month|a|yr?|year|min))?(?![^\W_])",
     re.IGNORECASE,
 )
 _MONEY = re.compile(
-    rf"(?<!from )(?P<name>{_START}"
+    rf"(?<!from )(?P<name>(?:{_START}|(?<=price)|(?<=preis)|(?<=pris))"
     rf"(?:(?:{_CODES}|kronor|kroner|pence|zł|kč)(?:{_END}|(?=per|[km]wh))"
     rf"|(?:euros?|[snd]?(?-i:kr)|öre|øre|(?-i:ct)|cents?){_LAST})|[€£$¥])"
     rf"(?:{_PER}(?![kmg] ?w)(?P<per>[^\W_]+))?",

@@ -148,3 +148,16 @@ def test_a_row_for_each_area_is_named(read):
     rows = [f"{time:%F %R},{area},{{}}" for time in three_days(WINTER) for area in "AB"]
     with pytest.raises(InputError, match=r"a row for each 'Area'.*`cosim import table`"):
         read("time,Area,load", rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("West", "45000"), ("FIN", "23"), ("Day-ahead price", "12.30")]
+)
+def test_values_that_resemble_times_stay_values(read, name, value):
+    rows = three_days(WINTER).strftime(f"%F,%H,{value},{{}}")
+    assert read(f"Date,Hour,{name},A", rows).iloc[0].to_dict() == {name: float(value), "A": 100}
+
+
+def test_a_spreadsheets_serial_date_beside_an_hour(read):
+    rows = [f"45342,{hour},{{}}" for hour in range(24)]
+    assert_counts(read("Date,Hour,A", rows), three_days(WINTER)[:24])

@@ -27,6 +27,8 @@ from cosim.errors import InputError
         ("Preis (EUR/kWh)", "Preis", "EUR/MWh", 1000),
         ("SE3 Price (SEK)", "SE3 Price", "SEK/MWh", 1),
         ("SpotPriceDKK", "SpotPrice", "DKK/MWh", 1),
+        ("SPOTPRICEDKK", "SPOTPRICE", "DKK/MWh", 1),
+        ("consumptionkwh", "consumption", "MWh", 1e-3),
         ("NOK_per_kWh", "", "NOK/MWh", 1000),
         ("Price per kWh (NOK)", "Price", "NOK/MWh", 1000),
         ("price_sek", "price", "SEK/MWh", 1),

@@ -64,11 +64,10 @@ def _mean_of_readings(sheet: Sheet, selection: Selection, notes: list[str]) -> p
         f"which {advice} allow for."
     )
     means = readings.mean().where(readings.count() >= usual)
-    if means.isna().all():
-        raise InputError(f"{sheet.source} holds no whole day.")
-    if means.iloc[[0, -1]].isna().any():
+    whole = usual.index[readings.size() >= usual]
+    if (whole[0], whole[-1]) != (days.iloc[0], days.iloc[-1]):
         notes.append(f"{sheet.source}: left out the part of a day at its start or end.")
-    days = days[days.between(means.first_valid_index(), means.last_valid_index())].drop_duplicates()
+    days = days[days.between(whole[0], whole[-1])].drop_duplicates()
     return selection.daily(days.map(means).to_frame(_TEMPERATURE), days, sheet.source, notes)
 
 

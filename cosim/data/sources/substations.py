@@ -125,8 +125,7 @@ def _highest_kv(places: pd.DataFrame, path: Path, notes: list[str]) -> pd.Series
 
 def _levels(text: str) -> list[tuple[float, str]]:
     """The figures in `380000;110000` or `400/130 kV`, each with its unit if it has one."""
-    # 132.000 is 132 kV, whether the point marks decimals of kV or thousands of volts.
-    text = re.sub(r"(?<=\d)[\s,.']000\b(?: ?k?v)?", " kv", text.casefold())
+    text = re.sub(r"(?<=\d)[\s,.'’](?=000\b(?! ?kv))", "", text.casefold())
     found = re.findall(r"(\d+(?:\.\d+|,\d\b)?)(?=[\d\s/.,-]*?(k?v)|)", text)
     return [(float(figure.replace(",", ".")), unit) for figure, unit in found]
 

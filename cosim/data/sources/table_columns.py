@@ -9,7 +9,7 @@ import pandas as pd
 from cosim.data.sheets import cell_problems, header_key
 from cosim.data.sources.selection import Selection, refuse_repeated_columns
 from cosim.data.tables import Names, name_key
-from cosim.data.timed_tables import TimedTable, is_text
+from cosim.data.timed_tables import TimedTable, is_words
 from cosim.data.units import Unit, foreign_currency, split_unit
 from cosim.errors import InputError, name_some
 
@@ -65,7 +65,7 @@ def chosen_series(
         at
         for at in labels
         if at in area_columns
-        or is_text(table.sheet.cells.iloc[:, at])
+        or is_words(table.sheet.cells.iloc[:, at])
         or not (selection.columns and selection.pick([headers[at]]))
     ]
     if remarks := [headers[at] for at in ignored if at not in area_columns]:

@@ -89,7 +89,8 @@ def test_low_voltages_in_a_file_of_volts(out):
     [
         ("voltage", "400", "130"),
         ("voltage", "400/130 kV", "400 V"),
-        ("voltage", "400 000", "0,4"),
+        ("voltage", "400 000", "400"),
+        ("voltage", "400.000 kV", "0,4"),
         ("voltage", "400 kV", "20000"),
         ("Voltage (V)", "220000", "690"),
     ],
@@ -241,3 +242,17 @@ def test_add_keeps_the_units_of_dated_columns(file, out):
     imported(out, "table", file, "--column", "a stored")
     table, _ = imported(out, "table", file, "--column", "b (GWh)", "--add")
     assert table.to_dict("list") == {"a stored (GWh)": [1, 3], "b (GWh)": [2, 4]}
+
+
+def test_areas_may_start_with_a_digit_but_amounts_are_no_remarks(file, out):
+    save(file, ["time,TSO,a", "2030-01-01 00:00,50Hertz,1", "2030-01-01 00:00,Other,2"])
+    assert imported(out, "table", file, *UTC)[0].iloc[0].to_dict() == {"50Hertz": 1, "Other": 2}
+    save(file, ["time,a,b", "2030-01-01 00:00,1,€5.5"])
+    assert "'€5.5' is not a number" in refusal(out.with_stem("b"), "table", file, *UTC)
+
+
+def test_columns_of_unit_and_currency_apply_only_where_no_unit_is_stated(file, out):
+    rows = [f"2030-01-01 00:{minute},MWh,SEK,50,3" for minute in ("00", "30")]
+    save(file, ["time,Unit,Currency,Price,Volume (MWh)", *rows])
+    assert "SEK per EUR" in refusal(out, "table", file, *UTC, "--column", "Price")
+    assert imported(out, "table", file, *UTC, "--column", "Volume")[0]["Volume"].item() == 6
