@@ -5,5 +5,5 @@ import sys
 import pypsa
 
 network = pypsa.Network(sys.argv[1])
-status, condition = network.optimize()
+status, condition = network.optimize(solver_name="highs")
 sys.exit(condition != "optimal")

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from cosim.errors import InputError, SolverError, name_some
 from cosim.scenario.settings import Solver
-from cosim.solver.outcome import Limits, Outcome
+from cosim.solver.outcome import CHECK_TOLERANCE, Limits, Outcome, without_solution
 from cosim.solver.program import Floats, Indices, Program
 
 logger = logging.getLogger(__name__)
@@ -53,6 +53,7 @@ class HighsSession:
     def __init__(self, program: Program, settings: Solver, tuning: dict[str, Any]) -> None:
         self._highs: Any = highspy.Highs()  # its type stubs lack some methods
         self._is_integer = bool(program.integer.any())
+        self._has_user_options = bool(settings.options)
         self._search = _Search()
         if self._is_integer:
             self._highs.cbMipInterrupt.subscribe(self._search)
@@ -158,9 +159,7 @@ class HighsSession:
             highs.clearSolver()
             self._run(limits)
             highs.setOptionValue("presolve", self._presolve)
-        outcome = self._outcome()
-        if outcome.status == "empty" and not self._is_integer and limits.seconds is None:
-            raise SolverError("HiGHS stopped a linear program early. Check solver.options.")
+        outcome = self._outcome(limits)
         logger.debug(
             "HiGHS: %d rows, %d columns, %s, objective %.9g, bound %.9g, %d iterations, %.2f s",
             *(highs.getNumRow(), highs.getNumCol(), outcome.status, outcome.objective),
@@ -186,21 +185,24 @@ class HighsSession:
             self._search.is_cancelled = True
             raise
 
-    def _outcome(self) -> Outcome:
+    def _outcome(self, limits: Limits) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         if status in _INFEASIBLE:
             return Outcome("infeasible", bound=np.inf)
+        said = self._highs.modelStatusToString(status)
         if status != _Status.kOptimal and status not in _STOPPED:
-            raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'.")
+            raise SolverError(f"HiGHS ended with '{said}'.")
         is_optimal = status == _Status.kOptimal
         if self._is_integer:
             bound = info.mip_dual_bound
             if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-                return Outcome("empty", bound=bound)
+                return without_solution("HiGHS", said, limits, bound)
         elif is_optimal:
             bound = info.objective_function_value
+            if self._has_user_options:
+                bound -= _unproved(info)
         else:
-            return Outcome("empty")
+            return without_solution("HiGHS", said, limits)
         solution = self._highs.getSolution()
         return Outcome(
             "optimal" if is_optimal else "stopped",
@@ -210,3 +212,16 @@ class HighsSession:
             np.empty(0) if self._is_integer else np.array(solution.row_dual),
             info.simplex_iteration_count,
         )
+
+
+def _unproved(info: Any) -> float:
+    """How much of a linear optimum its duals leave open. HiGHS accepts what its options allow."""
+    share = info.primal_dual_objective_error
+    errors = (share, info.max_relative_primal_infeasibility, info.max_dual_infeasibility)
+    if not max(errors) <= CHECK_TOLERANCE:
+        raise SolverError(
+            "HiGHS's solution is too inexact to give prices or a bound. Tighten the tolerances in "
+            "solver.options, or leave them out."
+        )
+    # HiGHS gives the difference as a share of 1 + |primal| + |dual|.
+    return float(share * (1 + 2 * abs(info.objective_function_value)))

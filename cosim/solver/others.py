@@ -1,39 +1,26 @@
-"""Any other solver that linopy knows. Each solve starts cold."""
+"""Solvers other than HiGHS. Each solve starts cold, and each reply is checked before it is used."""
 
-import tempfile
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-import linopy
 import numpy as np
-import pandas as pd
-import xarray as xr
 from scipy import sparse
 
-from cosim.errors import SolverError
+from cosim.errors import CosimError, SolverError
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
-from cosim.solver.outcome import Limits, Outcome
-from cosim.solver.program import Floats, Indices, Program, strict_model
+from cosim.solver.native import NATIVE_RUNS
+from cosim.solver.options import options_for
+from cosim.solver.outcome import CHECK_TOLERANCE, Limits, Outcome, Reply, without_solution
+from cosim.solver.program import DUAL_TOLERANCE, Floats, Indices, Program
+from cosim.solver.through_linopy import run_through_linopy
 
-# Each solver's names for the relative gap, the time limit and the threads.
-_OPTION_NAMES = {
-    "cbc": ("ratioGap", "sec", "threads"),
-    "copt": ("RelGap", "TimeLimit", "Threads"),
-    "cplex": ("mip.tolerances.mipgap", "timelimit", "threads"),
-    "glpk": ("mipgap", "tmlim", None),
-    "gurobi": ("MIPGap", "TimeLimit", "Threads"),
-    "mosek": ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_OPTIMIZER_MAX_TIME", "MSK_IPAR_NUM_THREADS"),
-    "scip": ("limits/gap", "limits/time", None),
-    "xpress": ("miprelstop", "timelimit", "threads"),
-}
-_STOPPED = ("time_limit", "terminated_by_limit", "suboptimal")
 _ROUNDING = 1e-7
-_DEFAULT_GAP = 1e-4  # what solvers prove when they are not told
+_SOLVERS_INFINITY = 1e20
 
 
-class LinopySession:
+class ColdSession:
     """The same interface as `HighsSession`, without its warm starts."""
 
     def __init__(self, program: Program, settings: Solver) -> None:
@@ -83,141 +70,118 @@ class LinopySession:
 
     def solve(self, limits: Limits, start: Floats | None) -> Outcome:
         if self._program.integer.any():
-            return self._solve(self._program, limits)
-        # SCIP turns a row with one variable into a bound, and then gives it no dual.
-        bounded = BoundedProgram(self._program, protected_rows=np.empty(0, dtype=np.intp))
-        program = bounded.program
-        if (program.lower > program.upper + _ROUNDING).any():
+            return self._solve_integer(self._program, limits)
+        return self._solve_linear(self._program, limits)
+
+    def _solve_integer(self, program: Program, limits: Limits) -> Outcome:
+        reply = self._ask(program, limits)
+        if reply.ending == "infeasible":
             return Outcome("infeasible", bound=np.inf)
-        if not program.matrix.nnz:  # linopy needs a row
-            return self._solve(self._program, limits)
-        outcome = self._solve(
-            replace(program, upper=np.maximum(program.lower, program.upper)), limits
+        bound = reply.bound if abs(reply.bound) < _SOLVERS_INFINITY else -np.inf
+        if not len(reply.values):
+            return without_solution(self._settings.name, reply.said, limits, bound)
+        if bound == -np.inf:  # the gap that was asked for proves nothing, but the relaxation does
+            bound = self._solve_linear(program.relaxed(), Limits()).bound
+        objective = float(program.cost @ reply.values) + program.offset
+        tolerated = max((limits.gap + _ROUNDING) * abs(objective), limits.absolute_gap, _ROUNDING)
+        is_proved = objective - bound <= tolerated
+        return Outcome(
+            "optimal" if is_proved else "stopped", objective, min(bound, objective), reply.values
         )
-        if not outcome.has_solution:
-            return outcome
-        return replace(outcome, duals=bounded.original_duals(outcome.duals))
 
-    def _solve(self, program: Program, limits: Limits) -> Outcome:
-        with strict_model(sparse_rows=False) as model, tempfile.TemporaryDirectory() as scratch:
-            order, row_groups = _rebuild(program, model)
-            _, condition = model.solve(
-                self._settings.name,
-                log_fn=Path(scratch) / "solver.log",
-                progress=False,
-                **self._options(limits),
-            )
-        if condition == "user_interrupt":  # the solver has taken the Ctrl-C for itself
-            raise KeyboardInterrupt
-        if condition in ("infeasible", "infeasible_or_unbounded"):
+    def _solve_linear(self, program: Program, limits: Limits) -> Outcome:
+        # SCIP turns a row with one variable into a bound, and then gives it no dual.
+        bounded = BoundedProgram(program, protected_rows=np.empty(0, dtype=np.intp))
+        lower, upper = bounded.program.lower, bounded.program.upper
+        if (lower > upper + _ROUNDING).any():
             return Outcome("infeasible", bound=np.inf)
-        may_stop = limits.seconds is not None or program.integer.any()
-        if condition != "optimal" and not (may_stop and condition in _STOPPED):
-            raise SolverError(f"{self._settings.name} ended with '{condition}'.")
-        values = np.full(len(order), np.nan)
-        if model.status == "ok" and all("solution" in v.data for _, v in model.variables.items()):
-            values[order] = np.concatenate([v.solution.values for _, v in model.variables.items()])
-        # linopy calls a time limit "ok" even when there is no solution.
-        if not _is_feasible(program, values):
-            if condition == "optimal":
-                raise SolverError(f"{self._settings.name} returned an infeasible solution.")
-            return Outcome("empty")
-        objective = float(program.cost @ values) + program.offset
-        status: Any = "optimal" if condition == "optimal" else "stopped"
-        if program.integer.any():
-            return Outcome(status, objective, self._bound(model, objective, limits), values)
-        if condition != "optimal":
-            return Outcome("empty")
-        duals = np.zeros(len(program.row_lower))
-        for name, rows in row_groups.items():
-            duals[rows] += model.constraints[name].dual.values
-        self._check_duals(program, duals, objective)
-        return Outcome(status, objective, objective, values, duals)
-
-    def _options(self, limits: Limits) -> dict[str, Any]:
-        seconds = None if limits.seconds is None else max(int(limits.seconds), 1)
-        wanted = (limits.gap, seconds, self._settings.threads)
-        names = _OPTION_NAMES.get(self._settings.name, (None, None, None))
-        options = {name: value for name, value in zip(names, wanted, strict=True) if name and value}
-        if self._settings.name == "scip":
-            options["display/verblevel"] = 0
-            if not self._program.integer.any():  # SCIP's duals are wrong after any reduction
-                options |= {
-                    "presolving/maxrounds": 0,
-                    "propagating/maxrounds": 0,
-                    "propagating/maxroundsroot": 0,
-                }
-        return {**options, **self._settings.options}
-
-    def _bound(self, model: linopy.Model, objective: float, limits: Limits) -> float:
-        report = model.solver.report if model.solver else None
-        if report is not None and report.dual_bound is not None:
-            return float(report.dual_bound) + self._program.offset
-        if model.termination_condition != "optimal":
-            return -np.inf
-        gap = limits.gap if self._settings.name in _OPTION_NAMES else _DEFAULT_GAP
-        return objective - gap * abs(objective - self._program.offset)
-
-    def _check_duals(self, program: Program, duals: Floats, objective: float) -> None:
-        """Duals become prices, so make sure that they prove the optimum."""
-        reduced = program.reduced_cost(duals)
-        proved = program.offset
-        for slope, lower, upper in (
-            (duals, program.row_lower, program.row_upper),
-            (reduced, program.lower, program.upper),
-        ):
-            limit = np.where(slope > 0, lower, upper)
-            counts = np.isfinite(limit) | (np.abs(slope) > 1e-5)
-            proved += float(slope[counts] @ limit[counts])
-        if not abs(proved - objective) <= 1e-5 * max(abs(objective), 1.0):
+        reply = self._ask(replace(bounded.program, upper=np.maximum(lower, upper)), limits)
+        if reply.ending == "infeasible":
+            return Outcome("infeasible", bound=np.inf)
+        if reply.ending == "limit":
+            return without_solution(self._settings.name, reply.said, limits)
+        duals = bounded.original_duals(reply.duals)
+        objective = float(program.cost @ reply.values) + program.offset
+        unproved = _duality_gap(program, reply.values, duals)
+        if not abs(unproved) <= CHECK_TOLERANCE * max(abs(objective), 1.0):
             raise SolverError(
                 f"The duals that {self._settings.name} returned do not prove its optimum, so they "
-                "cannot be used as prices. Choose another solver.name."
+                "cannot be used as prices. Check solver.options, or choose another solver.name."
             )
+        return Outcome("optimal", objective, objective - max(unproved, 0.0), reply.values, duals)
+
+    def _ask(self, program: Program, limits: Limits) -> Reply:
+        """The solver's reply, with values only if they are a solution, and duals by row."""
+        name = self._settings.name
+        is_empty = np.diff(program.matrix.indptr) == 0
+        if (np.maximum(program.row_lower, -program.row_upper)[is_empty] > _ROUNDING).any():
+            return Reply("infeasible", "a row without variables does not hold")
+        one_sided, rows = _with_one_sided_rows(program)
+        run = NATIVE_RUNS.get(name) or partial(run_through_linopy, name)
+        try:
+            reply = run(one_sided, options_for(self._settings, limits))
+        except CosimError:
+            raise
+        except Exception as error:  # each package has its own kinds
+            raise SolverError(
+                f"{name} failed on a model of {len(program.cost):,} variables and {len(rows):,} "
+                f"constraints: {str(error).strip().rstrip('.')}. Try solver.name=highs, which "
+                "has no limit on size."
+            ) from error
+        if reply.ending == "interrupted":  # the solver has taken the Ctrl-C for itself
+            raise KeyboardInterrupt
+        if reply.ending == "failed":
+            raise SolverError(f"{name} ended with '{reply.said}'.")
+        if not _is_feasible(program, reply.values):
+            if reply.ending == "optimal":
+                raise SolverError(f"{name} returned an infeasible solution. Check solver.options.")
+            reply.values = np.empty(0)
+        one_sided_duals, reply.duals = reply.duals, np.zeros(len(program.row_lower))
+        if len(one_sided_duals):
+            np.add.at(reply.duals, rows, one_sided_duals)
+        return reply
 
 
-def _rebuild(program: Program, model: linopy.Model) -> tuple[Indices, dict[str, Indices]]:
-    """Write a program into `model`; give the columns in label order, and each constraint's rows."""
-    order = np.argsort(program.integer, kind="stable")
-    labels = np.argsort(order)
-    for name, is_integer in (("continuous", False), ("integer", True)):
-        columns = np.flatnonzero(program.integer == is_integer)
-        if len(columns):
-            index = pd.Index(columns, name=f"{name}_column")
-            lower = pd.Series(program.lower[columns], index)
-            upper = pd.Series(program.upper[columns], index)
-            model.add_variables(lower, upper, name=name, integer=is_integer)
+def _with_one_sided_rows(program: Program) -> tuple[Program, Indices]:
+    """An equal program of equations and one-sided rows, and the row that each came from."""
+    lower, upper = program.row_lower, program.row_upper
+    has_terms, is_equation = np.diff(program.matrix.indptr) > 0, lower == upper
+    from_below = np.flatnonzero(has_terms & np.isfinite(lower))
+    from_above = np.flatnonzero(has_terms & np.isfinite(upper) & ~is_equation)
+    rows = np.concatenate([from_below, from_above])
+    one_sided = program.with_only_rows(rows)
+    one_sided.row_upper[: len(from_below)][~is_equation[from_below]] = np.inf
+    one_sided.row_lower[len(from_below) :] = -np.inf
+    return one_sided, rows
 
-    def expression(coefficients: Floats, columns: Indices, dims: list[str]) -> Any:
-        terms = {"coeffs": (dims, coefficients), "vars": (dims, labels[columns])}
-        return linopy.LinearExpression(xr.Dataset(terms), model)
 
-    matrix = program.matrix
-    lengths = np.diff(matrix.indptr)
-    is_equation = program.row_lower == program.row_upper
-    row_groups: dict[str, Indices] = {}
-    for sign, side, applies in (
-        ("=", program.row_lower, is_equation),
-        (">=", program.row_lower, ~is_equation & np.isfinite(program.row_lower)),
-        ("<=", program.row_upper, ~is_equation & np.isfinite(program.row_upper)),
+def _duality_gap(program: Program, values: Floats, duals: Floats) -> float:
+    """The cost of `values` less the bound that `duals` prove: each slack times its dual."""
+    gap = 0.0
+    for slope, level, lower, upper in (
+        (duals, program.matrix @ values, program.row_lower, program.row_upper),
+        (program.reduced_cost(duals), values, program.lower, program.upper),
     ):
-        # linopy pads the rows of a constraint to one length, so group them by length.
-        for length in np.unique(lengths[applies & (lengths > 0)]):
-            rows = np.flatnonzero(applies & (lengths == length))
-            entries = matrix.indptr[rows][:, None] + np.arange(length)
-            name = f"rows{len(row_groups)}"
-            left = expression(matrix.data[entries], matrix.indices[entries], [name, "_term"])
-            model.add_constraints(left, sign, xr.DataArray(side[rows], dims=name), name=name)
-            row_groups[name] = rows
-    model.add_objective(expression(program.cost, np.arange(len(order)), ["_term"]))
-    return order, row_groups
+        slack = level - np.where(slope > 0, lower, upper)
+        counts = np.abs(slope) > np.where(np.isfinite(slack), DUAL_TOLERANCE, CHECK_TOLERANCE)
+        gap += float(slope[counts] @ slack[counts])
+    return gap
 
 
 def _is_feasible(program: Program, values: Floats) -> bool:
-    activity = program.matrix @ values
-    slack = 1e-5 * (1 + abs(program.matrix) @ np.abs(values))
-    return bool(
-        np.isfinite(values).all()
-        and (activity >= program.row_lower - slack).all()
-        and (activity <= program.row_upper + slack).all()
+    if len(values) != len(program.cost) or not np.isfinite(values).all():
+        return False
+    whole = values[program.integer]
+    return all(
+        (np.maximum(lower - level, level - upper) <= CHECK_TOLERANCE * (1 + size)).all()
+        for level, size, lower, upper in (
+            (
+                program.matrix @ values,
+                abs(program.matrix) @ np.abs(values),
+                program.row_lower,
+                program.row_upper,
+            ),
+            (values, np.abs(values), program.lower, program.upper),
+            (whole, 1.0, whole.round(), whole.round()),
+        )
     )

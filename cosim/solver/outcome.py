@@ -2,11 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
+from cosim.errors import SolverError
 from cosim.solver.program import Floats
+
+CHECK_TOLERANCE = 1e-5
+"""How far a solver's answer may miss a constraint or its own proof, as a share, and be used."""
+Ending: TypeAlias = Literal["optimal", "limit", "infeasible", "interrupted", "failed"]
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,7 @@ class Limits:
     absolute_gap: float = 0.0
     seconds: float | None = None
     nodes: int | None = None
-    """Unlike seconds, a node limit gives the same answer on every machine. HiGHS only."""
+    """Unlike seconds, a node limit gives the same answer on every machine."""
     first_solution: bool = False
     interior_point: bool = False
     """Use that method for this solve of a linear program. HiGHS only."""
@@ -46,6 +51,25 @@ class Outcome:
     @property
     def gap(self) -> float:
         return relative_gap(self.objective, self.bound)
+
+
+@dataclass(eq=False)
+class Reply:
+    """What a solver says, before it is checked."""
+
+    ending: Ending
+    said: str
+    """The solver's own name for the ending."""
+    bound: float = -np.inf
+    values: Floats = field(default_factory=lambda: np.empty(0))
+    duals: Floats = field(default_factory=lambda: np.empty(0))
+
+
+def without_solution(solver: str, said: str, limits: Limits, bound: float = -np.inf) -> Outcome:
+    """A caller that set no limit would take `empty` for proof that there is no solution."""
+    if limits.seconds is None and limits.nodes is None:
+        raise SolverError(f"{solver} stopped without a solution ('{said}'). Check solver.options.")
+    return Outcome("empty", bound=bound)
 
 
 def relative_gap(cost: float, bound: float) -> float:

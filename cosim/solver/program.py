@@ -102,6 +102,12 @@ class Program:
         reduced: Floats = self.cost - self.matrix.T @ duals
         return reduced
 
+    def signs_and_sides(self) -> tuple[NDArray[np.str_], Floats]:
+        """Each row as `<`, `=` or `>` a number. No row may have two different finite bounds."""
+        is_upper = np.isinf(self.row_lower)
+        signs = np.select([is_upper, np.isinf(self.row_upper)], ["<", ">"], "=")
+        return signs, np.where(is_upper, self.row_upper, self.row_lower)
+
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
 

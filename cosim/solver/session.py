@@ -8,19 +8,21 @@ import numpy as np
 from cosim.errors import InputError
 from cosim.scenario.settings import Solver
 from cosim.solver.highs import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, HighsSession
-from cosim.solver.others import LinopySession
+from cosim.solver.options import refuse_unsafe_options
+from cosim.solver.others import ColdSession
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, ModelProgram, Program
 
-Session: TypeAlias = HighsSession | LinopySession
+Session: TypeAlias = HighsSession | ColdSession
 DEFAULT_LIMITS = Limits()
 
 
 def check_solver(settings: Solver) -> None:
-    """Raise unless the chosen solver is installed."""
+    """Raise unless the chosen solver is installed, and its options keep its proofs true."""
     if settings.name != "highs" and settings.name not in linopy.available_solvers:
         installed = ", ".join(linopy.available_solvers)
         raise InputError(f"solver.name: '{settings.name}' is not installed. Found: {installed}.")
+    refuse_unsafe_options(settings)
 
 
 def open_session(program: Program, settings: Solver, **highs_tuning: Any) -> Session:
@@ -28,7 +30,7 @@ def open_session(program: Program, settings: Solver, **highs_tuning: Any) -> Ses
     check_solver(settings)
     if settings.name == "highs":
         return HighsSession(program, settings, highs_tuning)
-    return LinopySession(program, settings)
+    return ColdSession(program, settings)
 
 
 def basis_of(

@@ -69,7 +69,7 @@ class SiftedProgram:
             if -best_gain.sum() <= limits.absolute_gap or gain.min() > -_TOLERANCE:
                 values = np.zeros(len(self._program.cost))
                 values[self._columns] = outcome.values
-                bound = outcome.objective + best_gain.sum()
+                bound = outcome.bound + best_gain.sum()
                 return replace(outcome, values=values, duals=duals, bound=bound)
             self._take_columns(gain, gain <= -_TOLERANCE, per_group)
 

@@ -51,7 +51,7 @@ def test_the_stored_network_solves_to_the_same_cost_in_plain_pypsa(tmp_path):
     result = cosim.run("thesis", network=CASE, design="decentralised", out=tmp_path, report=False)
     network = cosim.open(tmp_path).network
     stored_eur = network.objective
-    network.optimize(include_objective_constant=False, log_to_console=False)
+    network.optimize(solver_name="highs", include_objective_constant=False, log_to_console=False)
     assert network.objective == pytest.approx(stored_eur)
 
     summary, parts = result.summary, result.summary["cost_eur_per_kg"]

@@ -30,7 +30,7 @@ def small_network(snapshots=DAY, weights=1.0):
 
 
 def optimum(network):
-    network.optimize(include_objective_constant=False, log_to_console=False)
+    network.optimize(solver_name="highs", include_objective_constant=False, log_to_console=False)
     return network.objective
 
 

@@ -267,7 +267,9 @@ def test_must_run_that_nothing_can_take_is_named():
 def test_a_surplus_that_fills_the_storage_is_explained():
     small = battery(energy_mwh=2.0, charge_efficiency=1.0, discharge_efficiency=1.0)
     network = build_network(must_run_pack(storage=small), NEUTRAL)
-    assert network.optimize(include_objective_constant=False)[1] == "infeasible"
+    assert (
+        network.optimize(solver_name="highs", include_objective_constant=False)[1] == "infeasible"
+    )
     error = explain_infeasibility(network, ["A", "B"], Solver(), "Europe/Stockholm")
     assert "in 'A'" in str(error)
     assert "3.0 MW at 2030-01-01 01:00" in str(error)
