@@ -136,9 +136,11 @@ def _add_market(
     lost_mwh = totals.accounts["lost_load_mwh"]
     result.summary["lost_load_mwh"] = by_zone(lost_mwh)
     if (short := lost_mwh[lost_mwh > 1e-3]).size:
+        prices = outcomes.lost_load_prices(network, list(short.index))
+        ends = (f"{price:,.2f}".removesuffix(".00") for price in (prices.min(), prices.max()))
         result.summary["notes"].append(
             f"{short.sum():,.1f} MWh of load cannot be served in {name_some(short.index)}, and is "
-            f"priced at {inputs.scenario.market.lost_load_eur_per_mwh:,g} EUR/MWh."
+            f"priced at {' to '.join(dict.fromkeys(ends))} EUR/MWh."
         )
     return totals
 

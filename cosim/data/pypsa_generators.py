@@ -1,24 +1,41 @@
-"""A network's power plants: its generators, and its links that turn a fuel into power."""
+"""A network's power plants, as a pack's generators."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import isotonic_regression
 
 from cosim.data.pack_columns import GENERATORS, with_defaults
-from cosim.data.pypsa_view import NetworkView
+from cosim.data.pypsa_carriers import breakpoints, is_shedding
+from cosim.data.pypsa_units import Unit, plural, read_unit
+from cosim.data.pypsa_view import Hourly, NetworkView
 
-_SHEDDING = r"(?i)load|load[ _-]?shedding|lost[ _-]?load|voll"
 _DECIMALS = 9
+_RAMPS = ("ramp_limit_up", "ramp_limit_down")
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """All is in terms of the electricity that it makes."""
+
+    name: str
+    zone: str
+    carrier: str
+    capacity_mw: float
+    least_mw: Hourly
+    most_mw: Hourly
+    cost_eur_per_mwh: Hourly
+    co2_t_per_mwh: float
+    ramp_share_per_h: float
+    fuel: str = ""
+    efficiency: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Plants:
-    """The table has `zone`, `carrier`, `capacity_mw` and any optional column of generators.
-
-    The hourly frames have a column for each of its rows, in the same order.
-    """
+    """The table has a row for each `Plant`, and the hourly frames a column, in the same order."""
 
     table: pd.DataFrame
     most_share: pd.DataFrame
@@ -43,114 +60,134 @@ class Plants:
         return self.cost_eur_per_mwh.loc[:, varies] if varies.any() else None
 
 
-def plants_of(
-    view: NetworkView,
-    kind: str,
-    table: pd.DataFrame,
-    cost_eur_per_mwh: pd.DataFrame,
-) -> Plants:
-    """Add the components' limits on output to a table with `zone`, `carrier` and `capacity_mw`."""
-    names = table.index
-    static = view.active(kind).loc[names]
-    most = view.hourly(kind, "p_max_pu", names).clip(lower=0)
-    least = view.hourly(kind, "p_min_pu", names).clip(lower=0)
-    if "committable" in static:
-        least.loc[:, static["committable"].astype(bool)] = 0.0
-    if len(fixed := view.customised(kind, "p_set", names)):
-        size = view.size(kind, fixed).replace(0, np.inf)
-        shares = (view.hourly(kind, "p_set", fixed, allow_blank=True) / size).clip(lower=0)
-        most[fixed], least[fixed] = shares.fillna(most[fixed]), shares.fillna(least[fixed])
-        view.notes.append(f"{len(fixed)} plant(s) have a p_set, and must run at it, as in PyPSA.")
-    scale = most.max().clip(lower=1)
-    table = table.assign(
-        capacity_mw=table["capacity_mw"] * scale,
-        carrier=table["carrier"].fillna("").replace("", "unknown"),
-    )
-    if "ramp_limit_up" in static:
-        hourly_steps = view.hours.snapshots.size == len(view.network.snapshots) == len(most)
-        kept = (static["ramp_limit_up"] == static["ramp_limit_down"]) & hourly_steps
-        table["ramp_share_per_h"] = (static["ramp_limit_up"] / scale).where(kept).clip(0, 1)
-        limited = view.customised(kind, "ramp_limit_up", names).union(
-            view.customised(kind, "ramp_limit_down", names)
+def unit_plants(
+    view: NetworkView, unit: Unit, zone: str, output: Hourly, co2_t_per_mwh: Hourly
+) -> Iterator[Plant]:
+    """A plant for each step of a unit's cost. `output` and the CO2 are per MW of its dispatch."""
+    kind, name, row = unit.kind, unit.name, view.rows(unit.kind)[unit.name]
+    view.keep(kind, name, [*unit.attributes, "marginal_cost", "marginal_cost piecewise", *_RAMPS])
+    if kind != "StorageUnit" and ((unit.least_mw < 0).any() or (output < 0).any()):
+        view.drop(f"the negative output of {plural(kind)}", [name], "they only feed in")
+    if not np.isnan(view.hourly(kind, "p_set", name, allow_blank=True)).all():
+        view.notes.append("Plants with a p_set must run at it, as in PyPSA.")
+    output = output.clip(min=0)
+    divisor = np.where(output > 0, output, output.max())
+    co2 = float(row.get("co2_t_per_mwh", np.nan))
+    if np.isnan(co2) and not np.isnan(co2_t_per_mwh).any():
+        co2 = view.mean(co2_t_per_mwh / divisor, "the emission factor of plants", name)
+    steps = _cost_steps(view, unit)
+    ramp_mw = _ramp_mw(view, unit, can_hold=len(steps) == 1 and np.ptp(output) == 0)
+    for number, (from_mw, to_mw, extra_eur_per_mwh) in enumerate(steps, start=1):
+        most_mw = (unit.most_mw.clip(from_mw, to_mw) - from_mw) * output
+        least_mw = np.minimum((unit.least_mw.clip(from_mw, to_mw) - from_mw) * output, most_mw)
+        capacity_mw = max((min(to_mw, unit.size_mw) - from_mw) * output.max(), most_mw.max())
+        yield Plant(
+            name if len(steps) == 1 else f"{name} step {number}",
+            zone,
+            unit.carrier or "unknown",
+            capacity_mw,
+            least_mw,
+            most_mw,
+            (unit.cost_eur_per_mwh + extra_eur_per_mwh) / divisor,
+            co2,
+            np.clip(ramp_mw * output.max() / capacity_mw, 0, 1) if capacity_mw else np.nan,
         )
-        view.drop(
-            "ramp limits that vary, differ by direction or are not per hour",
-            limited.difference(names[kept]),
-        )
-    return Plants(table, most / scale, np.minimum(least, most) / scale, cost_eur_per_mwh)
 
 
-def generator_plants(view: NetworkView, zone_of_bus: pd.Series, unlimited_mw: float) -> Plants:
-    """Every generator at an electricity bus that can feed in, save those for lost load."""
-    static = view.electric("Generator")
-    shedding = static["carrier"].fillna("").astype(str).str.fullmatch(_SHEDDING)
-    view.drop("generators for load shedding", static.index[shedding], "the market adds its own")
-    view.drop("generators with a negative sign", static.index[~shedding & (static["sign"] <= 0)])
-    static = static[~shedding & (static["sign"] > 0)]
-    names = static.index
-    least = view.hourly("Generator", "p_min_pu", names)
-    view.drop("the negative output of generators", names[least.lt(0).any()], "they only feed in")
-    efficiency = view.hourly("Generator", "efficiency", names).mean()
-    table = pd.DataFrame(
-        {
-            "zone": static["bus"].map(zone_of_bus),
-            "carrier": static["carrier"],
-            "capacity_mw": (view.size("Generator", names) * static["sign"]).replace(
-                np.inf, unlimited_mw
-            ),
-            "co2_t_per_mwh": _co2_t_per_mwh(view, static["carrier"])
-            / efficiency.where(efficiency > 0),
+def _cost_steps(view: NetworkView, unit: Unit) -> list[tuple[float, float, float]]:
+    """From and to which dispatch each step goes, and what it costs above the unit's mean."""
+    curve = breakpoints(view.network, unit.kind, "marginal_cost", unit.name)
+    if curve is None:
+        return [(0.0, np.inf, 0.0)]
+    ends_mw, widths = curve.index.to_numpy() * unit.size_mw, np.diff(curve.index)
+    is_step, costs = widths > 0, curve.to_numpy()[1:]
+    # The slopes of the curve's convex hull, since a market takes the cheapest step first.
+    rising = isotonic_regression(costs[is_step], weights=widths[is_step]).x
+    if not np.allclose(rising, costs[is_step]):
+        view.drop("the falls in piecewise costs", [unit.name], "those steps have their mean cost")
+    extras = rising - widths @ costs
+    return list(zip(ends_mw[:-1][is_step], ends_mw[1:][is_step], extras, strict=True))
+
+
+def _ramp_mw(view: NetworkView, unit: Unit, can_hold: bool) -> float:
+    if unit.kind == "StorageUnit":
+        return np.nan
+    limits = np.concatenate(
+        [view.hourly(unit.kind, side, unit.name, allow_blank=True) for side in _RAMPS]
+    )
+    is_hourly = view.hours.snapshots.size == len(view.network.snapshots) == len(view.hours.times)
+    if can_hold and is_hourly and np.ptp(limits) == 0:
+        return float(limits[0] * unit.size_mw)
+    if not np.isnan(limits).all():
+        what = "ramp limits that vary, differ by direction, span cost steps or are not per hour"
+        view.drop(what, [unit.name])
+    return np.nan
+
+
+def generator_plants(view: NetworkView, zone_of_bus: pd.Series) -> Iterator[Plant]:
+    """Every generator at an electricity bus that can feed in, save those that shed load."""
+    shedding = is_shedding(view.network)
+    for name in view.electric("Generator"):
+        if shedding[name]:
+            continue
+        unit = read_unit(view, "Generator", name)
+        ((bus, sign),) = unit.rates.items()
+        if sign[0] <= 0:
+            view.keep("Generator", name)
+            view.drop("generators with a negative sign", [name], "the power they draw is missing")
+            continue
+        view.keep("Generator", name, ["efficiency"])
+        efficiency = view.hourly("Generator", "efficiency", name)
+        fuel_mwh = 1 / np.where(efficiency > 0, efficiency, np.nan)
+        co2_t_per_mwh = carrier_co2_t_per_mwh(view, unit.carrier) * fuel_mwh
+        yield from unit_plants(view, unit, zone_of_bus[bus], sign, co2_t_per_mwh)
+
+
+def shedding_offers(view: NetworkView, zone_of_bus: pd.Series) -> pd.DataFrame | None:
+    """Shedding that can take only a part of the load is demand response; the rest is lost load."""
+    shedding, load_mw, offers = is_shedding(view.network), view.bus_load_mw, {}
+    for name in (name for name in view.electric("Generator") if shedding[name]):
+        unit = read_unit(view, "Generator", name)
+        ((bus, sign),) = unit.rates.items()
+        zone, most_mw, price = zone_of_bus[bus], unit.most_mw * sign, unit.cost_eur_per_mwh / sign
+        served = [bus] if load_mw[bus].any() else zone_of_bus.index[zone_of_bus == zone]
+        if not most_mw.any() or (most_mw >= load_mw[served].to_numpy().sum(axis=1) - 1e-6).all():
+            view.keep("Generator", name)
+            view.drop(
+                f"generators that shed load at {price.mean():,g} EUR/MWh",
+                [name],
+                "the market adds its own, at market.lost_load_eur_per_mwh",
+            )
+            continue
+        view.keep("Generator", name, ["sign", "p_max_pu", "marginal_cost"])
+        view.notes.append("Generators that can shed a part of the load became demand response.")
+        offers[name] = {
+            "zone": zone,
+            "capacity_mw": view.mean(most_mw, "the size of demand response", name),
+            "price_eur_per_mwh": view.mean(price, "the price of demand response", name),
+            "shift_hours": 0.0,
         }
-    )
-    costs = view.hourly("Generator", "marginal_cost", names) / static["sign"]
-    return plants_of(view, "Generator", table, costs)
+    return pd.DataFrame.from_dict(offers, orient="index").rename_axis("name") if offers else None
 
 
-def fuel_link_plants(view: NetworkView, zone_of_bus: pd.Series, unlimited_mw: float) -> Plants:
-    """Links from a fuel's bus to an electricity bus, where one generator supplies that fuel."""
-    generators = view.active("Generator")
-    suppliers = generators[~generators["bus"].isin(view.buses.index)]
-    suppliers = suppliers.drop_duplicates("bus", keep=False)
-    # Wind or sun behind a converter is no fuel: its supply is what limits the link.
-    suppliers = suppliers.drop(view.customised("Generator", "p_max_pu", suppliers.index))
-    links = view.active("Link")
-    links = links[links["bus0"].isin(suppliers["bus"]) & links["bus1"].isin(view.buses.index)]
-    efficiency = view.hourly("Link", "efficiency", links.index).mean()
-    links, efficiency = links[efficiency > 0], efficiency[efficiency > 0]
-    supplier = links["bus0"].map(pd.Series(suppliers.index, suppliers["bus"]))
-    fuel_prices = view.hourly("Generator", "marginal_cost", pd.Index(supplier.unique()))
-    costs = view.hourly("Link", "marginal_cost", links.index) + fuel_prices[supplier].to_numpy()
-    table = pd.DataFrame(
-        {
-            "zone": links["bus1"].map(zone_of_bus),
-            "carrier": links["carrier"],
-            "capacity_mw": (view.size("Link", links.index) * efficiency).replace(
-                np.inf, unlimited_mw
-            ),
-            "co2_t_per_mwh": _co2_t_per_mwh(view, supplier.map(suppliers["carrier"])) / efficiency,
-        }
-    )
-    view.drop(
-        "the limits on fuel and the other outputs of links that burn a fuel",
-        links.index,
-        "they are generators, at their fuel's cost and their mean efficiency",
-    )
-    return plants_of(view, "Link", table, costs / efficiency)
-
-
-def joined(*parts: Plants) -> Plants:
+def joined(view: NetworkView, plants: Iterable[Plant]) -> Plants:
     """All plants with any capacity, numbered where names clash."""
-    tables = [with_defaults(part.table, GENERATORS) for part in parts]
-    table = pd.concat([table for table in tables if len(table)] or tables[:1])
-    names = distinct(table.index)
-    built = table["capacity_mw"].to_numpy() > 0
-    frames = (
-        pd.concat([getattr(part, field) for part in parts], axis="columns", sort=False)
-        .set_axis(names, axis="columns")
-        .loc[:, built]
-        for field in ("most_share", "least_share", "cost_eur_per_mwh")
+    plants, times = list(plants), view.hours.times
+    view.drop("generators without capacity", (one.name for one in plants if not one.capacity_mw))
+    built = [plant for plant in plants if plant.capacity_mw]
+    names = distinct(plant.name for plant in built)
+    table = pd.DataFrame(list(map(vars, built)), names, [field.name for field in fields(Plant)])
+    most_mw, least_mw, costs = (
+        pd.DataFrame(
+            {
+                name: np.broadcast_to(values, len(times))
+                for name, values in table.pop(field).items()
+            },
+            times,
+        )
+        for field in ("most_mw", "least_mw", "cost_eur_per_mwh")
     )
-    return Plants(table.set_axis(names)[built], *frames)
+    return Plants(table, most_mw / table["capacity_mw"], least_mw / table["capacity_mw"], costs)
 
 
 def merged(plants: Plants) -> Plants:
@@ -190,7 +227,7 @@ def distinct(names: Iterable[str]) -> pd.Index:
     return pd.Index(list(taken), dtype=str)
 
 
-def _co2_t_per_mwh(view: NetworkView, carriers: pd.Series) -> pd.Series:
+def carrier_co2_t_per_mwh(view: NetworkView, carrier: str) -> float:
     """Per MWh of fuel. Where no carrier emits anything, the network does not say."""
-    factors = view.network.carriers["co2_emissions"]
-    return carriers.map(factors if factors.any() else {}).astype(float)
+    factors = {name: row["co2_emissions"] for name, row in view.rows("Carrier").items()}
+    return float(factors.get(carrier, np.nan)) if max(factors.values(), default=0) > 0 else np.nan

@@ -10,10 +10,14 @@ from scipy.cluster import hierarchy
 
 from cosim.data.market_tables import direction_name
 from cosim.data.pack_columns import LINKS
-from cosim.data.pypsa_view import NetworkView, import_figures
+from cosim.data.pypsa_carriers import CONVERTERS
+from cosim.data.pypsa_units import plural, read_unit
+from cosim.data.pypsa_view import Hourly, NetworkView, import_figures
 from cosim.data.shapes import FAR_KM, SNAP_KM, distances_to_zones_km
 from cosim.data.tables import empty_table
 from cosim.errors import InputError, name_some
+
+_IMPEDANCE = ("x", "r", "g", "b", "num_parallel", "model", "tap_ratio", "tap_side", "tap_position")
 
 
 def bus_places(view: NetworkView) -> pd.DataFrame:
@@ -92,22 +96,27 @@ def default_zones(view: NetworkView) -> pd.Series:
 
 
 def transfer_limits(
-    view: NetworkView, zone_of_bus: pd.Series, security_margin: float, unlimited_mw: float
+    view: NetworkView, zone_of_bus: pd.Series, security_margin: float
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """A link for each pair of neighbouring zones, and the hourly limits of those that vary."""
     limits: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(len(view.hours.times)))
     for kind, branches in _branches(view):
-        origins, ends = (branches[end].map(zone_of_bus) for end in ("bus0", "bus1"))
-        names = branches.index[origins != ends]
-        if kind == "Link":
-            forward = view.hourly(kind, "p_max_pu", names).clip(lower=0)
-            backward = (-view.hourly(kind, "p_min_pu", names)).clip(lower=0)
-        else:
-            # A network that holds a margin back already is not cut a second time.
-            forward = backward = view.hourly(kind, "s_max_pu", names).clip(0, 1 - security_margin)
-        for name, size_mw in view.size(kind, names).replace(np.inf, unlimited_mw).items():
-            limits[origins[name], ends[name]] += size_mw * forward[name].to_numpy()
-            limits[ends[name], origins[name]] += size_mw * backward[name].to_numpy()
+        for name, first, second in branches[["bus0", "bus1"]].itertuples():
+            origin, end = zone_of_bus[first], zone_of_bus[second]
+            if kind in CONVERTERS:
+                _note_further_ports(view, kind, name)
+            if origin == end:
+                view.keep(kind, name)
+                view.drop(
+                    f"{plural(kind)} within a zone", [name], "a zone has no congestion or loss"
+                )
+                continue
+            if kind in CONVERTERS:
+                forward_mw, backward_mw = _converter_limits_mw(view, kind, name, first, second)
+            else:
+                forward_mw = backward_mw = _line_limit_mw(view, kind, name, security_margin)
+            limits[origin, end] += forward_mw
+            limits[end, origin] += backward_mw
     rows = [
         (origin, end, limits[origin, end].max(), limits[end, origin].max())
         for origin, end in sorted(limits)
@@ -121,27 +130,45 @@ def transfer_limits(
     )
 
 
-def note_dropped_grid(view: NetworkView, zone_of_bus: pd.Series, security_margin: float) -> None:
-    for kind, branches in _branches(view):
-        crosses = branches["bus0"].map(zone_of_bus) != branches["bus1"].map(zone_of_bus)
-        inside, between = branches.index[~crosses], branches.index[crosses]
-        view.drop(f"{kind.lower()}s within a zone", inside, "a zone has no congestion")
-        if kind == "Link":
-            view.drop("the losses of links", view.customised(kind, "efficiency", between))
-            for attribute in ("marginal_cost", "p_set", "delay", "ramp_limit_up", "committable"):
-                view.drop(f"{attribute} of links", view.customised(kind, attribute, between))
-            least = view.hourly(kind, "p_min_pu", between)
-            view.drop("the minimum flow of links", between[least.gt(0).any()])
-        else:
-            view.drop(
-                f"the impedance of {kind.lower()}s between zones",
-                between,
-                f"their ratings are summed, with a security margin of {security_margin:.0%}",
-            )
+def _line_limit_mw(view: NetworkView, kind: str, name: str, security_margin: float) -> Hourly:
+    view.keep(kind, name, ["s_max_pu", *_IMPEDANCE])
+    view.drop(
+        f"the impedance of {plural(kind)} between zones",
+        [name],
+        f"their ratings are summed, with a security margin of {security_margin:.0%}",
+    )
+    size_mw = view.size(kind, name)
+    # A network that holds a margin back already is not cut a second time.
+    share = view.hourly(kind, "s_max_pu", name).clip(0, 1 - security_margin)
+    limit_mw: Hourly = share * (view.unlimited_mw if size_mw == np.inf else size_mw)
+    return limit_mw
+
+
+def _converter_limits_mw(
+    view: NetworkView, kind: str, name: str, first: str, second: str
+) -> tuple[Hourly, Hourly]:
+    """Forward and backward, as measured at the first bus."""
+    unit = read_unit(view, kind, name)
+    view.keep(kind, name, unit.attributes)
+    if not np.allclose(unit.rates[first], -unit.rates[second]):
+        view.drop(f"the losses of {plural(kind)}", [name])
+    ends_mw = [-unit.rates[first] * mw for mw in (unit.least_mw, unit.most_mw)]
+    least_mw, most_mw = np.minimum(*ends_mw), np.maximum(*ends_mw)
+    if (least_mw > 0).any() or (most_mw < 0).any():
+        view.drop(f"the minimum flow or p_set of {plural(kind)}", [name], "only the maximum holds")
+    return most_mw.clip(min=0), (-least_mw).clip(min=0)
+
+
+def _note_further_ports(view: NetworkView, kind: str, name: str) -> None:
+    row = view.rows(kind)[name]
+    ports = view.network.components[kind].additional_ports
+    if any(row[f"bus{port}"] in view.network.buses.index for port in ports):
+        what = f"the further ports of {plural(kind)} between electricity buses"
+        view.drop(what, [name], "what they draw or feed in there is missing")
 
 
 def _branches(view: NetworkView) -> Iterator[tuple[str, pd.DataFrame]]:
-    for kind in ("Line", "Transformer", "Link"):
+    for kind in ("Line", "Transformer", *CONVERTERS):
         active = view.active(kind)
         electric = active[["bus0", "bus1"]].isin(set(view.buses.index)).all(axis="columns")
         if electric.any():

@@ -10,11 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.times import looks_like_time, parse_times
 from cosim.errors import InputError
 
 if TYPE_CHECKING:
     import pypsa
 
+SEVERAL_PERIODS = (
+    "The network has several investment periods or scenarios. Export one of them alone."
+)
 _START_WITHOUT_DATES = pd.Timestamp("2030-01-01")
 _MOST_HOURS = 50 * 8784
 
@@ -26,9 +30,17 @@ class Hours:
     """A row for each hour, with the positions of the snapshots whose mean it is."""
     notes: tuple[str, ...]
 
-    def of(self, by_snapshot: pd.DataFrame) -> pd.DataFrame:
-        values = by_snapshot.to_numpy(dtype=float)[self.snapshots].mean(axis=1)
-        return pd.DataFrame(values, self.times, by_snapshot.columns.astype(str).rename(None))
+    def of(self, by_snapshot: NDArray[np.float64]) -> NDArray[np.float64]:
+        by_hour: NDArray[np.float64] = by_snapshot[self.snapshots].mean(axis=1)
+        return by_hour
+
+
+def as_dates(labels: pd.Series, source: str) -> pd.Index:
+    """Snapshots' names as times in UTC, or as they are if they are no times."""
+    texts = labels.astype(str)
+    if texts.empty or not looks_like_time(texts.iloc[0]):
+        return pd.Index(labels)
+    return pd.DatetimeIndex(parse_times(texts, source, "UTC")).tz_convert(None)
 
 
 def network_hours(network: pypsa.Network, timezone: str, *, exact: bool) -> Hours:
@@ -36,17 +48,22 @@ def network_hours(network: pypsa.Network, timezone: str, *, exact: bool) -> Hour
 
     With `exact`, each snapshot gets as many hours as it weighs, or the network is refused.
     """
-    if isinstance(network.snapshots, pd.MultiIndex) or network.has_scenarios:
+    if len(network.periods) > 1 or network.has_scenarios:
+        raise InputError(SEVERAL_PERIODS)
+    if exact and len(network.periods):
         raise InputError(
-            "The network has several investment periods or scenarios. Export one of them alone."
+            "The network has an investment period. Give it plain snapshots, or import it as a pack."
         )
+    steps = network.snapshots.get_level_values(-1)
+    if not isinstance(steps, pd.DatetimeIndex):  # PyPSA leaves the dates of old files as texts
+        steps = as_dates(pd.Series(steps, range(1, len(steps) + 1), name="snapshot"), "Snapshots")
     weights = network.snapshot_weightings["objective"].to_numpy(dtype=float)
     if not (weights > 0).all() or not weights.sum() < _MOST_HOURS:
         raise InputError("Each snapshot's weight must be a positive number of hours.")
     notes: list[str] = []
-    if isinstance(network.snapshots, pd.DatetimeIndex):
-        start = network.snapshots[0]
-        snapshots = _dated_snapshots(network.snapshots, weights, exact, notes)
+    if isinstance(steps, pd.DatetimeIndex):
+        start = steps[0]
+        snapshots = _dated_snapshots(steps, weights, exact, notes)
     else:
         start = _START_WITHOUT_DATES
         snapshots = _expand(weights, exact)
@@ -60,6 +77,12 @@ def network_hours(network: pypsa.Network, timezone: str, *, exact: bool) -> Hour
     if spare:
         notes.append(f"Dropped the last {spare} hour(s), which are not a whole day.")
         snapshots = snapshots[:-spare]
+    if (per_hour := snapshots.shape[1]) > 1:
+        rest = len(weights) % per_hour
+        notes.append(
+            f"Each hour is the mean of {per_hour} snapshots."
+            + (f" Dropped the last {rest}, which are not a whole hour." if rest else "")
+        )
     first = start.tz_localize("UTC").tz_convert(timezone)
     if first.minute:
         raise InputError(
@@ -79,7 +102,8 @@ def _dated_snapshots(
     if agree.all():
         return _expand(weights, exact)
     step = float(np.median(spacing))
-    if (repeated := _repeated_days(dates, weights, step, exact)) is not None:
+    is_weighted = not np.allclose(weights, 1)  # PyPSA's default says nothing of repeats
+    if is_weighted and (repeated := _repeated_days(dates, weights, step, exact)) is not None:
         notes.append(
             "Each of the network's days is repeated as often as its weight says, "
             "and the days follow on from the first without a break."

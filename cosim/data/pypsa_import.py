@@ -20,17 +20,15 @@ from cosim.data.pack_checks import unit_warnings, unsupplied_zones
 from cosim.data.pack_columns import SITES, STATIONS
 from cosim.data.pack_reading import read_pack
 from cosim.data.pack_writing import write_pack_files
-from cosim.data.pypsa_generators import (
-    Plants,
-    fuel_link_plants,
-    generator_plants,
-    joined,
-    merged,
-)
+from cosim.data.pypsa_files import open_network
+from cosim.data.pypsa_fuels import fuel_plants
+from cosim.data.pypsa_generators import Plants, generator_plants, joined, merged, shedding_offers
 from cosim.data.pypsa_hours import network_hours
+from cosim.data.pypsa_losses import note_losses
 from cosim.data.pypsa_places import Places, given_places, stations_by_load, substation_sites
 from cosim.data.pypsa_storage import hydro_units, storage_table
-from cosim.data.pypsa_view import NetworkView, import_figures, open_network
+from cosim.data.pypsa_units import converters
+from cosim.data.pypsa_view import NetworkView, import_figures
 from cosim.data.shapes import read_zone_shapes
 from cosim.data.times import find_timezone
 from cosim.errors import InputError, name_some
@@ -39,21 +37,13 @@ from cosim.files import new_folder
 if TYPE_CHECKING:
     import pypsa
 
-# A pack holds finite numbers, so an infinite capacity becomes this multiple of the peak load.
-_UNLIMITED_OVER_PEAK = 100
-_NOT_IN_A_PACK = {
-    "Generator": "marginal_cost_quadratic e_sum_min e_sum_max maintainable",
-    "StorageUnit": "standing_loss spill_cost marginal_cost_quadratic marginal_cost_storage "
-    "state_of_charge_set p_dispatch_set p_store_set sign",
-    "Store": "standing_loss marginal_cost marginal_cost_quadratic marginal_cost_storage "
-    "e_set p_set sign",
-    "Link": "marginal_cost_quadratic maintainable",
-}
-
 
 def import_network(path: Path, folder: Path, **options: Any) -> Pack:
     """Write the `zonal_pack` of a network's file, with its notes in `import.txt`."""
-    pack = replace(zonal_pack(open_network(path), **options), name=folder.resolve().name)
+    remarks: list[str] = []
+    pack = zonal_pack(open_network(path, remarks), **options)
+    remarks = [remark.replace(f"{path}{os.sep}", "") for remark in remarks]
+    pack = replace(pack, name=folder.resolve().name, notes=(*remarks, *pack.notes))
     with new_folder(folder) as scratch:
         write_pack_files(pack, scratch)
         try:
@@ -102,12 +92,10 @@ def zonal_pack(
     else:
         zone_of_bus = grid.default_zones(view)
 
-    bus_load_mw = _bus_load_mw(view)
-    unlimited_mw = _unlimited_mw(bus_load_mw)
-    plants, market = _supply(view, zone_of_bus, unlimited_mw)
-    links, hourly_limits = grid.transfer_limits(view, zone_of_bus, margin, unlimited_mw)
-    grid.note_dropped_grid(view, zone_of_bus, margin)
-    load_mw = bus_load_mw.T.groupby(zone_of_bus).sum().T.rename_axis(columns=None).round(6)
+    links, hourly_limits = grid.transfer_limits(view, zone_of_bus, margin)
+    plants, market = _supply(view, zone_of_bus)
+    load_mw = view.bus_load_mw.T.groupby(zone_of_bus).sum().T.rename_axis(columns=None).round(6)
+    note_losses(view)
     pack = _pack(view, load_mw, plants, links, zone_shapes)
     pack = replace(pack, market=replace(market, transfer_limits=hourly_limits))
     if pack.generators.empty:
@@ -131,11 +119,12 @@ def nodal_pack(
     """
     view = NetworkView(network, network_hours(network, find_timezone(timezone), exact=True))
     zone_of_bus = pd.Series(view.buses.index, view.buses.index, dtype=str)
-    load_mw = _bus_load_mw(view)
-    plants = generator_plants(view, zone_of_bus, _unlimited_mw(load_mw))
-    links, _ = grid.transfer_limits(view, zone_of_bus, 0, _unlimited_mw(load_mw))
-    view.notes = list(view.hours.notes)  # the market drops nothing of what the pack lacks
-    pack = _pack(view, load_mw, plants, links, None)
+    earlier_notes = list(view.all_notes())
+    plants = joined(view, generator_plants(view, zone_of_bus))
+    links, _ = grid.transfer_limits(view, zone_of_bus, 0)
+    view.notes = earlier_notes
+    view.dropped.clear()  # the market drops nothing of what the pack lacks
+    pack = _pack(view, view.bus_load_mw, plants, links, None)
     return _with_places(pack, view, zone_of_bus, stations, sites, demand_tonnes_per_year)
 
 
@@ -144,28 +133,11 @@ def snapshot_of_hour(network: pypsa.Network) -> NDArray[np.int64]:
     return network_hours(network, "UTC", exact=True).snapshots[:, 0]
 
 
-def _bus_load_mw(view: NetworkView) -> pd.DataFrame:
-    loads = view.electric("Load")
-    load_mw = view.hourly("Load", "p_set", loads.index) * -loads["sign"]
-    by_bus = load_mw.T.groupby(loads["bus"]).sum().T
-    return by_bus.reindex(columns=pd.Index(view.buses.index.tolist()), fill_value=0.0)
-
-
-def _unlimited_mw(load_mw: pd.DataFrame) -> float:
-    return _UNLIMITED_OVER_PEAK * max(float(load_mw.sum(axis="columns").max()), 1)
-
-
-def _supply(
-    view: NetworkView, zone_of_bus: pd.Series, unlimited_mw: float
-) -> tuple[Plants, MarketTables]:
-    generators = generator_plants(view, zone_of_bus, unlimited_mw)
-    burners = fuel_link_plants(view, zone_of_bus, unlimited_mw)
-    hydro = hydro_units(view, zone_of_bus)
-    storage, used = storage_table(view, zone_of_bus, hydro.reservoirs.index, unlimited_mw)
-    used["Link"] += burners.table.index.tolist()
-    _note_dropped(view, used)
-    view.drop("generators without capacity", generators.table.query("capacity_mw == 0").index)
-    separate = joined(generators, burners, hydro.turbines)
+def _supply(view: NetworkView, zone_of_bus: pd.Series) -> tuple[Plants, MarketTables]:
+    units, hydro = converters(view), hydro_units(view, zone_of_bus)
+    storage = storage_table(view, units, zone_of_bus)
+    burners = fuel_plants(view, units, zone_of_bus)
+    separate = joined(view, [*generator_plants(view, zone_of_bus), *burners, *hydro.turbines])
     plants = merged(separate) if len(separate.table) else separate
     if len(plants.table) < len(separate.table):
         view.notes.append(
@@ -179,43 +151,8 @@ def _supply(
         minimum_output=plants.minimum_output(),
         reservoirs=hydro.reservoirs if has_hydro else None,
         inflow=hydro.inflow_mw if has_hydro else None,
+        demand_response=shedding_offers(view, zone_of_bus),
     )
-
-
-def _note_dropped(view: NetworkView, used: dict[str, list[str]]) -> None:
-    network, electric = view.network, set(view.buses.index)
-    others = network.buses[~network.buses.index.isin(electric)]
-    for carrier, buses in others.groupby("carrier"):
-        view.drop(f"buses that carry '{carrier}'", buses.index)
-    plurals = {"StorageUnit": "storage units"}
-    for kind in ("Generator", "Load", "StorageUnit", "Store", "Link", "Line", "Transformer"):
-        plural = plurals.get(kind, f"{kind.lower()}s")
-        active = view.active(kind)
-        view.drop(f"inactive {plural}", network.components[kind].static.index.drop(active.index))
-        ends = active[active.columns.intersection(["bus", "bus0", "bus1"])].isin(electric)
-        is_kept = ends.all(axis="columns") | active.index.isin(used.get(kind, []))
-        kept = active[is_kept]
-        lost = active[~is_kept].filter(regex=r"^bus\d*$").isin(electric).any(axis="columns")
-        view.drop(f"{plural} of other carriers than electricity", lost.index[~lost])
-        view.drop(
-            f"{plural} between electricity and another carrier",
-            lost.index[lost],
-            "the power that they draw or feed in is missing",
-        )
-        for attribute in _NOT_IN_A_PACK.get(kind, "").split():
-            view.drop(f"{attribute} of {plural}", view.customised(kind, attribute, kept.index))
-        fixed_at = "optimised" if view.is_solved else "present"
-        extendable = kept.index[kept.filter(like="_nom_extendable").any(axis="columns")]
-        view.drop(f"the expansion of {plural}", extendable, f"they have their {fixed_at} size")
-        if kind in ("Generator", "Link"):
-            view.drop(
-                f"the unit commitment of {plural}",
-                view.customised(kind, "committable", kept.index),
-                "they have no minimum output, start-up cost or minimum time",
-            )
-    view.drop("processes", network.components["Process"].static.index)
-    view.drop("shunt impedances", network.shunt_impedances.index)
-    view.drop("global constraints", network.global_constraints.index)
 
 
 def _pack(
@@ -261,11 +198,11 @@ def _with_places(
     if stations is not None:
         pack = replace(pack, stations=given_places(stations, "stations", STATIONS, *context))
     elif tonnes_per_year is not None:
-        mean_load_mw = _bus_load_mw(view).mean()
+        mean_load_mw = view.bus_load_mw.mean()
         unplaced = mean_load_mw[mean_load_mw > 0].index.difference(buses.index)
         placed = stations_by_load(buses, mean_load_mw[buses.index], tonnes_per_year)
         if len(unplaced):
             view.notes.append(f"Bus {name_some(unplaced)} has no coordinates, and so no station.")
         synthetic = "The stations are synthetic: they are placed in proportion to the power load."
         pack = replace(pack, stations=placed, synthetic=synthetic)
-    return replace(pack, notes=tuple(dict.fromkeys(view.notes)))
+    return replace(pack, notes=view.all_notes())

@@ -1,164 +1,168 @@
 """A network's storage units and stores, as a pack's storage and reservoirs."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from cosim.data.pypsa_generators import Plants, distinct, plants_of
-from cosim.data.pypsa_view import NetworkView, import_figures
+from cosim.data.market_columns import RESERVOIRS, STORAGE
+from cosim.data.pypsa_fuels import attached_to_buses
+from cosim.data.pypsa_generators import Plant, distinct, unit_plants
+from cosim.data.pypsa_units import Unit, read_unit
+from cosim.data.pypsa_view import Hourly, NetworkView, import_figures
+
+_LEVELS = ("max_hours", "cyclic_state_of_charge", "state_of_charge_initial")
 
 
 @dataclass(frozen=True, eq=False)
 class Hydro:
     reservoirs: pd.DataFrame
     inflow_mw: pd.DataFrame
-    turbines: Plants
+    turbines: list[Plant]
+
+
+@dataclass(frozen=True, eq=False)
+class _Way:
+    """Into or out of storage. Power and cost are measured at the electricity bus."""
+
+    bus: str
+    most_mw: Hourly
+    efficiency: Hourly
+    cost_eur_per_mwh: Hourly
 
 
 def hydro_units(view: NetworkView, zone_of_bus: pd.Series) -> Hydro:
     """Storage units that have an inflow or cannot charge."""
-    units = view.electric("StorageUnit")
-    inflow_mw = view.hourly("StorageUnit", "inflow", units.index)
-    pumps = view.hourly("StorageUnit", "p_min_pu", units.index).lt(0).any()
-    pumps &= units["efficiency_store"] > 0
-    power_mw = view.size("StorageUnit", units.index)
-    units = units[(inflow_mw.gt(0).any() | ~pumps) & (power_mw > 0)]
-    names = units.index
-    view.drop("the pumps of storage units with an inflow", names[pumps[names]])
-    view.drop("negative inflows", names[inflow_mw[names].lt(0).any()])
-    energy_mwh = power_mw[names] * units["max_hours"]
-    cyclic = units["cyclic_state_of_charge"].astype(bool)
-    level_share = import_figures()["reservoir_level_share"]
-    view.drop(
-        "the free starting level of cyclic reservoirs",
-        names[cyclic],
-        f"they start and end {level_share:.0%} full",
-    )
-    start_mwh = units["state_of_charge_initial"].clip(upper=energy_mwh)
-    reservoirs = pd.DataFrame(
-        {
-            "energy_mwh": energy_mwh,
-            "start_mwh": start_mwh.mask(cyclic, level_share * energy_mwh),
-            "end_mwh": (level_share * energy_mwh).where(cyclic, 0.0),
-            "min_level_mwh": 0.0,
-            "min_flow_mw": 0.0,
-        }
-    ).rename_axis("name")
-    table = pd.DataFrame(
-        {
-            "zone": units["bus"].map(zone_of_bus),
-            "carrier": units["carrier"],
-            "capacity_mw": power_mw[names],
-            "fuel": names,
-            "efficiency": view.hourly("StorageUnit", "efficiency_dispatch", names).mean(),
-        }
-    )
-    costs = view.hourly("StorageUnit", "marginal_cost", names)
-    turbines = plants_of(view, "StorageUnit", table, costs)
-    return Hydro(reservoirs, inflow_mw[names].clip(lower=0), turbines)
+    kind, reservoirs, inflows = "StorageUnit", {}, {}
+    turbines: list[Plant] = []
+    for name in view.electric(kind):
+        row, unit = view.rows(kind)[name], read_unit(view, kind, name)
+        inflow_mw = view.hourly(kind, "inflow", name)
+        pumps = (unit.least_mw < 0).any() and view.hourly(kind, "efficiency_store", name).any()
+        if not unit.size_mw or (pumps and not (inflow_mw > 0).any()):
+            continue
+        view.keep(kind, name, ["inflow", "efficiency_store", "efficiency_dispatch", *_LEVELS])
+        if pumps:
+            view.drop("the pumps of storage units with an inflow", [name])
+        if (inflow_mw < 0).any():
+            view.drop("negative inflows", [name])
+        energy_mwh = unit.size_mw * row["max_hours"]
+        start_mwh, end_mwh = min(row["state_of_charge_initial"], energy_mwh), 0.0
+        if row["cyclic_state_of_charge"]:
+            share = import_figures()["reservoir_level_share"]
+            start_mwh = end_mwh = share * energy_mwh
+            consequence = f"they start and end {share:.0%} full"
+            view.drop("the free starting level of cyclic reservoirs", [name], consequence)
+        reservoirs[name] = (energy_mwh, start_mwh, end_mwh, 0.0, 0.0)
+        inflows[name] = np.broadcast_to(inflow_mw.clip(min=0), len(view.hours.times))
+        efficiencies = view.hourly(kind, "efficiency_dispatch", name)
+        efficiency = view.mean(efficiencies, "the efficiency of turbines", name)
+        unit = replace(unit, attributes=("p_min_pu", "p_max_pu", "p_set"))
+        plants = unit_plants(view, unit, zone_of_bus[row["bus"]], np.ones(1), np.array([np.nan]))
+        turbines += [replace(plant, fuel=name, efficiency=efficiency) for plant in plants]
+    columns = [column.name for column in RESERVOIRS[1:]]
+    table = pd.DataFrame.from_dict(reservoirs, "index", columns=columns).rename_axis("name")
+    return Hydro(table, pd.DataFrame(inflows, view.hours.times), turbines)
 
 
-def storage_table(
-    view: NetworkView, zone_of_bus: pd.Series, reservoirs: pd.Index, unlimited_mw: float
-) -> tuple[pd.DataFrame, dict[str, list[str]]]:
-    """The pack's storage, and the names of the components that it stands for, by kind."""
-    units = _storage_units(view, zone_of_bus, reservoirs)
-    stores, used = _stores(view, zone_of_bus, unlimited_mw)
-    table = pd.concat([table for table in (units, stores) if len(table)] or [units])
-    works = table[["power_mw", "energy_mwh", "discharge_efficiency"]].gt(0).all(axis="columns")
-    view.drop("storage that can deliver nothing", table.index[~works])
-    table = table[works]
-    table = table.assign(
-        carrier=table["carrier"].fillna("").replace("", "unknown"),
-        power_mw=table["power_mw"].replace(np.inf, unlimited_mw),
-        energy_mwh=table["energy_mwh"].replace(np.inf, unlimited_mw * len(view.hours.times)),
-    )
-    return table.set_axis(distinct(table.index)).rename_axis("name"), used
+def storage_table(view: NetworkView, units: list[Unit], zone_of_bus: pd.Series) -> pd.DataFrame:
+    """The storage units that are not yet dealt with, and the stores that serve one zone."""
+    rows = []
+    for kind, name, energy_mwh, into, out in (
+        *_storage_units(view),
+        *_stores(view, units, zone_of_bus),
+    ):
+        row = view.rows(kind)[name]
+        power_mw, charging_mw = (
+            view.mean(way.most_mw, "the power of storage", name) for way in (out, into)
+        )
+        charge, discharge = (
+            view.mean(way.efficiency, "the efficiency of storage", name) for way in (into, out)
+        )
+        if min(power_mw, energy_mwh, charge, discharge) <= 0:
+            view.drop("storage that can deliver nothing", [name])
+            continue
+        if not np.isclose(power_mw, charging_mw, rtol=1e-3):
+            consequence = "they charge as fast as they discharge"
+            view.drop("the charging limit of storage", [name], consequence)
+        if not row["e_cyclic" if kind == "Store" else "cyclic_state_of_charge"]:
+            view.drop("the starting level of storage", [name], "each ends as full as it starts")
+        costs = out.cost_eur_per_mwh + into.cost_eur_per_mwh / (charge * discharge)
+        cost = view.mean(costs, "the cost of storage", name)
+        if energy_mwh == np.inf:
+            energy_mwh = view.unlimited_mw * len(view.hours.times)
+        zone, carrier = zone_of_bus[out.bus], row["carrier"] or "unknown"
+        rows.append((name, zone, carrier, power_mw, energy_mwh, charge, discharge, cost))
+    table = pd.DataFrame(rows, columns=[column.name for column in STORAGE]).round(9)
+    return table.set_index(distinct(table.pop("name"))).rename_axis("name")
 
 
-def _storage_units(view: NetworkView, zone_of_bus: pd.Series, others: pd.Index) -> pd.DataFrame:
+def _storage_units(view: NetworkView) -> Iterator[tuple[str, str, float, _Way, _Way]]:
     kind = "StorageUnit"
-    units = view.electric(kind).drop(others)
-    names = units.index
     attributes = (
-        "p_max_pu",
         "p_min_pu",
+        "p_max_pu",
         "efficiency_store",
         "efficiency_dispatch",
         "marginal_cost",
     )
-    hourly = {attribute: view.hourly(kind, attribute, names) for attribute in attributes}
-    for attribute, values in hourly.items():
-        varying = names[values.max() > values.min()]
-        view.drop(f"the changes in {attribute} of storage units", varying, "its mean is used")
-    mean = pd.DataFrame({attribute: values.mean() for attribute, values in hourly.items()})
-    view.drop(
-        "the charging limit of storage units",
-        names[~np.isclose(mean["p_max_pu"], -mean["p_min_pu"])],
-        "they charge as fast as they discharge",
-    )
-    view.drop("p_set of storage units", view.customised(kind, "p_set", names))
-    not_cyclic = names[~units["cyclic_state_of_charge"].astype(bool)]
-    view.drop("the starting level of storage units", not_cyclic, "each ends as full as it starts")
-    size_mw = view.size(kind, names)
-    return pd.DataFrame(
-        {
-            "zone": units["bus"].map(zone_of_bus),
-            "carrier": units["carrier"],
-            "power_mw": size_mw * mean["p_max_pu"],
-            "energy_mwh": size_mw * units["max_hours"],
-            "charge_efficiency": mean["efficiency_store"],
-            "discharge_efficiency": mean["efficiency_dispatch"],
-            "marginal_cost_eur_per_mwh": mean["marginal_cost"],
-        }
-    ).round(9)
+    for name in (name for name in view.electric(kind) if name not in view.understood[kind]):
+        view.keep(kind, name, [*attributes, *_LEVELS])
+        least, most, charge, discharge, cost = (view.hourly(kind, one, name) for one in attributes)
+        row, size_mw = view.rows(kind)[name], read_unit(view, kind, name).size_mw
+        into = _Way(row["bus"], -least * size_mw, charge, np.zeros(1))
+        out = _Way(row["bus"], most * size_mw, discharge, cost)
+        yield kind, name, size_mw * row["max_hours"], into, out
 
 
 def _stores(
-    view: NetworkView, zone_of_bus: pd.Series, unlimited_mw: float
-) -> tuple[pd.DataFrame, dict[str, list[str]]]:
-    """Stores at an electricity bus, or alone on a bus between one charger and one discharger."""
-    stores, links = view.active("Store"), view.active("Link")
-    attached = pd.concat(
-        view.active(kind)["bus"] for kind in ("Store", "Generator", "Load", "StorageUnit")
-    ).value_counts()
-    link_mw, energy_mwh = view.size("Link", links.index), view.size("Store", stores.index)
-    rows, used_links, uneven = {}, [], []
-    for name, store in stores.iterrows():
-        row = {"zone": zone_of_bus.get(store["bus"]), "power_mw": unlimited_mw}
-        efficiencies, cost = (1.0, 1.0), 0.0
-        if row["zone"] is None:
-            into, out = links[links["bus1"] == store["bus"]], links[links["bus0"] == store["bus"]]
-            if (attached[store["bus"]], len(into), len(out)) != (1, 1, 1):
+    view: NetworkView, units: list[Unit], zone_of_bus: pd.Series
+) -> Iterator[tuple[str, str, float, _Way, _Way]]:
+    """Stores at an electricity bus, or alone on a bus with one way in and one way out."""
+    kind, attached = "Store", attached_to_buses(view)
+    for name, store in view.rows(kind).items():
+        bus = store["bus"]
+        into = out = _Way(bus, np.array([view.unlimited_mw]), np.ones(1), np.zeros(1))
+        if bus not in zone_of_bus:
+            links = [unit for unit in units if bus in unit.rates]
+            if len(attached[bus]) > 1 or not (ways := _ways(bus, links, zone_of_bus)):
                 continue
-            charger, discharger = into.iloc[0], out.iloc[0]
-            zone = zone_of_bus.get(charger["bus0"])
-            if zone is None or zone != zone_of_bus.get(discharger["bus1"]):
-                continue
-            efficiencies = charger["efficiency"], discharger["efficiency"]
-            if min(efficiencies) <= 0:
-                continue
-            row = {"zone": zone, "power_mw": link_mw[discharger.name] * efficiencies[1]}
-            per_mwh_stored = (
-                discharger["marginal_cost"] + charger["marginal_cost"] / efficiencies[0]
-            )
-            cost = per_mwh_stored / efficiencies[1]
-            used_links += [charger.name, discharger.name]
-            if not np.isclose(link_mw[charger.name], row["power_mw"], rtol=1e-3):
-                uneven.append(name)
-        rows[name] = row | {
-            "carrier": store["carrier"],
-            "energy_mwh": energy_mwh[name] * (store["e_max_pu"] - store["e_min_pu"]),
-            "charge_efficiency": efficiencies[0],
-            "discharge_efficiency": efficiencies[1],
-            "marginal_cost_eur_per_mwh": cost,
-        }
-    kept = stores.loc[list(rows)]
-    view.drop("the charging limit of stores", uneven, "they charge as fast as they discharge")
-    not_cyclic = kept.index[~kept["e_cyclic"].astype(bool)]
-    view.drop("the starting level of stores", not_cyclic, "each ends as full as it starts")
-    varying = view.network.components["Store"].dynamic
-    limited = kept.index.intersection([*varying["e_min_pu"], *varying["e_max_pu"]])
-    view.drop("the hourly level limits of stores", limited)
-    return pd.DataFrame.from_dict(rows, orient="index"), {"Store": list(rows), "Link": used_links}
+            into, out = ways
+            for link in links:
+                view.keep(link.kind, link.name, [*link.attributes, "marginal_cost"])
+                if (link.least_mw > 0).any() or (link.most_mw < 0).any():
+                    view.drop("the minimum flow or p_set of the links of stores", [link.name])
+                if len(link.rates) > 2:
+                    view.drop("the further ports of the links of stores", [link.name])
+        view.keep(kind, name, ["e_min_pu", "e_max_pu", "e_cyclic", "e_initial"])
+        lowest, highest = (
+            view.mean(view.hourly(kind, limit, name), "the level limits of stores", name)
+            for limit in ("e_min_pu", "e_max_pu")
+        )
+        energy_mwh = view.size(kind, name) * (highest - lowest) if highest > lowest else 0.0
+        yield kind, name, energy_mwh, into, out
+
+
+def _ways(bus: str, links: list[Unit], zone_of_bus: pd.Series) -> tuple[_Way, _Way] | None:
+    """The ways into and out of a store's bus. A link that runs both ways is both."""
+    into, out = [], []
+    for link in links:
+        electric = [end for end in link.rates if end in zone_of_bus]
+        if len(electric) != 1:
+            return None
+        fed, stored = link.rates[electric[0]], link.rates[bus]
+        if not (fed * stored < 0).all():
+            return None
+        reverse = [(-1, -link.least_mw)] if (link.least_mw < 0).any() else []
+        for sign, most_mw in ((1, link.most_mw), *reverse):
+            power_mw, cost = most_mw.clip(min=0) * abs(fed), sign * link.cost_eur_per_mwh / abs(fed)
+            if sign * fed[0] < 0:
+                into.append(_Way(electric[0], power_mw, -stored / fed, cost))
+            else:
+                out.append(_Way(electric[0], power_mw, -fed / stored, cost))
+    if len(into) != 1 or len(out) != 1 or zone_of_bus[into[0].bus] != zone_of_bus[out[0].bus]:
+        return None
+    return (
+        (into[0], out[0]) if max(into[0].efficiency.max(), out[0].efficiency.max()) <= 1 else None
+    )

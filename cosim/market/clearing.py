@@ -9,6 +9,7 @@ from cosim.bids import Clearing, LoadProgram
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.feasibility import explain_infeasibility
 from cosim.market.linear import LinearMarket
+from cosim.market.own_network import refuse_integers
 from cosim.market.warm_start import reservoir_basis
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
@@ -32,6 +33,7 @@ class NetworkMarket(LinearMarket):
         model = network.optimize.create_model(
             include_objective_constant=False, meshed_thresholds=[10**9]
         )
+        refuse_integers(model)
         self._model = ModelProgram(model)
         labels = model.constraints["Bus-nodal_balance"].labels
         rows = labels.copy(data=self._model.rows("Bus-nodal_balance"))

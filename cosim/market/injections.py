@@ -8,25 +8,23 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.market.components import DEMAND_RESPONSE, ELECTROLYSIS, LOST_LOAD
-from cosim.market.emissions import default_co2_t_per_mwh
+from cosim.data.pypsa_carriers import CONVERTERS, is_shedding
+from cosim.market.components import DEMAND_RESPONSE, ELECTROLYSIS
+from cosim.market.emissions import converter_co2_t_per_mwh, one_port_co2_t_per_mwh
 
 Role = Literal["load", "electrolysis", "lost", "response", "generation", "storage", "transfer"]
-_ROLE_OF_CARRIER = {
-    ELECTROLYSIS: "electrolysis",
-    DEMAND_RESPONSE: "response",
-    LOST_LOAD: "lost",
-    "load shedding": "lost",
-    "load": "lost",  # PyPSA-Eur's name for the generators that shed load
-}
+_ROLE_OF_CARRIER = {ELECTROLYSIS: "electrolysis", DEMAND_RESPONSE: "response"}
+_Part = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
+"""Components with `zone`, `carrier` and `role`; their MW; and their tonnes of CO2 per MWh."""
 
 
 @dataclass(frozen=True, eq=False)
 class Injections:
-    """A row of `parts` (`zone`, `carrier`, `role`, `co2_t_per_mwh`) for each column of `mw`."""
+    """A row of `parts` (`zone`, `carrier`, `role`) for each column of the frames."""
 
     parts: pd.DataFrame
     mw: pd.DataFrame
+    co2_t_per_mwh: pd.DataFrame
     zones: list[str]
 
     def of(self, *roles: Role) -> pd.DataFrame:
@@ -39,14 +37,16 @@ class Injections:
 
 
 def injections(network: pypsa.Network, zones: Sequence[str]) -> Injections:
-    parts, series = [], []
-    for table, power_mw in (*_one_ports(network), *_branch_ends(network, zones)):
+    parts, powers, factors = [], [], []
+    for table, power_mw, co2_t_per_mwh in (*_one_ports(network), *_branch_ends(network, zones)):
         in_zone = table["zone"].isin(zones).to_numpy()
-        parts.append(table.loc[in_zone, ["zone", "carrier", "role", "co2_t_per_mwh"]])
-        series.append(power_mw.to_numpy(dtype=float)[:, in_zone])
+        parts.append(table.loc[in_zone, ["zone", "carrier", "role"]])
+        powers.append(power_mw.to_numpy(dtype=float)[:, in_zone])
+        factors.append(co2_t_per_mwh.to_numpy(dtype=float)[:, in_zone])
     return Injections(
-        pd.concat(parts, ignore_index=True).astype({"co2_t_per_mwh": float}),
-        pd.DataFrame(np.hstack(series), network.snapshots),
+        pd.concat(parts, ignore_index=True),
+        pd.DataFrame(np.hstack(powers), network.snapshots),
+        pd.DataFrame(np.hstack(factors), network.snapshots),
         list(zones),
     )
 
@@ -71,7 +71,16 @@ def is_transfer(network: pypsa.Network, kind: str, zones: Sequence[str]) -> pd.S
     return ends.isin(list(electric)).all(axis=1) & ends.isin(list(zones)).any(axis=1)
 
 
-def _one_ports(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+def input_and_output(network: pypsa.Network, kind: str) -> tuple[pd.Series, pd.Series]:
+    """The first two buses of each link or process. A process may have its input at either."""
+    first, second = (network.components[kind].static[port] for port in ("bus0", "bus1"))
+    if kind == "Link":
+        return first, second
+    is_reversed = network.get_switchable_as_dense(kind, "rate0").sum() > 0
+    return first.mask(is_reversed, second), second.mask(is_reversed, first)
+
+
+def _one_ports(network: pypsa.Network) -> Iterator[_Part]:
     for kind in ("Load", "Generator", "StorageUnit", "Store"):
         static = network.components[kind].static
         role = pd.Series("storage", static.index, dtype=object)
@@ -80,44 +89,40 @@ def _one_ports(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, pd.DataFr
         elif kind == "Generator":
             role[:] = np.where(static["sign"] < 0, "load", "generation")
             role = static["carrier"].map(_ROLE_OF_CARRIER).fillna(role)
-            role = role.mask(is_border_step(network), "transfer")
+            role = role.mask(is_shedding(network), "lost").mask(is_border_step(network), "transfer")
         elif kind == "StorageUnit":
             has_inflow = (network.get_switchable_as_dense(kind, "inflow") > 0).any()
             role = role.mask(has_inflow, "generation")
             role = role.mask(static["carrier"] == DEMAND_RESPONSE, "response")
-        table = static.assign(zone=static["bus"], role=role)
-        table["co2_t_per_mwh"] = _co2_t_per_mwh(network, static)
-        yield table, result(network, kind, "p") * static["sign"]
+        output_mw = result(network, kind, "p")
+        factors = one_port_co2_t_per_mwh(network, kind, output_mw)
+        yield static.assign(zone=static["bus"], role=role), output_mw * static["sign"], factors
 
 
-def _branch_ends(
-    network: pypsa.Network, zones: Sequence[str]
-) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
-    for kind in ("Line", "Transformer", "Link"):
-        static = network.components[kind].static
+def _branch_ends(network: pypsa.Network, zones: Sequence[str]) -> Iterator[_Part]:
+    stores = _storage_buses(network, zones)
+    for kind in ("Line", "Transformer", *CONVERTERS):
+        static, ports = network.components[kind].static, network.components[kind].ports
         if static.empty:
             continue
         static = static.assign(carrier=static.get("carrier", ""))
         transfers = is_transfer(network, kind, zones)
-        # A charger and a discharger with a bus of their own between them are storage.
-        charged = static.loc[static["bus0"].isin(zones) & ~transfers, "bus1"]
-        discharged = static.loc[static["bus1"].isin(zones) & ~transfers, "bus0"]
-        stores = sorted(set(charged) & set(discharged))
         is_storage = static[["bus0", "bus1"]].isin(stores).any(axis=1)
-        for port in network.components[kind].ports:
-            power_mw = -result(network, kind, f"p{port}")
-            draws = (power_mw.sum() < 0) | (port == "0")
+        fed_mw = {port: -result(network, kind, f"p{port}") for port in ports}
+        factors = converter_co2_t_per_mwh(network, kind, fed_mw, zones)
+        for port, power_mw in fed_mw.items():
+            draws = (power_mw.sum() < 0) | (port == "0" and kind != "Process")
             role = pd.Series(np.where(draws, "load", "generation"), static.index)
             role = role.mask(is_storage, "storage").mask(transfers, "transfer")
-            table = static.assign(zone=static[f"bus{port}"], role=role)
-            table["co2_t_per_mwh"] = _co2_t_per_mwh(network, static)
-            yield table, power_mw
+            yield static.assign(zone=static[f"bus{port}"], role=role), power_mw, factors
 
 
-def _co2_t_per_mwh(network: pypsa.Network, static: pd.DataFrame) -> pd.Series:
-    """A component's own factor, else its carrier's in the network, else the default."""
-    own = static.get("co2_t_per_mwh", pd.Series(np.nan, static.index)).astype(float)
-    # PyPSA's default for a carrier is zero, which cannot be told from "not given".
-    per_mwh_of_fuel = static["carrier"].map(network.carriers["co2_emissions"]).astype(float)
-    stated = per_mwh_of_fuel.where(per_mwh_of_fuel != 0) / static.get("efficiency", 1.0)
-    return own.fillna(stated).fillna(default_co2_t_per_mwh(static["carrier"]))
+def _storage_buses(network: pypsa.Network, zones: Sequence[str]) -> list[str]:
+    """A charger and a discharger with a bus of their own between them are storage."""
+    charged, discharged = set(), set()
+    for kind in CONVERTERS:
+        ends = input_and_output(network, kind)
+        first, second = (buses[~is_transfer(network, kind, zones)] for buses in ends)
+        charged |= set(second[first.isin(zones)])
+        discharged |= set(first[second.isin(zones)])
+    return sorted(charged & discharged)

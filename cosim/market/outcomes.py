@@ -65,6 +65,13 @@ def lost_load_mwh(network: pypsa.Network, zones: Sequence[str]) -> pd.Series:
     return _total(network, found.by_zone(found.of("lost"))).rename("lost_load_mwh")
 
 
+def lost_load_prices(network: pypsa.Network, zones: Sequence[str]) -> pd.Series:
+    """The price of each zone and snapshot in which load is lost."""
+    found = injections(network, zones)
+    is_short = found.by_zone(found.of("lost")).to_numpy() > _RUNNING_MW
+    return pd.Series(result(network, "Bus", "marginal_price")[list(zones)].to_numpy()[is_short])
+
+
 def accounts(network: pypsa.Network, zones: Sequence[str]) -> pd.DataFrame:
     """Who pays and who is paid, by zone.
 
@@ -150,5 +157,5 @@ def _output_mw(found: Injections) -> pd.DataFrame:
 
 def _emissions_t_per_h(found: Injections) -> pd.DataFrame:
     generation_mw = _generation_mw(found)
-    emitted = generation_mw * found.parts.loc[generation_mw.columns, "co2_t_per_mwh"]
+    emitted = generation_mw * found.co2_t_per_mwh[generation_mw.columns]
     return found.by_zone(emitted.where(generation_mw > _RUNNING_MW, 0.0))

@@ -3,16 +3,18 @@
 import copy
 from collections.abc import Iterator
 
+import linopy
 import numpy as np
 import pandas as pd
 import pypsa
 
+from cosim.data.pypsa_carriers import CONVERTERS, rate_attribute
 from cosim.errors import InputError, name_some
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
+from cosim.market.injections import input_and_output
 from cosim.scenario.settings import Market
 
 _NOT_LINEAR_DISPATCH = {
-    "committable": "a market with on/off decisions has no marginal prices",
     "_nom_extendable": "prices would then include investment; fix the capacities first",
     "marginal_cost_quadratic": "the market must be linear; give the cost in steps",
 }
@@ -31,6 +33,11 @@ def prepare_own_network(
     prepared = copy.deepcopy(network, {id(network._model): None})
     is_earlier = prepared.loads["carrier"] == ELECTROLYSIS
     prepared.loads.loc[is_earlier, "carrier"] = f"earlier {ELECTROLYSIS}"
+    # PyPSA gives a link without a carrier that of its input.
+    of_input = input_and_output(prepared, "Process")[0].map(prepared.buses["carrier"])
+    prepared.processes["carrier"] = prepared.processes["carrier"].mask(
+        lambda own: own == "", of_input
+    )
     if LOST_LOAD not in prepared.carriers.index:
         prepared.add("Carrier", LOST_LOAD)
     names = [free_name(f"{zone} {LOST_LOAD}", prepared.generators.index) for zone in zones]
@@ -48,6 +55,25 @@ def prepare_own_network(
     return prepared
 
 
+def refuse_integers(model: linopy.Model) -> None:
+    """Special ordered sets count too, since a solver branches on them."""
+    variables, found = model.variables, dict[str, str]()
+    for group in (variables.binaries, variables.integers, variables.semi_continuous, variables.sos):
+        for title, variable in group.items():
+            is_used = variable.labels != -1
+            if is_used.any():
+                by_name = is_used.any([dim for dim in is_used.dims if dim != "name"])
+                names = by_name["name"].values[by_name.values] if by_name.dims else []
+                found.setdefault(f"{title.split('-')[0]} {name_some(names)}", title)
+    if found:
+        raise InputError(
+            f"{parts} needs integer variables ({title}), and such a market has no marginal prices. "
+            "They come from committable, modular or maintainable components, piecewise costs "
+            "that fall, and piecewise efficiencies."
+            for parts, title in found.items()
+        )
+
+
 def _sheddable_mw(network: pypsa.Network, zones: list[str]) -> pd.DataFrame:
     """By snapshot and zone: its loads, what generators must draw, and what loads elsewhere may."""
 
@@ -59,14 +85,19 @@ def _sheddable_mw(network: pypsa.Network, zones: list[str]) -> pd.DataFrame:
     generators, least = active("Generator", "p_min_pu")
     most = active("Generator", "p_max_pu")[1]
     least_drawn = np.minimum(least * -generators["sign"], most * -generators["sign"]).clip(lower=0)
-    links, shares = active("Link", "p_max_pu")
-    # A load of another carrier, such as heat, may be several links away from its zone.
-    serves_loads = ~links["bus1"].isin(zones) & (~loads["bus"].isin(zones)).any()
     drawn = [
         (set_mw * -loads["sign"], loads["bus"]),
         (least_drawn * generators["p_nom"].clip(upper=_UNLIMITED_MW), generators["bus"]),
-        (shares * links["p_nom"].clip(upper=_UNLIMITED_MW) * serves_loads, links["bus0"]),
     ]
+    # A load of another carrier, such as heat, may be several links away from its zone.
+    for kind in CONVERTERS if (~loads["bus"].isin(zones)).any() else ():
+        links, shares = active(kind, "p_max_pu")
+        leaves_zones = ~links[["bus0", "bus1"]].isin(zones).all(axis="columns")
+        most_mw = shares * links["p_nom"].clip(upper=_UNLIMITED_MW) * leaves_zones
+        for port in network.components[kind].ports:
+            attribute = rate_attribute(kind, port)
+            intake = (-active(kind, attribute)[1]).clip(lower=0) if attribute else 1.0
+            drawn.append((most_mw * intake, links[f"bus{port}"]))
     by_bus = pd.concat([mw.T.set_axis(bus) for mw, bus in drawn]).groupby(level=0).sum().T
     return by_bus.reindex(columns=zones, fill_value=0.0).clip(lower=0)
 

@@ -45,24 +45,38 @@ def _is_congested(flow_mw: Floats, forward_mw: Floats, backward_mw: Floats, gap:
 def _branches(
     network: pypsa.Network, zones: Sequence[str], prices: pd.DataFrame
 ) -> Iterator[tuple[str, Transfer]]:
-    for kind, letter in (("Link", "p"), ("Line", "s"), ("Transformer", "s")):
-        static = network.components[kind].static
-        sent_mw, returned_mw = result(network, kind, "p0"), result(network, kind, "p1")
+    for kind, letter in (("Link", "p"), ("Process", "p"), ("Line", "s"), ("Transformer", "s")):
+        static, ports = network.components[kind].static, network.components[kind].ports
+        if static.empty:
+            continue
+        drawn_mw = {port: result(network, kind, f"p{port}") for port in ports}
         most = network.get_switchable_as_dense(kind, f"{letter}_max_pu")
-        least = network.get_switchable_as_dense(kind, "p_min_pu") if kind == "Link" else -most
+        least = network.get_switchable_as_dense(kind, "p_min_pu") if letter == "p" else -most
+        if kind == "Process":  # its limits are on its dispatch, and the flow is at its first bus
+            intake = -network.get_switchable_as_dense(kind, "rate0")
+            ends = least * intake, most * intake
+            least, most = np.minimum(*ends), np.maximum(*ends)
         for name, branch in static[is_transfer(network, kind, zones) & static["active"]].iterrows():
             size = f"{letter}_nom"
             size_mw = branch[f"{size}_opt" if branch[f"{size}_extendable"] else size]
-            here, there = prices[branch["bus0"]].to_numpy(), prices[branch["bus1"]].to_numpy()
-            flow_mw = sent_mw[name].to_numpy()
+            origin, destination = branch["bus0"], branch["bus1"]
+            flow_mw = drawn_mw["0"][name].to_numpy()
             forward_mw, backward_mw = (
                 (shares * size_mw).where(shares != 0, 0.0).to_numpy()
                 for shares in (most[name], -least[name])
             )
-            rent = -(flow_mw * here + returned_mw[name].to_numpy() * there)
-            congested = _is_congested(flow_mw, forward_mw, backward_mw, there - here)
-            ends = branch["bus0"], branch["bus1"]
-            yield name, Transfer(*ends, flow_mw, forward_mw, backward_mw, rent, congested)
+            rent = -np.sum(
+                [
+                    drawn_mw[port][name] * prices[bus]
+                    for port in ports
+                    if (bus := branch[f"bus{port}"]) in (origin, destination, *zones)
+                ],
+                axis=0,
+            )
+            gap = (prices[destination] - prices[origin]).to_numpy()
+            congested = _is_congested(flow_mw, forward_mw, backward_mw, gap)
+            limits_mw = forward_mw, backward_mw
+            yield name, Transfer(origin, destination, flow_mw, *limits_mw, rent, congested)
 
 
 def _borders(
