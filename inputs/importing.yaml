@@ -17,8 +17,13 @@ entsoe:
   # entsoe-py's neighbours include zones that were abolished or that repeat another's border.
   not_neighbours:
     [DE_AT_LU, IE, NIE, IT, IT_BRNN, IT_FOGN, IT_ROSN, IT_GR, IT_NORD_AT, IT_NORD_CH, IT_NORD_FR]
-  # Borders that it lacks.
-  more_neighbours: [[IT_SUD, GR], [IT_CSUD, ME]]
+  # Borders that it lacks. Assumed.
+  more_neighbours:
+    [[IT_SUD, GR], [IT_CSUD, ME], [XK, AL], [XK, ME], [XK, MK], [XK, RS], [MD, RO], [MD, UA]]
+  # Zones that were the neighbour before `until`, in place of those that followed them. Assumed.
+  former_zones:
+    DE_AT_LU: {until: "2018-10-01 00:00+02:00", followed_by: [DE_LU, AT]}
+    IT_BRNN: {until: "2019-01-01 00:00+01:00", followed_by: [IT_SUD]}
 
   # By ENTSO-E's production type. `measured: true` makes the measured output the availability.
   # Costs are in EUR of 2023 per MWh of electricity, before carbon; a type without an emission

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -19,6 +19,8 @@ from cosim.errors import InputError
 Kind = Literal["load", "generation", "capacity", "flow", "price"]
 # The areas that have a second day-ahead auction, beside the coupled European one.
 _TWO_AUCTIONS = ("DE_LU", "AT")
+# The service refuses more than a month, counted in UTC, and the shortest month has 28 days.
+_LONGEST_REQUEST = pd.Timedelta(days=28)
 
 
 @dataclass(frozen=True)
@@ -43,36 +45,53 @@ def download(
     session: CachedSession,
     progress: Callable[[Sequence[Request]], Iterable[Request]] = iter,
 ) -> Downloads:
-    """Ask month by month, which keeps within the service's limits and loses little on a failure."""
-    months = pd.date_range(str(year), periods=13, freq="MS", tz=country.timezone, unit="us")
+    """Ask for four weeks at a time, which loses little on a failure."""
+    start, end = (pd.Timestamp(str(one), tz=country.timezone) for one in (year, year + 1))
     client = EntsoeRawClient(HIDDEN_TOKEN, session=session, retry_count=1)
     pieces: dict[tuple[str, ...], list[pd.Series]] = {}
-    for request in progress(_requests(country, months)):
+    for request in progress(_requests(country, start, end)):
         if request.kind != "load":  # comes first, so that a hopeless download stops early
             _require_load(country, year, pieces)
-        for key, series in _fetch(client, request).items():
+        for key, series in _answer(client, request, country).items():
             pieces.setdefault((request.kind, *request.areas, *key), []).append(series)
-    hours = pd.date_range(months[0], months[-1], freq="h", inclusive="left", name="time", unit="us")
-    data = Downloads(hours)
+    data = Downloads(pd.date_range(start, end, freq="h", inclusive="left", name="time", unit="us"))
     for key, piece in pieces.items():
         series = pd.concat(piece).dropna().tz_convert(country.timezone)
         if key[0] != "capacity":
-            series = series[(series.index >= months[0]) & (series.index < months[-1])]
-        if not series.empty:  # the service may answer with more than a month, so months overlap
+            series = series[(series.index >= start) & (series.index < end)]
+        if not series.empty:  # the service may answer with more than was asked, so pieces overlap
             data.series[key] = series[~series.index.duplicated()].sort_index()
     return data
 
 
-def _requests(country: Country, months: pd.DatetimeIndex) -> list[Request]:
+def _requests(country: Country, start: pd.Timestamp, end: pd.Timestamp) -> list[Request]:
     pairs = [*country.links, *country.borders]
-    monthly: list[tuple[Kind, tuple[str, ...]]] = [("load", (zone,)) for zone in country.zones]
-    monthly += [("generation", (zone,)) for zone in country.zones]
-    monthly += [("flow", way) for pair in pairs for way in (pair, pair[::-1])]
-    monthly += [("price", (area,)) for area in sorted({area for _, area in country.borders})]
+    hourly: list[tuple[Kind, tuple[str, ...]]] = [("load", (zone,)) for zone in country.zones]
+    hourly += [("generation", (zone,)) for zone in country.zones]
+    hourly += [("flow", way) for pair in pairs for way in (pair, pair[::-1])]
+    hourly += [("price", (area,)) for area in sorted({area for _, area in country.borders})]
+    steps = pd.date_range(start.tz_convert("UTC"), end.tz_convert("UTC"), freq=_LONGEST_REQUEST)
+    cuts = sorted({*steps, end, *(split.time for split in country.splits.values())})
     return [
-        *(Request(kind, areas, *month) for kind, areas in monthly for month in pairwise(months)),
-        *(Request("capacity", (zone,), months[0], months[-1]) for zone in country.zones),
+        *(Request(kind, areas, *period) for kind, areas in hourly for period in pairwise(cuts)),
+        *(Request("capacity", (zone,), start, end) for zone in country.zones),
     ]
+
+
+def _answer(
+    client: EntsoeRawClient, request: Request, country: Country
+) -> dict[tuple[str, ...], pd.Series]:
+    """After a neighbour has split, flows are the sum over its parts, and the price the first's."""
+    for former, split in country.splits.items():
+        if former in request.areas and request.start >= split.time:
+            found: list[pd.Series] = []
+            for part in split.followed_by[:1] if request.kind == "price" else split.followed_by:
+                areas = tuple(part if area == former else area for area in request.areas)
+                found += _fetch(client, replace(request, areas=areas)).values()
+            if len(found) > 1:  # their steps may differ
+                found = [series.tz_convert("UTC").resample("h").mean() for series in found]
+            return {(): sum(found[1:], found[0])} if found else {}
+    return _fetch(client, request)
 
 
 def _require_load(country: Country, year: int, keys: Iterable[tuple[str, ...]]) -> None:

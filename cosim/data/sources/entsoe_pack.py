@@ -29,6 +29,16 @@ def build_pack(
         parts.add_link(zone, other)
     for zone, neighbour in country.borders:
         parts.add_border(zone, neighbour)
+    if not country.borders:
+        parts.notes.append(
+            f"No border of {country.code} is known, so the pack has no trade. If the country "
+            "has any, add it in borders.csv and border_prices.csv."
+        )
+    parts.notes += [
+        f"{former} split on {split.time:%Y-%m-%d}. From then on it stands for the flows to and "
+        f"from {' and '.join(split.followed_by)}, at the price of {split.followed_by[0]}."
+        for former, split in country.splits.items()
+    ]
     known = Names(parts.offered)
     parts.problems += [f"--leave-out {known.explain(n)}" for n in leave_out if not known.find(n)]
     if not parts.generators:

@@ -2,7 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from importlib import resources
 from pathlib import Path
@@ -23,6 +24,15 @@ _OUTLINE_TOLERANCE_DEGREES = 0.01
 
 
 @dataclass(frozen=True)
+class Split:
+    """A neighbour that other zones replace in the course of the year."""
+
+    time: pd.Timestamp
+    followed_by: tuple[str, ...]
+    """Those that border on the country."""
+
+
+@dataclass(frozen=True)
 class Country:
     """Zones and neighbours have entsoe-py's names."""
 
@@ -31,7 +41,8 @@ class Country:
     zones: tuple[str, ...]
     links: tuple[tuple[str, str], ...]
     borders: tuple[tuple[str, str], ...]
-    """A zone and its neighbour abroad."""
+    """A zone and its neighbour abroad, as it was called at the start of the year."""
+    splits: Mapping[str, Split] = field(default_factory=dict)
 
 
 def find_country(code: str, year: int) -> Country:
@@ -52,12 +63,21 @@ def find_country(code: str, year: int) -> Country:
         for zone, other in {*pairs, *((other, zone) for zone, other in pairs)}
         if zone in zones and other not in figures["not_neighbours"]
     )
+    borders, splits = [pair for pair in joined if pair[1] not in zones], {}
+    for name, former in figures["former_zones"].items():
+        until, abroad = pd.Timestamp(former["until"]), {other for _, other in borders}
+        followed_by = tuple(other for other in former["followed_by"] if other in abroad)
+        if followed_by and until > pd.Timestamp(str(year), tz=until.tz):
+            borders = [(zone, name if other in followed_by else other) for zone, other in borders]
+            if until.year == year:
+                splits[name] = Split(until, followed_by)
     return Country(
         code,
         Area[zones[0]].tz,
         zones,
         links=tuple(pair for pair in joined if pair[1] in zones[zones.index(pair[0]) + 1 :]),
-        borders=tuple(pair for pair in joined if pair[1] not in zones),
+        borders=tuple(sorted(set(borders))),
+        splits=splits,
     )
 
 

@@ -11,6 +11,11 @@ DK1, DK2, SE4, GB = (Area[name].code for name in ("DK_1", "DK_2", "SE_4", "GB"))
 FLOWS_MW = {(DK1, DK2): 590, (DK2, DK1): 600, (DK2, SE4): 1700, (SE4, DK2): 1300}
 FLOWS_MW |= {(DK1, GB): 30, (GB, DK1): 70}
 PRICES = {SE4: ("EUR", 55.5), GB: ("GBP", 80)}
+# Switzerland has a load, and a neighbour that splits.
+CH, DE_AT_LU, DE_LU, AT = (Area[name].code for name in ("CH", "DE_AT_LU", "DE_LU", "AT"))
+SPLIT = pd.Timestamp("2018-09-30 22:00Z")
+SWISS_EXPORTS_MW = {DE_AT_LU: 900, DE_LU: 700, AT: 300}
+SWISS_NEIGHBOURS_PRICES = {DE_AT_LU: 40, DE_LU: 50, AT: 60}
 WIND, GAS, PUMPED = "B19", "B04", "B10"
 _STAMP = "%Y-%m-%dT%H:%MZ"
 
@@ -47,9 +52,19 @@ def time_series(query):
     def flat(value, **options):
         return period(start, end, {1: value}, **options)
 
+    exists = end <= SPLIT if area == DE_AT_LU else start >= SPLIT
     match query["documentType"]:
+        case "A65" if query["outBiddingZone_Domain"] == CH:
+            return series(flat(7000))
+        case "A75" if area == CH:
+            return series(flat(9000), GAS)
+        case "A11" if query["out_Domain"] == CH and area in SWISS_EXPORTS_MW and exists:
+            return series(flat(SWISS_EXPORTS_MW[area]))
+        case "A44" if area in SWISS_NEIGHBOURS_PRICES and exists:
+            unit = "<currency_Unit.name>EUR</currency_Unit.name>"
+            return series(flat(SWISS_NEIGHBOURS_PRICES[area], label="price.amount"), tags=unit)
         case "A65" if query["outBiddingZone_Domain"] == DK1:
-            # Each month's first hour averages 2,100 MW.
+            # Each answer's first hour averages 2,100 MW.
             return series(period(start, end, {1: 2400, 2: 2000}, "PT15M"))
         case "A65" if query["outBiddingZone_Domain"] == DK2:
             return series(period(start - hour, end + hour, {1: 1500}))  # more than was asked for
@@ -78,6 +93,12 @@ def time_series(query):
     return ""
 
 
+def is_too_long(query):
+    """The service takes a month at most, counted in UTC, except for installed capacity."""
+    start, end = (pd.Timestamp(query[key], tz="UTC") for key in ("periodStart", "periodEnd"))
+    return query["documentType"] != "A68" and end > start + pd.DateOffset(months=1)
+
+
 class Service(HTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -96,6 +117,8 @@ class _Handler(BaseHTTPRequestHandler):
                 self._answer(*fault)
         elif query.get("securityToken") != TOKEN:
             self._answer(401, f"<html>Unauthorized: {self.path}</html>")
+        elif is_too_long(query):
+            self._answer(400, acknowledgement("The interval is longer than the most allowed, P1M"))
         elif found := time_series(query):
             self._answer(200, f'<GL_MarketDocument xmlns="urn:made-up">{found}</GL_MarketDocument>')
         else:

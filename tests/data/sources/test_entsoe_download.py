@@ -9,6 +9,8 @@ import pytest
 
 from cosim.data.pack_reading import read_pack
 from cosim.data.sources import entsoe_session
+from cosim.data.sources.entsoe_download import download
+from cosim.data.sources.entsoe_pack import build_pack
 from cosim.data.sources.entsoe_session import CachedSession, DownloadError
 from cosim.data.sources.entsoe_zones import find_country
 from cosim.errors import InputError
@@ -79,7 +81,7 @@ def test_a_year_becomes_a_pack(service, tmp_path, monkeypatch, caplog):
     assert (pack.zones, len(pack.times)) == (["DK1", "DK2"], 8760)
     assert pack.times[0] == pd.Timestamp("2022-12-31 23:00Z")
     # Exports to Britain, whose price is not in EUR, count as load.
-    assert dict(pack.load_mw.sum()) == {"DK1": 2000 * 8760 + 12 * (100 + 30), "DK2": 1500 * 8760}
+    assert dict(pack.load_mw.sum()) == {"DK1": 2000 * 8760 + 14 * (100 + 30), "DK2": 1500 * 8760}
     assert dict(pack.generators["capacity_mw"]) == {
         "DK1 wind onshore": 5000,
         "DK1 gas": 2500,
@@ -100,6 +102,43 @@ def test_a_year_becomes_a_pack(service, tmp_path, monkeypatch, caplog):
     assert TOKEN not in caplog.text + refused + result.output
     for path in filter(lambda path: path.is_file(), tmp_path.rglob("*")):
         assert TOKEN not in path.name + path.read_text(encoding="utf-8")
+
+
+def test_the_mock_refuses_a_local_march(service, session):
+    march = {"periodStart": "202302282300", "periodEnd": "202303312200"}
+    with pytest.raises(DownloadError, match="P1M"):
+        session.get(service.url, LOAD | march)
+
+
+def test_a_neighbour_that_splits_during_the_year(service, session):
+    country = find_country("CH", 2018)
+    pack = build_pack(country, download(country, 2018, session))
+    assert pack.market.borders.iloc[:, :4].to_numpy().tolist() == [["CH", "DE_AT_LU", 1000, 0]]
+    assert pack.market.border_prices["DE_AT_LU"].tolist() == [40] * 6551 + [50] * 2209
+    assert any("DE_AT_LU split on 2018-10-01" in note for note in pack.notes)
+    periods = [
+        pd.Timestamp(query["periodEnd"]) - pd.Timestamp(query["periodStart"])
+        for query in service.queries
+        if query["documentType"] != "A68"
+    ]
+    assert max(periods) == pd.Timedelta(days=28)
+
+
+@pytest.mark.parametrize(
+    ("code", "year", "abroad"),
+    [
+        ("NL", 2017, "BE DE_AT_LU DK_1 GB NO_2"),
+        ("NL", 2019, "BE DE_LU DK_1 GB NO_2"),
+        ("HU", 2017, "DE_AT_LU HR RO RS SI SK UA"),
+        ("GR", 2018, "AL BG IT_BRNN MK TR"),
+        ("GR", 2019, "AL BG IT_SUD MK TR"),
+        ("MK", 2024, "BG GR RS XK"),
+        ("RO", 2024, "BG HU MD RS UA"),
+    ],
+)
+def test_neighbours_are_those_of_the_year(code, year, abroad):
+    country = find_country(code, year)
+    assert ([other for _, other in country.borders], country.splits) == (abroad.split(), {})
 
 
 def test_passing_faults_are_retried(service, session, waits):
@@ -143,7 +182,7 @@ def test_a_damaged_cache_file_is_downloaded_again(service, session, tmp_path):
     [
         ("", ["--country", "DK", "--year", 2023], "ENTSOE_API_KEY", 0),
         ("wrong-one", ["--country", "DK", "--year", 2023], "refused the token", 1),
-        (TOKEN, ["--country", "FI", "--year", 2023], "no load for FI", 12),
+        (TOKEN, ["--country", "FI", "--year", 2023], "no load for FI", 14),
         (TOKEN, ["--country", "XX", "--year", 2023], "not one of", 0),
         (TOKEN, ["--country", "IT", "--year", 2020], "2021 or later", 0),
         (TOKEN, ["--country", "DK", "--year", 2199], "finished year", 0),

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
 from cosim.data.sources.entsoe_download import Downloads
 from cosim.data.sources.entsoe_pack import build_pack
-from cosim.data.sources.entsoe_zones import Country, with_stand_in_places
+from cosim.data.sources.entsoe_zones import Country, find_country, with_stand_in_places
 from cosim.errors import InputError
 
 HOURS = pd.date_range("2023-10-28", periods=48, freq="h", tz="Europe/Paris", name="time")
@@ -37,6 +39,12 @@ def test_whatever_is_left_out_is_reported():
     assert pack.market.borders is None
     for word in ("AA solar", "BB", "Mixed", "no outline"):
         assert any(word in note for note in pack.notes)
+
+
+def test_a_country_without_known_borders_gets_a_warning():
+    assert not find_country("LU", 2024).borders
+    pack = build_pack(replace(COUNTRY, borders=()), DATA, leave_out=["AA solar"])
+    assert any("No border of AA is known" in note for note in pack.notes)
 
 
 def test_a_misspelled_name_is_refused():
