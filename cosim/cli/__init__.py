@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import io
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -85,4 +86,7 @@ _register_commands()
 
 def main() -> None:
     """The entry point of the `cosim` script."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows lacks most letters
+            stream.reconfigure(errors="backslashreplace")
     app(prog_name="cosim")

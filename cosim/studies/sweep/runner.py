@@ -3,6 +3,7 @@
 Jobs come in on standard input and answers go out on standard output, both pickled.
 """
 
+import importlib
 import os
 import pickle
 import queue
@@ -46,15 +47,21 @@ def answer(job: Job) -> Answer:
 
 
 def main() -> None:
+    # On Windows, loading a library such as numpy inspects the standard input, and hangs for as
+    # long as another thread is reading it. So the jobs move to a descriptor of their own.
+    incoming = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a solver may print
+    importlib.import_module("cosim.api.running")  # and most libraries load before any thread reads
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
 
     def listen() -> None:
         """The input ends when the worker does, and a solve must not outlive it."""
         with suppress(Exception):
             while True:
-                jobs.put(pickle.load(sys.stdin.buffer))
+                jobs.put(pickle.load(incoming))
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
