@@ -13,6 +13,10 @@ from cosim.results.stored import TABLES
 from tests.paths import ROOT
 
 STORED = ROOT / "tests" / "stored" / "format-1"
+# Format 2 changed scenarios and results only, so its example is on the same pack.
+every_format = pytest.mark.parametrize("stored", [STORED, STORED.with_name("format-2")], ids="12")
+WITH_CATALOGUE = STORED.with_name("format-1-catalogue")
+"""It has an investment of 1,000 EUR/kW, which its release ignored for the catalogue's."""
 
 
 def test_a_stored_pack_opens_with_every_table():
@@ -22,8 +26,9 @@ def test_a_stored_pack_opens_with_every_table():
     assert {path.name for path in (STORED / "pack").iterdir()} == set(pack.input_hashes)
 
 
-def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path):
-    result = cosim.open(STORED / "result")
+@every_format
+def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path, stored):
+    result = cosim.open(stored / "result")
     assert [name for name in TABLES if getattr(result, name) is None] == []
     assert {"zones", "stations", "plants"} <= set(result.layers)
     assert "Stålverk" in set(result.plants["name"])
@@ -32,17 +37,33 @@ def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path):
     assert "Stålverk" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_stored_scenario_gives_the_stored_answer():
-    then, now = cosim.open(STORED / "result").summary, cosim.run(STORED / "scenario.yaml").summary
+@every_format
+@pytest.mark.parametrize("file", ["scenario.yaml", "result/scenario.yaml"])
+def test_a_stored_scenario_gives_the_stored_answer(stored, file):
+    # The run of format 1 was given its pack in memory, and so has no path to it.
+    network = STORED / "pack" if stored / file == STORED / "result" / "scenario.yaml" else None
+    then = cosim.open(stored / "result").summary
+    now = cosim.run(stored / file, network=network).summary
     assert now["market_cost_eur"] == pytest.approx(then["market_cost_eur"])
     assert now["lower_bound_eur"] <= then["added_system_cost_eur"] * (1 + 1e-6)
     assert then["lower_bound_eur"] <= now["added_system_cost_eur"] * (1 + 1e-6)
 
 
+def test_a_result_that_stored_unused_figures_still_audits_and_repeats():
+    then = cosim.open(WITH_CATALOGUE)
+    assert audit(then)["checks"]
+    assert then.scenario.hydrogen.electrolyser.invest_eur_per_kw == 875
+    now = cosim.run_chain(
+        WITH_CATALOGUE / "scenario.yaml", network=STORED / "pack", prices=then.prices
+    ).summary
+    assert now["chain_cost_eur"] == pytest.approx(then.summary["chain_cost_eur"], rel=1e-3)
+    assert any("its 1000 is not used here either" in note for note in now["notes"])
+
+
 def test_a_newer_format_is_refused(tmp_path):
     copy = shutil.copytree(STORED, tmp_path / "copy")
     summary, settings = copy / "result" / "summary.json", copy / "pack" / "network.yaml"
-    summary.write_text(json.dumps({"format_version": 2}))
+    summary.write_text(json.dumps({"format_version": 3}))
     settings.write_text(settings.read_text().replace("format_version: 1", "format_version: 2"))
     for opener, folder in ((cosim.open, summary.parent), (cosim.read_pack, settings.parent)):
         with pytest.raises(cosim.InputError, match=r"(?i)upgrade|newer"):

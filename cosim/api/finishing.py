@@ -22,7 +22,7 @@ def finish(
         result.folder = folder
         checked = Result.read(folder, result.summary)
     progress.step("Auditing the results")
-    result.summary["audit"] = audit(checked)
+    result.summary["audit"] = audit(checked, is_fresh=True)
     result.summary["seconds"] = time.monotonic() - started
     if folder is not None:
         write_summary(result.summary, folder)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import hashlib
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,19 +14,19 @@ import pypsa
 from cosim import __version__
 from cosim.data.pack import Pack
 from cosim.data.pack_reading import bundled_packs, find_pack, read_pack
+from cosim.data.pack_usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.market.clearing import NetworkMarket
 from cosim.market.network import build_network
 from cosim.market.own_network import prepare_own_network
 from cosim.scenario.loading import load_scenario
+from cosim.scenario.saved import settings_hash
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Indices
 from cosim.solver.session import check_solver
 
 ScenarioLike: TypeAlias = str | Path | Scenario
 NetworkLike: TypeAlias = str | Path | Pack | pypsa.Network | None
-
-_LABELS = {"name", "description", "network", "sources"}  # they change no number
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +37,12 @@ class Inputs:
     hashes: dict[str, str]
     """Whatever decides the result: the pack's files, the settings and the version."""
     own_network: pypsa.Network | None = None
+
+    def with_notes_for(self, kind: str) -> "Inputs":
+        """With a note on each of the user's settings that such a run does not use."""
+        notes = notes_on_settings(self.scenario, kind, self.pack)
+        pack = dataclasses.replace(self.pack, notes=(*self.pack.notes, *notes))
+        return dataclasses.replace(self, pack=pack)
 
     def open_market(self) -> NetworkMarket:
         pack, settings = self.pack, self.scenario.market
@@ -81,8 +86,8 @@ def resolve_inputs(
     own_network = network if isinstance(network, pypsa.Network) else None
     if own_network is None:
         snapshots = np.arange(len(pack.times))
-    figures = json.dumps(settings.model_dump(mode="json", exclude=_LABELS), sort_keys=True)
-    hashes |= {"scenario": digest(figures), "cosim": digest(__version__)}
+    stored = settings.model_dump(mode="json")
+    hashes |= {"scenario": settings_hash(stored), "cosim": digest(__version__)}
     return Inputs(
         settings.model_copy(update={"network": name}), pack, snapshots, hashes, own_network
     )

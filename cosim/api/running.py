@@ -66,7 +66,7 @@ def run(
         "demand_tonnes_per_year": demand_tonnes_per_year,
     }
     folder = _claim(out, resume=resume, overwrite=overwrite)
-    inputs = resolve_inputs(scenario, network, overrides, choices, places)
+    inputs = resolve_inputs(scenario, network, overrides, choices, places).with_notes_for("run")
     state: State[Plan] | None = None
     if folder and resume and (folder / CHECKPOINT).exists():
         state = load_checkpoint(folder / CHECKPOINT, inputs.hashes)
@@ -108,7 +108,7 @@ def run_market(
     """Clear the market without hydrogen. The arguments are those of `run`."""
     started = time.monotonic()
     folder = _claim(out, resume=False, overwrite=overwrite)
-    inputs = resolve_inputs(scenario, network, overrides, {}, {})
+    inputs = resolve_inputs(scenario, network, overrides, {}, {}).with_notes_for("market")
     with _running(inputs, folder, progress):
         progress.step("Clearing the market")
         result = assembly.market_result(inputs, inputs.open_market())
@@ -136,7 +136,7 @@ def run_chain(
     started = time.monotonic()
     folder = _claim(out, resume=resume, overwrite=overwrite)
     choices = {"hydrogen.design": design, "hydrogen.carrier": carrier}
-    inputs = resolve_inputs(scenario, network, overrides, choices, {})
+    inputs = resolve_inputs(scenario, network, overrides, choices, {}).with_notes_for("chain")
     notes = list(inputs.pack.notes)
     if isinstance(prices, pd.DataFrame):
         table = _aligned(prices, inputs)

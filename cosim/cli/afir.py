@@ -27,6 +27,7 @@ def command(
     from dataclasses import replace
 
     from cosim.data.pack_reading import read_pack
+    from cosim.data.pack_usage import notes_on_settings
     from cosim.hydrogen.afir import check_afir, read_stations
     from cosim.hydrogen.demand import build_stations, station_factors
     from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_overrides
@@ -36,6 +37,7 @@ def command(
     notes = [country.synthetic] if country.synthetic else []
     if stations is not None:
         country = replace(country, stations=read_stations(stations, country, notes))
+    notes += notes_on_settings(settings, "afir", country)
     places = build_stations(country, settings)
     check = check_afir(places, country, settings, station_factors(country, settings.demand).max())
 
@@ -50,7 +52,7 @@ def command(
 
 def _print_findings(check: "AfirCheck", limit_km: float) -> None:
     if check.too_small:
-        print(f"Not counted, for being too small: {name_some(check.too_small)}.")
+        print(f"Too small to count for the roads: {name_some(check.too_small)}.")
     print(f"Longest drive without a station: {check.longest_km:.1f} km (limit {limit_km:g} km).")
     for gap in check.gaps.itertuples():
         via = f", via {gap.via}" if gap.via else ""

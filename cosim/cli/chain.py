@@ -24,6 +24,7 @@ def command(
     no_report: shared.NoReport = False,
 ) -> None:
     """Plan the hydrogen chain alone, at given prices."""
+    assignments = [*(assignments or []), *[f"coupling.method={method}"] * bool(method)]
     choices = {"prices": prices, "network": network, "design": design, "carrier": carrier}
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
     shared.execute("chain", scenario, assignments, out, **choices, **folder_options)

@@ -58,15 +58,17 @@ def command(
 
 def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "MapContent":
     from cosim.data.pack_reading import read_pack
+    from cosim.data.pack_usage import notes_on_settings
     from cosim.report.maps.content import pack_content
     from cosim.scenario import loading
 
     pack = read_pack(source)
-    for note in pack.notes:
-        print(f"Note: {note}")
     if scenario is None:
         # The shortest name is a pack's plain scenario; longer ones are its variants.
         names = sorted(loading.bundled_scenarios(), key=len)
         own = (name for name in names if loading.load_scenario(name).network == source)
         scenario = next(own, loading.DEFAULT_SCENARIO)
-    return pack_content(pack, loading.load_scenario(scenario, loading.parse_overrides(assignments)))
+    settings = loading.load_scenario(scenario, loading.parse_overrides(assignments))
+    for note in (*pack.notes, *notes_on_settings(settings, "map", pack)):
+        print(f"Note: {note}")
+    return pack_content(pack, settings)

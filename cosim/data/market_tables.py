@@ -51,3 +51,7 @@ class MarketTables:
     """Hourly EUR/MWh, in a column for each fuel whose price varies; `co2` is in EUR/t."""
     demand_response: pd.DataFrame | None = None
     """By `name`: `zone`, `capacity_mw`, `price_eur_per_mwh`, `shift_hours` (0: load is shed)."""
+
+    @property
+    def co2_eur_per_t(self) -> pd.Series | None:
+        return None if self.fuel_prices is None else self.fuel_prices.get(CO2_COLUMN)

@@ -23,6 +23,7 @@ _HOTTEST_DAY_C = 45
 _DIRTIEST_T_PER_MWH = 5
 _CAPACITY_OVER_LOAD = 100
 _FARTHEST_PLACE_KM = 3000
+_WEATHER_CARRIERS = r"wind|solar|photovolt|\bpv\b|\bvind|\bsol(?:kraft)?\b"
 
 
 def unsupplied_zones(pack: Pack) -> list[str]:
@@ -70,6 +71,13 @@ def unit_warnings(pack: Pack) -> Iterator[str]:
     if pack.temperature_c is not None and pack.temperature_c.max() > _HOTTEST_DAY_C:
         yield f"A day's mean is {pack.temperature_c.max():g} °C. Is that in kelvin or Fahrenheit?"
     yield from _place_warnings(pack)
+    generators = pack.generators[pack.generators["capacity_mw"] > 0]
+    needs_weather = generators["carrier"].str.contains(_WEATHER_CARRIERS, case=False)
+    if len(constant := generators.index[needs_weather].difference(pack.availability.columns)):
+        yield (
+            f"Wind or solar with no column in availability.csv: {name_some(constant)}. They can "
+            "run at full power in every hour."
+        )
 
 
 def _place_warnings(pack: Pack) -> Iterator[str]:

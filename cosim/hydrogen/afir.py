@@ -34,9 +34,9 @@ class AfirCheck:
     longest_km: float
     """The longest drive on core roads without a station."""
     urban_nodes: pd.DataFrame
-    """By `name`: the `nearest` station that counts, its `distance_km`, and `covered`."""
+    """By `name`: the `nearest` station, its `distance_km`, and `covered`."""
     too_small: tuple[str, ...]
-    """The stations that do not count because of their size."""
+    """The stations that do not count for the roads because of their size."""
 
     @property
     def passed(self) -> bool:
@@ -54,15 +54,14 @@ def check_afir(
     mean_kg = stations.reindex(columns=["demand_kg_per_day"])["demand_kg_per_day"]
     size_kg = np.fmax(mean_kg * peak_factor, scenario.hydrogen.station.min_kg_per_day)
     is_large = (size_kg >= figures.afir_min_kg_per_day * (1 - 1e-9)) & (mean_kg != 0)
-    counted = stations[is_large]
 
     core = _core_roads(pack, scenario)
-    pieces = _cut_at_stations(core, counted)
+    pieces = _cut_at_stations(core, stations[is_large])
     drives = _drives(pieces)
     limit_km = scenario.demand.afir_max_gap_km + _TOLERANCE_KM
     gaps = [_describe(core, pieces, *drive) for drive in drives if drive[0] > limit_km]
 
-    nodes = _urban_nodes(pack)
+    nodes, counted = _urban_nodes(pack), stations[mean_kg != 0]  # here any size will do
     # A last column for "none", so that a check without any station needs no case of its own.
     distances = np.column_stack([straight_km(nodes, counted), np.full(len(nodes), np.inf)])
     urban_nodes = pd.DataFrame(

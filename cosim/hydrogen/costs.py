@@ -9,13 +9,14 @@ import pandas as pd
 from cosim.data.pack import HOURS_PER_DAY
 from cosim.hydrogen.curves import Curve
 from cosim.hydrogen.operation import Operation
-from cosim.hydrogen.processes import carrier_settings, catalogue_entry, electrolyser_asset
+from cosim.hydrogen.processes import carrier_settings
 from cosim.hydrogen.routes import period_share, truck_set_eur
 from cosim.hydrogen.size_classes import converts_per_plant
 from cosim.hydrogen.sizes import Size, in_sizes
 from cosim.scenario.settings import CARRIERS, ConversionUnit, ConvertedCarrier, Scenario
 from cosim.solver.program import Floats
 from cosim.technology.bulk_storage import invest_usd_per_kg
+from cosim.technology.electrolysers import investment_eur, investment_kinks_mw
 from cosim.technology.finance import DAYS_PER_YEAR
 
 _MARGIN = 1e-4  # a range as narrow as the solver's tolerances would seem to be empty
@@ -81,22 +82,14 @@ def plant_costs(
         curves.append(_cavern_curve(candidates[has_cavern(candidates)], scenario, days))
 
     electrolyser_mw = of_sizes({Size.POWER: 1 / candidates["drawn_per_mw"]})
-    eur_per_mw = 1000 * share(electrolyser_asset(hydrogen.electrolyser))
-    if entry := catalogue_entry(hydrogen.electrolyser):
-        kinks = (entry.small_mw, entry.large_mw)
-        at_kinks = np.array(kinks) * [entry.invest_small_eur_per_kw, entry.invest_large_eur_per_kw]
-
-        def electrolyser_eur(capacity_mw: Floats) -> Floats:
-            between = np.clip(capacity_mw, *kinks)
-            eur_per_kw: Floats = np.interp(between, kinks, at_kinks) / between
-            return np.multiply(eur_per_mw * eur_per_kw, capacity_mw)
-
+    electrolyser, yearly = hydrogen.electrolyser, share(hydrogen.electrolyser)
+    if kinks := investment_kinks_mw(electrolyser):
         least_mwh = routes.groupby("candidate")["need_mwh"].min().to_numpy()
         least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)
         curves.append(
             Curve(
                 "production_capital",
-                electrolyser_eur,
+                lambda capacity_mw: yearly * investment_eur(electrolyser, capacity_mw),
                 members=np.arange(len(candidates)),
                 weights=electrolyser_mw,
                 lower=(least_mw / candidates["drawn_per_mw"]).to_numpy(),
@@ -105,8 +98,8 @@ def plant_costs(
             )
         )
     else:
-        invest_eur_per_kw = hydrogen.electrolyser.invest_eur_per_kw
-        per_size["production_capital"] = electrolyser_mw * eur_per_mw * invest_eur_per_kw
+        eur_per_mw = 1000 * electrolyser.invest_eur_per_kw * yearly
+        per_size["production_capital"] = electrolyser_mw * eur_per_mw
 
     set_eur = {carrier: truck_set_eur(scenario, carrier, days) for carrier in CARRIERS}
     pools = (candidates["role"] == "central") & (hydrogen.trucks.fleet == "pooled")

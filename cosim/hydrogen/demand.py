@@ -8,10 +8,11 @@ import pandas as pd
 from cosim.data.pack import Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand_figures import demand_figures
-from cosim.hydrogen.placement import place_stations
+from cosim.hydrogen.placement import fleet_kg_per_day, place_stations
 from cosim.hydrogen.roads import Floats
 from cosim.scenario.settings import Demand, Scenario
 
+MOST_STATIONS = 20_000  # many times what all of Europe plans; more is a mistake of units
 STATION_PROFILE = "stations"
 _COLUMNS = [
     "kind",
@@ -52,7 +53,7 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
         shapes = [_add_profile(profiles, pack, name) for name in offtakers.index]
         tables.append(offtakers.assign(kind="offtaker", profile=shapes))
 
-    notes = _notes_on_settings(pack, scenario)
+    notes = _notes_on_afir(pack, scenario)
     idle = [name for table in tables for name in table.index[table["demand_kg_per_day"] <= 0]]
     if idle:
         notes.append(f"Left out for having no demand: {name_some(idle)}.")
@@ -71,9 +72,18 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
 
 def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
     """The pack's stations with their demand scaled, or else placed ones."""
+    settings = scenario.demand
     if pack.stations is None:
-        return place_stations(pack, scenario, station_factors(pack, scenario.demand).max())
-    scaled = pack.stations["demand_kg_per_day"] * scenario.demand.scale
+        peak_factor = station_factors(pack, settings).max()
+        mean_kg = settings.scale * sum(map(fleet_kg_per_day, (settings.trucks, settings.cars)))
+        if (count := peak_factor * mean_kg / settings.station_kg_per_day) > MOST_STATIONS:
+            raise InputError(
+                f"A demand of {mean_kg / 1000:,.0f} t a day takes {count:,.0f} stations, and the "
+                f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:,g}) or the "
+                "fleet, or raise demand.station_kg_per_day."
+            )
+        return place_stations(pack, scenario, peak_factor)
+    scaled = pack.stations["demand_kg_per_day"] * settings.scale
     return pack.stations.assign(demand_kg_per_day=scaled)
 
 
@@ -140,26 +150,12 @@ def _add_profile(profiles: dict[str, Floats], pack: Pack, offtaker: str) -> str:
     return name
 
 
-def _notes_on_settings(pack: Pack, scenario: Scenario) -> list[str]:
-    """Name the settings that do not do what the user may think."""
-    settings, notes = scenario.demand, []
-    if pack.demand_profile is not None:
-        if settings.seasonal or settings.peak_ratio is not None:
-            notes.append(
-                "Daily demand follows the pack's demand_profile.csv, so demand.seasonal and "
-                "demand.peak_ratio have no effect."
-            )
-    elif settings.peak_ratio is not None and not settings.seasonal:
-        notes.append("demand.peak_ratio has no effect while demand.seasonal is off.")
+def _notes_on_afir(pack: Pack, scenario: Scenario) -> list[str]:
     afir_size = demand_figures().afir_min_kg_per_day
-    if settings.afir and pack.stations is not None:
-        notes.append(
-            "demand.afir has no effect, because the pack's stations.csv fixes the stations. "
-            "`cosim afir` checks them."
-        )
-    elif settings.afir and scenario.hydrogen.station.min_kg_per_day < afir_size:
-        notes.append(
-            f"Stations are spaced as AFIR asks, but hydrogen.station.min_kg_per_day lets them be "
-            f"smaller than its {afir_size:g} kg a day. `cosim afir` checks them."
-        )
-    return notes
+    is_placed_for_afir = scenario.demand.afir and pack.stations is None
+    if not is_placed_for_afir or scenario.hydrogen.station.min_kg_per_day >= afir_size:
+        return []
+    return [
+        f"Stations are spaced as AFIR asks, but hydrogen.station.min_kg_per_day lets them be "
+        f"smaller than its {afir_size:g} kg a day. `cosim afir` checks them."
+    ]

@@ -3,16 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from cosim.scenario.settings import (
-    Asset,
-    Carrier,
-    CarrierSettings,
-    ConvertedCarrier,
-    Electrolyser,
-    Hydrogen,
-)
+from cosim.scenario.settings import Carrier, CarrierSettings, ConvertedCarrier, Hydrogen
 from cosim.technology.compressor import compression_kwh_per_kg
-from cosim.technology.electrolysers import ElectrolyserData, electrolyser_data
 
 Role: TypeAlias = Literal["central", "onsite", "industrial"]
 
@@ -30,18 +22,6 @@ class Process:
     @property
     def drawn_kwh(self) -> float:
         return self.electrolyser_kwh + self.conversion_kwh + self.compression_kwh
-
-
-def catalogue_entry(electrolyser: Electrolyser) -> ElectrolyserData | None:
-    """The catalogue's data, if the scenario names a technology."""
-    if electrolyser.technology is None:
-        return None
-    return electrolyser_data(electrolyser.technology, electrolyser.year, electrolyser.catalogue)
-
-
-def electrolyser_asset(electrolyser: Electrolyser) -> Asset:
-    entry = catalogue_entry(electrolyser)
-    return Asset(life_years=entry.life_years, om_share=entry.om_share) if entry else electrolyser
 
 
 def carrier_settings(hydrogen: Hydrogen, carrier: Carrier) -> CarrierSettings:
@@ -72,8 +52,7 @@ def build_process(hydrogen: Hydrogen, role: Role, carrier: Carrier) -> Process:
     electrolyser = hydrogen.electrolyser
     kwh_per_kg = electrolyser.kwh_per_kg
     consumables_eur = electrolyser.water_l_per_kg * electrolyser.water_eur_per_m3 / 1000
-    if entry := catalogue_entry(electrolyser):
-        kwh_per_kg = entry.kwh_per_kg
-        consumables_eur += kwh_per_kg * entry.stack_eur_per_kw / entry.stack_life_h
-        consumables_eur += entry.heat_kwh_per_kg * electrolyser.heat_eur_per_mwh / 1000
+    consumables_eur += electrolyser.heat_kwh_per_kg * electrolyser.heat_eur_per_mwh / 1000
+    if electrolyser.stack_life_h is not None:
+        consumables_eur += kwh_per_kg * electrolyser.stack_eur_per_kw / electrolyser.stack_life_h
     return Process(made_kg * kwh_per_kg, conversion_kwh, compression_kwh, made_kg * consumables_eur)

@@ -64,6 +64,14 @@ class ZoneRules:
         return float(min(matched_mwh, supply_mw.sum()) / total_mwh)
 
 
+def allowance_eur_per_t(pack: Pack, scenario: Scenario) -> Floats:
+    """By hour: the pack's series for CO2, else the scenario's allowance price or carbon price."""
+    if (series := pack.market.co2_eur_per_t) is not None:
+        return np.asarray(series, dtype=float)
+    own = scenario.hydrogen.renewable.allowance_eur_per_t
+    return np.full(len(pack.times), scenario.market.co2_eur_per_t if own is None else own)
+
+
 def zone_rules(zone: str, pack: Pack, scenario: Scenario, facts: GridFacts) -> ZoneRules:
     settings = scenario.hydrogen.renewable
     share = float(facts.renewable_share[zone])
@@ -87,7 +95,7 @@ def zone_rules(zone: str, pack: Pack, scenario: Scenario, facts: GridFacts) -> Z
     must_match = np.ones(len(prices), dtype=bool)
     if settings.low_price_eur_per_mwh is not None:
         must_match = (prices > settings.low_price_eur_per_mwh + 1e-6) & (
-            prices >= settings.low_price_co2_factor * scenario.market.co2_eur_per_t
+            prices >= settings.low_price_co2_factor * allowance_eur_per_t(pack, scenario)
         )
     month, _ = pd.factorize(pack.times.year * 12 + pack.times.month)
     where = (month, np.arange(len(month)))

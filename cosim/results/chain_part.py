@@ -13,7 +13,7 @@ from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.problem import Plan, Problem
 from cosim.hydrogen.renewable import GridFacts, zone_rules
 from cosim.hydrogen.sizes import Size
-from cosim.results.stored import StoredResult
+from cosim.results.stored import ALLOWANCE, StoredResult
 from cosim.scenario.settings import CARRIERS
 from cosim.solver.program import Floats
 
@@ -44,6 +44,8 @@ def chain_tables(
             for zone, rules in problem.rules.items()
             for size in (Size.WIND, Size.SOLAR)
         }
+        if pack.market.co2_eur_per_t is not None:
+            output[ALLOWANCE] = pack.market.co2_eur_per_t.to_numpy()
         found["contracts"] = pd.DataFrame(output, pack.times)
     return found
 

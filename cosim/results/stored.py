@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 import geopandas as gpd
 import pandas as pd
-import yaml
 
 from cosim.data.csv_output import read_written_csv, write_csv
 from cosim.errors import InputError
 from cosim.files import replacing
+from cosim.scenario import saved
 from cosim.scenario.loading import load_saved_scenario
 from cosim.scenario.settings import Scenario
 
 if TYPE_CHECKING:
     import pypsa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUMMARY = "summary.json"
+ALLOWANCE = "allowance_eur_per_t"
 
 # Each table's file, its index, and its other columns of names, which must stay text.
 TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
@@ -41,7 +42,7 @@ TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "hourly_mix": ("hourly_mix.parquet", "time", ()),
     "who_pays": ("who_pays.csv", "zone", ()),
 }
-OTHER_FILES = ("scenario.yaml", "network.nc", "chain.gpkg", "report.html")
+OTHER_FILES = (saved.FILE, "network.nc", "chain.gpkg", "report.html")
 
 
 @dataclass(eq=False, repr=False)
@@ -66,7 +67,8 @@ class StoredResult:
     storage: pd.DataFrame | None = None
     """kg held at the end of the day, by the day's first hour and by plant."""
     contracts: pd.DataFrame | None = None
-    """The output of a contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar'."""
+    """The output of a contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar', and
+    `allowance_eur_per_t` if the pack has a series for CO2."""
     rounds: pd.DataFrame | None = None
     flows: pd.DataFrame | None = None
     """MW by hour and link."""
@@ -106,15 +108,13 @@ class StoredResult:
         if "chain.gpkg" in summary["files"]:
             names = gpd.list_layers(folder / "chain.gpkg")["name"]
             layers = {name: gpd.read_file(folder / "chain.gpkg", layer=name) for name in names}
-        scenario = load_saved_scenario(folder / "scenario.yaml")
+        scenario = load_saved_scenario(folder / saved.FILE)
         return cls(summary, scenario, layers=layers, folder=folder, **tables)
 
     def write_files(self, folder: Path) -> list[str]:
         """Write everything but the summary, which marks a run as finished. Gives the files."""
-        files = ["scenario.yaml"]
-        settings = self.scenario.model_dump(mode="json")
-        text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, width=100)
-        (folder / "scenario.yaml").write_text(text, encoding="utf-8")
+        files = [saved.FILE]
+        saved.write_scenario(self.scenario, folder)
         for name, (file, index, _) in TABLES.items():
             if (table := getattr(self, name)) is None:
                 continue

@@ -1,23 +1,34 @@
 """A scenario from a bundled name or a YAML file, with `extends` and overrides."""
 
-import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import BaseModel, ValidationError
+from typing import Any
 
 from cosim.bundled import bundled_folder
 from cosim.errors import InputError
-from cosim.scenario.settings import Scenario
-from cosim.scenario.yaml_files import parse_yaml, read_yaml
+from cosim.scenario import catalogue, saved
+from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate
+from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
+from cosim.scenario.yaml_files import read_yaml
+
+__all__ = [
+    "DEFAULT_SCENARIO",
+    "ROOT_SCENARIO",
+    "bundled_scenarios",
+    "flatten",
+    "load_saved_scenario",
+    "load_scenario",
+    "merge",
+    "nest",
+    "parse_overrides",
+    "validate",
+]
 
 DEFAULT_SCENARIO = "sweden-2030"
 ROOT_SCENARIO = "thesis"
-FORMAT_VERSION = 1
-_NOT_ASSUMPTIONS = {"format_version", "name", "description", "network", "coupling", "solver"}
-
-Model = TypeVar("Model", bound=BaseModel)
+_NOT_FIGURES = LABELS | {"format_version"}
+_UNSOURCED = _NOT_FIGURES | {"coupling", "solver"}
 
 
 def bundled_scenarios() -> dict[str, Path]:
@@ -30,107 +41,104 @@ def load_scenario(
     scenario: str | Path | Scenario = DEFAULT_SCENARIO, overrides: Mapping[str, Any] | None = None
 ) -> Scenario:
     """Load a scenario. `overrides` maps dotted keys, such as `demand.scale`, to values."""
+    values: Mapping[str, Any]
     if isinstance(scenario, Scenario):
-        values, origin = scenario.model_dump(mode="json"), f"scenario '{scenario.name}'"
+        values, origin = _with_edits_marked(scenario), f"scenario '{scenario.name}'"
     else:
-        path = _find(str(scenario), Path())
-        values, origin = _resolve(path, ()), str(scenario)
+        values, origin = _resolve(str(scenario), Path(), ()), str(scenario)
     if overrides:
         values = _overlay(values, nest(overrides), "Set by the user.")
         origin += " with its overrides"
-    return validate(Scenario, values, origin)
+    return catalogue.filled_in(validate(Scenario, values, origin), _bundled(ROOT_SCENARIO))
 
 
 def load_saved_scenario(path: Path) -> Scenario:
-    """The scenario of a stored run, with the sources that it had then."""
-    saved = read_yaml(path)
-    # Keys that a later release adds take their value from the root, where they are off.
-    root = _resolve(bundled_scenarios()[ROOT_SCENARIO], ())
-    return validate(
-        Scenario, {**merge(root, saved), "sources": saved.get("sources", {})}, str(path)
-    )
+    """The scenario of a stored run, with the values that it used and the sources it had then."""
+    return saved.read_scenario(path, _bundled(ROOT_SCENARIO))
 
 
-def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
-    """Turn `KEY=VALUE` texts into overrides. Values are read as YAML."""
-    overrides = {}
-    for assignment in assignments:
-        key, equals, text = assignment.partition("=")
-        if not (equals and key.strip() and text.strip()):
-            raise InputError(f"--set {assignment}: write KEY=VALUE, as in demand.scale=2.")
-        overrides[key.strip()] = parse_yaml(text, f"--set {assignment}")
-    return overrides
-
-
-def validate(schema: type[Model], values: Mapping[str, Any], origin: str) -> Model:
-    """Check `values` against a schema, and report every fault by its dotted key."""
-    try:
-        return schema.model_validate(values)
-    except ValidationError as error:
-        problems = [f"{origin}: {_describe(schema, fault)}" for fault in error.errors()]
-        raise InputError(dict.fromkeys(problems)) from None
-
-
-def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Every leaf of nested settings, with its dotted key."""
-    for key, value in values.items():
-        if isinstance(value, Mapping) and value:
-            yield from flatten(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
-
-
-def nest(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested settings from keys that may be dotted."""
-    nested: dict[str, Any] = {}
-    for dotted, value in flatten(values):
-        for key in reversed(dotted.split(".")):
-            value = {key: value}
-        nested = merge(nested, value)
-    return nested
-
-
-def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` laid over it, section by section."""
-    merged = dict(base)
-    for key, value in changes.items():
-        both_sections = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = merge(base[key], value) if both_sections else value
-    return merged
-
-
-def _find(name: str, folder: Path) -> Path:
-    bundled = bundled_scenarios()
-    if name in bundled:
-        return bundled[name]
-    if (folder / name).is_file():
-        return (folder / name).resolve()
-    raise InputError(
-        f"Scenario '{name}' is neither a file nor a bundled scenario ({', '.join(bundled)})."
-    )
-
-
-def _resolve(path: Path, descendants: tuple[Path, ...]) -> dict[str, Any]:
+def _resolve(name: str, folder: Path, descendants: tuple[Path, ...]) -> Mapping[str, Any]:
+    """The values of a bundled scenario or a user's file, laid over those that it extends."""
+    if name in bundled_scenarios():
+        return _bundled(name)
+    path = (folder / name).resolve()
+    if not path.is_file():
+        raise InputError(
+            f"Scenario '{name}' is neither a file nor a bundled scenario "
+            f"({', '.join(bundled_scenarios())})."
+        )
     if path in descendants:
         raise InputError(f"{path} extends itself.")
     layer = read_yaml(path)
-    sources = layer.pop("sources", None) or {}
-    if not isinstance(sources, Mapping):
-        raise InputError(f"{path}: sources must map keys to texts.")
-    version = layer.get("format_version", FORMAT_VERSION)
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    version = layer.pop("format_version", FORMAT_VERSION)
+    if not isinstance(version, int):
+        raise InputError(f"{path}: format_version must be a whole number, but got {version!r}.")
+    if version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
             "Upgrade cosim."
         )
-    is_bundled = path in bundled_scenarios().values()
-    parent = layer.pop("extends", None) or ROOT_SCENARIO
-    base: dict[str, Any] = {}
-    if path != bundled_scenarios()[ROOT_SCENARIO]:
-        base = _resolve(_find(str(parent), path.parent), (*descendants, path))
+    if saved.is_written_by_a_run(layer):
+        return _with_edits_marked(load_saved_scenario(path))
+    parent = str(layer.pop("extends", None) or ROOT_SCENARIO)
+    base = _resolve(parent, path.parent, (*descendants, path))
     network = layer.get("network")
-    if isinstance(network, str) and not is_bundled and (path.parent / network).is_dir():
+    if isinstance(network, str) and (path.parent / network).is_dir():
         layer["network"] = str((path.parent / network).resolve())
+    values = _overlay_file(base, layer, path)
+    if 2 * len(values["user_keys"]) > len(_bundled_values()):
+        # A copy of a whole scenario, in which the user has chosen only what differs.
+        figures, inherited = dict(flatten(values)), dict(flatten(base))
+        values["user_keys"] = [
+            key
+            for key in values["user_keys"]
+            if key in base["user_keys"] or figures.get(key) != inherited.get(key)
+        ]
+    return values
+
+
+@cache
+def _bundled(name: str) -> Mapping[str, Any]:
+    """Shared between callers, so do not change it."""
+    path = bundled_scenarios()[name]
+    layer = read_yaml(path)
+    base = {} if name == ROOT_SCENARIO else _bundled(layer.pop("extends", ROOT_SCENARIO))
+    return {**_overlay_file(base, layer, path), "user_keys": []}
+
+
+@cache
+def _bundled_values() -> Mapping[str, list[Any]]:
+    """By dotted key, the values that the bundled scenarios have."""
+    scenarios = [_figures(load_scenario(name)) for name in bundled_scenarios()]
+    return {key: [figures[key] for figures in scenarios] for key in scenarios[0]}
+
+
+def _figures(scenario: Scenario) -> dict[str, Any]:
+    return dict(flatten(scenario.model_dump(mode="json", exclude=set(_NOT_FIGURES))))
+
+
+def _with_edits_marked(scenario: Scenario) -> dict[str, Any]:
+    """A loaded scenario's values. One that neither cosim nor its catalogue has is the user's."""
+    figures, known = _figures(scenario), _bundled_values()
+    edited = [
+        key
+        for key, value in figures.items()
+        if key not in catalogue.FILLED_KEYS
+        and not isinstance(value, list)  # lists of names grow from release to release
+        and value not in known.get(key, ())
+    ]
+    edited += catalogue.edited_keys(scenario, _bundled(ROOT_SCENARIO))
+    return scenario.model_dump(mode="json") | {
+        "format_version": FORMAT_VERSION,
+        "user_keys": list(dict.fromkeys([*scenario.user_keys, *edited])),
+        "notes": scenario.notes,
+    }
+
+
+def _overlay_file(base: Mapping[str, Any], layer: dict[str, Any], path: Path) -> dict[str, Any]:
+    sources = layer.pop("sources", None) or {}
+    if not isinstance(sources, Mapping):
+        raise InputError(f"{path}: sources must map keys to texts.")
     layer = {"name": path.stem, "description": "", **nest(layer)}
     return _overlay(base, layer, f"Set in {path.name}.", dict(flatten(sources)))
 
@@ -142,35 +150,13 @@ def _overlay(
     sources: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """Merge a layer, and credit each value that it sets, so that no source outlives its figure."""
-    credits = dict(base.get("sources", {}))
+    credits, user_keys = dict(base.get("sources", {})), list(base.get("user_keys", ()))
     for key, _ in flatten(layer):
         parts = key.split(".")
-        if parts[0] not in _NOT_ASSUMPTIONS:
+        if parts[0] not in _NOT_FIGURES and key not in user_keys:
+            user_keys.append(key)
+        if parts[0] not in _UNSOURCED:
             sections = (".".join(parts[:end]) for end in range(len(parts), 0, -1))
             stated = (sources[section] for section in sections if sources and section in sources)
             credits[key] = next(stated, default_source)
-    return {**merge(base, layer), "sources": credits}
-
-
-def _describe(schema: type[BaseModel], fault: Mapping[str, Any]) -> str:
-    # A union adds the name of each alternative to the path.
-    path = [str(part) for part in fault["loc"] if "[" not in str(part)]
-    key = ".".join(path)
-    if fault["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(key, list(_keys(schema)), n=1)
-        written = next(flatten({key: fault["input"]}))[0]
-        return f"unknown key '{written}'." + (f" Did you mean '{close[0]}'?" if close else "")
-    if fault["type"] == "missing":
-        return f"key '{key}' is missing."
-    if fault["type"] == "model_type":
-        return f"{key} is a section of keys, but got {fault['input']!r}."
-    message = fault["msg"].removeprefix("Value error, ")
-    got = "" if isinstance(fault["input"], Mapping) else f", but got {fault['input']!r}"
-    return f"{key}: {message}{got}." if key else f"{message}{got}."
-
-
-def _keys(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
-    for name, field in schema.model_fields.items():
-        yield prefix + name
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from _keys(field.annotation, f"{prefix}{name}.")
+    return {**merge(base, layer), "sources": credits, "user_keys": user_keys}

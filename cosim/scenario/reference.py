@@ -22,7 +22,8 @@ _INTRODUCTION = f"""\
 
 A scenario is a YAML file that holds what differs from the one that it `extends`: a bundled name or
 another file, and `{ROOT_SCENARIO}` if it names none. Keys may be nested or dotted.
-`--set KEY=VALUE` changes any key for one run. An unknown key is an error.
+`--set KEY=VALUE` changes any key for one run. An unknown key is an error, and a key that you set
+and the run does not use gets a note with the reason.
 
 ```yaml
 extends: {DEFAULT_SCENARIO}
@@ -73,9 +74,10 @@ def _sections(schema: type[BaseModel], prefix: str) -> Iterator[tuple[str, list[
     for name, field in schema.model_fields.items():
         if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
             inner += _sections(field.annotation, f"{prefix}{name}.")
-        else:
+        elif not field.exclude:
             choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
-            keys.append((name, f"{field.description}" + f" One of {choices}." * bool(choices)))
+            meaning = " ".join(f"{field.description}".split())
+            keys.append((name, meaning + f" One of {choices}." * bool(choices)))
     if keys:
         yield prefix, keys
     yield from inner

@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 Design: TypeAlias = Literal["centralised", "decentralised", "mixed"]
 Carrier: TypeAlias = Literal["gh2", "lh2", "lohc"]
 Method: TypeAlias = Literal["bids", "single", "plain", "averaged", "joint"]
+FORMAT_VERSION = 2
 CARRIERS: tuple[Carrier, ...] = ("gh2", "lh2", "lohc")
 
 
@@ -91,15 +92,24 @@ class Demand(Settings):
 
 class Electrolyser(Asset):
     technology: Literal["aec", "pem", "soec"] | None
-    """Take costs, life and efficiency from the catalogue instead of the keys beside this one."""
+    """The catalogue's entry. It fills in investment, life, O&M, stack and energy use, but for those
+    that you set."""
     year: Literal[2030, 2040, 2050]
     """The catalogue's year of investment."""
     catalogue: Literal["dea", "technology-data"]
     """The Danish Energy Agency's investment, or the far higher default of technology-data."""
     invest_eur_per_kw: Amount
-    """Investment per kW of electrical input."""
+    """Investment per kW of electrical input. If you set this alone, it holds at every size."""
+    large_invest_eur_per_kw: Amount | None = None
+    """The same from 100 MW up. `invest_eur_per_kw` then holds up to 10 MW."""
     kwh_per_kg: Positive
     """Electricity use."""
+    heat_kwh_per_kg: Amount = 0
+    """Heat use."""
+    stack_eur_per_kw: Amount = 0
+    """The cost of a new stack, per kW of electrical input."""
+    stack_life_h: Positive | None = None
+    """The full-load hours that a stack lasts; null never replaces it."""
     water_l_per_kg: Amount
     """Water use."""
     water_eur_per_m3: Amount
@@ -291,7 +301,10 @@ class Renewable(Settings):
     low_price_eur_per_mwh: Number | None
     """Hours at or below this price need no matching; null turns the exemption off."""
     low_price_co2_factor: Amount
-    """Nor do hours below this multiple of `market.co2_eur_per_t`."""
+    """Nor do hours below this multiple of the allowance price."""
+    allowance_eur_per_t: Amount | None = None
+    """The price of an EU emission allowance, where the pack has no series for CO2. Null takes
+    `market.co2_eur_per_t`."""
     contract_eur_per_mwh: Amount
     """The premium over the market price on each MWh of contracted wind and solar."""
     wind_carriers: tuple[str, ...]
@@ -347,7 +360,7 @@ class Solver(Settings):
 
 
 class Scenario(Settings):
-    format_version: int = 1
+    format_version: int = FORMAT_VERSION
     """The version of this file's format."""
     name: str
     """Defaults to the file's name."""
@@ -363,3 +376,11 @@ class Scenario(Settings):
     solver: Solver = Solver()
     sources: dict[str, str] = Field(default_factory=dict)
     """Source and price year by key; an entry also covers the keys below it that its file sets."""
+    user_keys: tuple[str, ...] = ()
+    """The keys that you have set. cosim keeps this list."""
+    notes: tuple[str, ...] = Field(default=(), exclude=True)
+    """What you should know about how the scenario was read. cosim writes these."""
+
+
+LABELS = frozenset({"name", "description", "network", "sources", "user_keys", "notes"})
+"""The keys that change no number."""

@@ -57,7 +57,7 @@ def backcast(
     overrides: Mapping[str, Any] | None = None,
 ) -> Backcast:
     """Clear the pack's market, and compare its prices with those in the files."""
-    inputs = resolve_inputs(scenario, network, overrides, {}, {})
+    inputs = resolve_inputs(scenario, network, overrides, {}, {}).with_notes_for("market")
     pack = inputs.pack
     notes = [*filter(None, [pack.synthetic]), *pack.notes]
     observed = read_observed(observed_files, pack, notes)

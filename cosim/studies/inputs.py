@@ -14,6 +14,7 @@ from cosim.data.tables import Names
 from cosim.errors import InputError, name_some
 from cosim.scenario.loading import flatten, merge, nest, validate
 from cosim.scenario.settings import Positive, Settings
+from cosim.scenario.usage import Unused, by_key, notes_on_unused
 from cosim.scenario.yaml_files import read_yaml
 
 HOURS_PER_YEAR = 8760
@@ -75,6 +76,12 @@ def is_example(settings: StudySettings, example: StudySettings, ignoring: set[st
     """Whether a paper's results are a fair comparison: the inputs are still the example's."""
     ignored = ignoring | {"name", "sources"}
     return settings.model_dump(exclude=ignored) == example.model_dump(exclude=ignored)
+
+
+def notes_on_changes(settings: StudySettings, example: StudySettings, unused: Unused) -> list[str]:
+    """On the `unused` settings that the user has changed."""
+    own, usual = (dict(flatten(one.model_dump())) for one in (settings, example))
+    return notes_on_unused((key for key in own if own[key] != usual.get(key)), by_key(unused))
 
 
 @dataclass(frozen=True, eq=False)

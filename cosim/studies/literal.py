@@ -130,6 +130,8 @@ def _refuse_options(hydrogen: Hydrogen) -> None:
         "pipeline.enabled": hydrogen.pipeline.enabled,
         "trucks.fleet": hydrogen.trucks.fleet != "per_station",
         "electrolyser.technology": hydrogen.electrolyser.technology is not None,
+        "electrolyser.large_invest_eur_per_kw": hydrogen.electrolyser.technology is None
+        and hydrogen.electrolyser.large_invest_eur_per_kw is not None,
         "renewable.rule": hydrogen.renewable.rule != "none",
         "carrier": converts and (hydrogen.carrier == "best" or hydrogen.design == "mixed"),
         "conversion_scale": converts and hydrogen.conversion_scale != "system",

@@ -1,5 +1,5 @@
 # An illustration on a second country. The technology data is that of `sweden-2030`.
-format_version: 1
+format_version: 2
 extends: sweden-2030
 description: >-
   An illustrative Italy on synthetic series: six zones, two of them islands, with prices set by gas.

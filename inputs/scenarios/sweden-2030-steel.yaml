@@ -1,4 +1,4 @@
-format_version: 1
+format_version: 2
 extends: sweden-2030-storage
 description: >-
   As sweden-2030-storage, with three illustrative steelworks in SE1 that need 1,300 t of hydrogen a

@@ -1,5 +1,5 @@
 # The default scenario. Keys that are not here have the values of `thesis`.
-format_version: 1
+format_version: 2
 extends: thesis
 description: >-
   Sweden in 2030 with reservoir hydro and trade with its neighbours, the Danish Energy Agency's
@@ -27,6 +27,7 @@ hydrogen:
       reconversion: {loss_share: 0.01}
   compression: {enabled: true, loss_share: 0.005}
   storage: {enabled: false}
+  renewable: {allowance_eur_per_t: 80}
 
 sources:
   finance.wacc: Reuss et al. (HIM model).
@@ -45,3 +46,4 @@ sources:
   hydrogen.compression.enabled: Assumed.
   hydrogen.compression.loss_share: Reuss et al. (HIM model).
   hydrogen.storage: Assumed.
+  hydrogen.renewable: Assumed; EUR 2023.

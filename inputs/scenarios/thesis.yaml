@@ -1,6 +1,6 @@
 # Every other scenario extends this one, so it holds a value for every key, also for the options
 # that the thesis does not use. Units are in the keys; `sources` at the end credits each figure.
-format_version: 1
+format_version: 2
 description: >-
   The assumptions of Rodrigues' thesis on a Swedish hydrogen supply chain in 2030: a closed market
   with hydro at a flat cost, which gives prices far below today's.
@@ -36,9 +36,13 @@ hydrogen:
     year: 2030
     catalogue: dea
     invest_eur_per_kw: 500
+    large_invest_eur_per_kw: null
     life_years: 10
     om_share: 0.03
     kwh_per_kg: 47.6
+    heat_kwh_per_kg: 0
+    stack_eur_per_kw: 0
+    stack_life_h: null
     water_l_per_kg: 0
     water_eur_per_m3: 4
     heat_eur_per_mwh: 40
@@ -133,10 +137,14 @@ hydrogen:
     zone_share: 0.9
     low_price_eur_per_mwh: 20
     low_price_co2_factor: 0.36
+    allowance_eur_per_t: null
     contract_eur_per_mwh: 5
-    wind_carriers: [wind, onwind, offwind, offwind-ac, offwind-dc, wind onshore, wind offshore]
-    solar_carriers: [solar, pv]
-    other_carriers: [hydro, ror, run of river, storage hydro, reservoir, biomass, geothermal]
+    # These hold every renewable carrier that cosim's importers write.
+    wind_carriers: [wind, onwind, offwind, offwind-ac, offwind-dc, offwind-float, wind onshore,
+                    wind offshore, onshore wind, offshore wind]
+    solar_carriers: [solar, pv, solar rooftop, solar-hsat]
+    other_carriers: [hydro, ror, run of river, run-of-river, storage hydro, reservoir, marine,
+                     biomass, solid biomass, biogas, geothermal, other renewable]
 
 sources:
   finance.wacc: Assumed. The thesis gives none; 4 % reproduces its capital costs.

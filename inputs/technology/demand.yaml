@@ -12,7 +12,7 @@ local_driving_km: 30
 # Assumed.
 catchment_km: 15
 
-# The smallest station that counts. AFIR, Article 6, from secondary sources.
+# The smallest station that counts for the core roads. Regulation (EU) 2023/1804, Article 6(1).
 afir_min_kg_per_day: 1000
 # The longest drive from a core road to a station that counts for it. Assumed.
 afir_road_reach_km: 10

@@ -275,6 +275,9 @@ CASES = {
     "hourly, low prices exempt": Case(
         MATCHING | {"renewable.rule": "hourly", "renewable.low_price_eur_per_mwh": 100}, contracts
     ),
+    "hourly, exempt by the allowance price": Case(
+        MATCHING | {"renewable.rule": "hourly", "renewable.allowance_eur_per_t": 270}, contracts
+    ),
     "minimum output": Case(
         {"design": "mixed", "central.min_output_mw": 8, "onsite.min_output_mw": 3},
         lambda result: (result.schedule == 0).any(axis=None),

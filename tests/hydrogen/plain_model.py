@@ -354,7 +354,8 @@ class PlainChain:
 
             prices, is_low = self.alone.prices[zone], np.zeros(len(pack.times), bool)
             if rules.low_price_eur_per_mwh is not None:
-                co2_limit = rules.low_price_co2_factor * self.scenario.market.co2_eur_per_t
+                allowance = rules.allowance_eur_per_t or self.scenario.market.co2_eur_per_t
+                co2_limit = rules.low_price_co2_factor * allowance
                 is_low = (prices <= rules.low_price_eur_per_mwh) | (prices < co2_limit)
             excess = drawn * labelled(~is_low, "hour") - supply
             if rules.rule == "monthly":

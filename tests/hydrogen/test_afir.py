@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cosim.cli import app
-from cosim.data.pack_reading import find_pack
+from cosim.data.pack_reading import find_pack, read_pack
 from cosim.errors import InputError
 from cosim.hydrogen.afir import check_afir, read_stations, required_stations
 from tests.hydrogen.small_country import THESIS, country, places, scenario
@@ -99,6 +99,14 @@ def test_urban_nodes_need_a_station_nearby():
     assert check.urban_nodes.round().to_numpy().tolist() == [["v", 9, True], ["x", 11, False]]
 
 
+def test_a_station_of_any_size_serves_an_urban_node():
+    pack = replace(LINE, towns=LINE.towns.assign(urban_node=[True, True, False]))
+    stations = places(x=(0, 0), y=(300, 0)).assign(demand_kg_per_day=[500, 0])
+    check = check_afir(stations, pack, scenario(hydrogen__station__min_kg_per_day=0))
+    assert check.urban_nodes["covered"].tolist() == [True, False]
+    assert check.too_small == ("x", "y")
+
+
 def test_required_stations_are_the_fewest_on_one_road():
     assert len(required_stations(LINE, THESIS)) == 2
 
@@ -132,6 +140,18 @@ def test_command_passes_stations_placed_for_afir():
     assert result.exit_code == 0
     assert "18 of 18" in result.output
     assert "synthetic" in result.output
+
+
+def test_command_counts_small_stations_in_swedens_urban_nodes(tmp_path):
+    nodes = read_pack("sweden").towns.query("urban_node")[["lat", "lon"]]
+    nodes.assign(demand_kg_per_day=500).to_csv(tmp_path / "urban.csv")
+    changes = ("hydrogen.station.min_kg_per_day=0", "demand.afir_max_gap_km=150", "finance.wacc=0")
+    options = [word for change in changes for word in ("--set", change)]
+    output = afir("sweden", "--stations", tmp_path / "urban.csv", *options).output
+    assert "Urban nodes with a station: 18 of 18." in output
+    assert [line.split()[1] for line in output.splitlines() if "no effect" in line] == [
+        "finance.wacc"
+    ]
 
 
 def test_command_names_the_gaps_in_a_users_file(tmp_path):

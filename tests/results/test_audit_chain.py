@@ -169,6 +169,9 @@ TAMPERINGS = [
     ],
     ("totals: hydrogen_kg is nan", TANKS, figure("hydrogen_kg", change=lambda _: None)),
     ("mean prices: .* after", TANKS, figure("mean_price_eur_per_mwh", "after", "S")),
+    ("scenario: its settings", TANKS, setting("finance.wacc", 0.0400001)),
+    ("scenario: design", TANKS, figure("design", change=lambda _: "mixed")),
+    ("status: these settings", TANKS, figure("status", change=lambda _: "converged")),
     ("gap: the lower bound", TANKS, figure("lower_bound_eur")),
     ("gap: the gap", TANKS, figure("lower_bound_eur", change=lambda eur: 0.99 * eur)),
 ]

@@ -3,7 +3,7 @@ import pytest
 from cosim.errors import InputError
 from cosim.scenario.loading import flatten
 from cosim.studies.depot.study import load_depot
-from cosim.studies.inputs import assumptions, read_run_prices
+from cosim.studies.inputs import assumptions, notes_on_changes, read_run_prices
 from cosim.studies.pathways.study import load_pathways
 from cosim.studies.storage_cost.study import load_storage
 from tests.studies.study_helpers import cosim, finished_run
@@ -16,6 +16,36 @@ def test_every_source_belongs_to_a_setting(load):
     assert [
         name for name in settings.sources if not any(k.startswith(f"{name}.") for k in keys)
     ] == []
+
+
+@pytest.mark.parametrize(
+    ("command", "key"),
+    [("pathways", "grid.usd_per_kwh"), ("storage-cost", "here.power_usd_per_mwh")],
+)
+def test_a_price_that_a_run_replaces_gets_a_note(tmp_path, command, key):
+    run = finished_run(tmp_path / "run", [50.0] * 24)
+    options = ("--prices", run, "--zone", "South", "--set", f"{key}=0.2", "--out", tmp_path / "out")
+    assert f"{key} has no effect: the run gives the price." in cosim(command, *options).output
+
+
+@pytest.mark.parametrize(
+    ("option", "key"),
+    [
+        ({"technologies": ["gh2"]}, "lh2.station_kg"),
+        ({"technologies": ["battery"]}, "electrolyser.max_kw"),
+        ({"technologies": ["battery"]}, "pv.max_kw"),
+        ({"pv.profile": "sun.csv"}, "pv.seed"),
+        ({"trips": "log.csv"}, "days"),
+        ({"gh2.compressor.kwh_per_kg": 2}, "gh2.compressor.inlet_bar"),
+    ],
+)
+def test_a_depots_key_gets_a_note_only_while_it_is_unused(option, key):
+    def notes(changes):
+        settings = load_depot(None, changes | {key: 7})
+        return notes_on_changes(settings, load_depot(), settings.unused(has_prices=False))
+
+    assert [note.split(" has no effect")[0] for note in notes(option)] == [key]
+    assert notes({}) == []
 
 
 def test_a_changed_figure_loses_its_source(tmp_path):

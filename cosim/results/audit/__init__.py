@@ -11,17 +11,23 @@ from cosim.results.audit.findings import Findings
 from cosim.results.audit.gains import check_gains
 from cosim.results.audit.plan import read_plan
 from cosim.results.audit.plants import check_plants
+from cosim.results.audit.record import check_scenario, check_status
 from cosim.results.audit.renewable import check_renewable_rules
 from cosim.results.audit.shape import check_shape
 from cosim.results.stored import StoredResult
 
 
-def audit(result: StoredResult) -> dict[str, Any]:
-    """Raise `AuditError` with every failure, unless the results hold up; give the checks made."""
+def audit(result: StoredResult, *, is_fresh: bool = False) -> dict[str, Any]:
+    """Raise `AuditError` with every failure, unless the results hold up; give the checks made.
+
+    A run passes `is_fresh` for what it has just written, to skip the slow checks for later edits.
+    """
     findings, kind = Findings(), result.summary.get("kind")
     check_shape(result, findings)
     findings.raise_failures()  # no other check can be made on tables that do not fit together
 
+    check_scenario(result, findings)
+    check_status(result, findings)
     check_mean_prices(result, findings)
     costs_eur: dict[str, float] = {}
     if kind != "market":
@@ -34,7 +40,7 @@ def audit(result: StoredResult) -> dict[str, Any]:
     if kind != "chain":
         from cosim.results.audit.market import check_market  # PyPSA is slow to import
 
-        costs_eur |= check_market(result, costs_eur, findings)
+        costs_eur |= check_market(result, costs_eur, findings, is_fresh=is_fresh)
     findings.raise_failures()
     found: dict[str, Any] = {"checks": findings.checks, "recomputed": costs_eur}
     if kind == "run":  # only a plan that holds up can be compared with others

@@ -14,6 +14,7 @@ from cosim.results.audit.plants import is_running
 from cosim.results.audit.renewable import SOURCES, is_low_price
 from cosim.results.audit.shape import stated
 from cosim.solver.program import Flags, Floats
+from cosim.technology.electrolysers import investment_kinks_mw
 from cosim.technology.finance import DAYS_PER_YEAR
 from cosim.technology.scale import marginal_steps
 
@@ -120,7 +121,7 @@ def _on_curve(
 
 
 def _capacity(plan: WrittenPlan, name: str) -> SizeChoice:
-    plant, per_kg, entry = plan.plants.loc[name], plan.per_kg.loc[name], plan.catalogue
+    plant, per_kg = plan.plants.loc[name], plan.per_kg.loc[name]
     limits, drawn = getattr(plan.settings, plant["role"]), drawn_per_mw(plan.per_kg)[name]
     eur_per_kw = costs.compressor_eur_per_kw(plan) * per_kg["compression"] / per_kg["production"]
     eur_per_kw += plant["tariff_eur_per_kw_year"] * drawn * plan.days / DAYS_PER_YEAR
@@ -129,7 +130,7 @@ def _capacity(plan: WrittenPlan, name: str) -> SizeChoice:
         plant["capacity_mw"],
         max(limits.min_mw, limits.min_output_mw),
         np.fmin(limits.max_mw, plant["grid_limit_mw"] / drawn),
-        (entry.small_mw, entry.large_mw) if entry else (),
+        investment_kinks_mw(plan.settings.electrolyser),
     )
 
 

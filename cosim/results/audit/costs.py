@@ -12,6 +12,7 @@ from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.renewable import contracted_mw
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
+from cosim.scenario.catalogue import reference_sizes_mw
 from cosim.scenario.settings import CARRIERS, Asset, ConversionUnit
 from cosim.technology.bulk_storage import invest_usd_per_kg
 from cosim.technology.finance import DAYS_PER_YEAR, annuity
@@ -97,28 +98,29 @@ def _price_by_carrier(plan: WrittenPlan, table: pd.DataFrame, part: str, key: st
 
 
 def electrolyser_eur(plan: WrittenPlan, capacity_kw: Any) -> Any:
-    electrolyser, entry = plan.settings.electrolyser, plan.catalogue
-    if not entry:
-        return capacity_kw * electrolyser.invest_eur_per_kw * charge(plan, electrolyser)
-    small_kw, large_kw = 1000 * entry.small_mw, 1000 * entry.large_mw
-    small_eur = small_kw * entry.invest_small_eur_per_kw
-    slope = (large_kw * entry.invest_large_eur_per_kw - small_eur) / (large_kw - small_kw)
+    electrolyser = plan.settings.electrolyser
+    small, large = electrolyser.invest_eur_per_kw, electrolyser.large_invest_eur_per_kw
+    if large is None:
+        return capacity_kw * small * charge(plan, electrolyser)
+    small_kw, large_kw = 1000 * np.array(reference_sizes_mw())
+    slope = (large_kw * large - small_kw * small) / (large_kw - small_kw)
     invest_eur = np.select(
         [capacity_kw <= small_kw, capacity_kw >= large_kw],
-        [capacity_kw * entry.invest_small_eur_per_kw, capacity_kw * entry.invest_large_eur_per_kw],
-        small_eur + slope * (capacity_kw - small_kw),
+        [capacity_kw * small, capacity_kw * large],
+        small_kw * small + slope * (capacity_kw - small_kw),
     )
-    return invest_eur * charge(plan, Asset(life_years=entry.life_years, om_share=entry.om_share))
+    return invest_eur * charge(plan, electrolyser)
 
 
 def consumables_eur_per_kg(plan: WrittenPlan) -> float:
     """Water, stack wear and heat, for each kg made."""
     electrolyser = plan.settings.electrolyser
-    eur_per_kg = electrolyser.water_l_per_kg / 1000 * electrolyser.water_eur_per_m3
-    if entry := plan.catalogue:
-        eur_per_kg += entry.kwh_per_kg * entry.stack_eur_per_kw / entry.stack_life_h
-        eur_per_kg += entry.heat_kwh_per_kg / 1000 * electrolyser.heat_eur_per_mwh
-    return eur_per_kg
+    stack_eur_per_kwh = electrolyser.stack_eur_per_kw / (electrolyser.stack_life_h or np.inf)
+    return (
+        electrolyser.water_l_per_kg / 1000 * electrolyser.water_eur_per_m3
+        + electrolyser.kwh_per_kg * stack_eur_per_kwh
+        + electrolyser.heat_kwh_per_kg / 1000 * electrolyser.heat_eur_per_mwh
+    )
 
 
 def compressor_eur_per_kw(plan: WrittenPlan) -> float:

@@ -43,6 +43,10 @@ class Findings:
         is_right = limit - found <= slack + RELATIVE * abs(limit)
         self._record(check, is_right, what + " is {}, below {}", found, limit)
 
+    @property
+    def has_failures(self) -> bool:
+        return bool(self._failures)
+
     def raise_failures(self) -> None:
         if self._failures:
             raise AuditError("\n  - ".join(["The results fail their audit:", *self._failures]))

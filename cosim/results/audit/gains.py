@@ -32,7 +32,8 @@ def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None
             gains[names] = [_gain_share(choices[name]) for name in names]
 
     summary, settings = plan.result.summary, plan.result.scenario.coupling
-    is_tested = "plant_gain_share" in summary  # the first release called any prices converged
+    # The first release called any prices converged.
+    is_tested = summary["format_version"] > 1 or "plant_gain_share" in summary
     if is_tested and summary["status"] in ("converged", "solved"):
         what = "the share of its cost that a plant could save"
         findings.at_most("best response", what, gains, MOST_GAIN, _SLACK)

@@ -8,9 +8,12 @@ import pypsa
 
 from cosim.data.pypsa_hours import network_hours
 from cosim.market.components import ELECTROLYSIS
+from cosim.results.audit import accounts
+from cosim.results.audit.baseline import implied_cost_eur
 from cosim.results.audit.findings import ARITHMETIC, RELATIVE, SLACK_EUR, SLACK_MW, Findings
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
+from cosim.solver.program import Indices
 
 _PRICE_SLACK = 1e-3
 _MARKET_PRECISION = 1e-9
@@ -55,7 +58,7 @@ class _Kind:
 
 
 def check_market(
-    result: StoredResult, chain_eur: dict[str, float], findings: Findings
+    result: StoredResult, chain_eur: dict[str, float], findings: Findings, *, is_fresh: bool
 ) -> dict[str, float]:
     """Gives the costs that the dispatch and the chain's recomputed `chain_eur` add up to."""
     network, summary = result.network, result.summary
@@ -64,7 +67,13 @@ def check_market(
     _check_limits(network, findings)
     _check_levels(network, findings)
     _check_merit_order(network, findings)
-    _check_against_tables(network, result, findings)
+    snapshot = network_hours(network, "UTC", exact=True).snapshots[:, 0]
+    _check_against_tables(network, result, snapshot, findings)
+    accounts.check_summary(result, findings)
+    # Format 1 left some components of a user's own network out of its accounts.
+    has_old_accounts = summary["format_version"] == 1 and "network" in summary["input_hashes"]
+    if not (is_fresh or has_old_accounts or findings.has_failures):
+        accounts.check_tables(result, network, snapshot, findings)
 
     hours = network.snapshot_weightings["objective"].to_numpy()
     costs_eur = np.concatenate([hours @ cost.to_numpy() for cost in _costs_eur_per_h(network)])
@@ -86,6 +95,10 @@ def check_market(
     margin_eur = slack_eur + _PRICE_SLACK * load_mw.to_numpy().sum()
     findings.at_least("market cost", what, market_eur - alone_eur, before_eur, margin_eur)
     findings.at_most("market cost", what, market_eur - alone_eur, after_eur, margin_eur)
+    if not (is_fresh or findings.has_failures):
+        implied_eur = implied_cost_eur(result, network, snapshot)
+        what = "market_cost_eur, set against prices_before.csv,"
+        findings.equal("market cost", what, alone_eur, implied_eur, slack_eur, 0)
 
     own_eur = chain_eur["chain_cost_eur"] - chain_eur["power_bill_eur"]
     added_eur, key = market_eur - alone_eur + own_eur, "added_system_cost_eur"
@@ -199,9 +212,10 @@ def _check_merit_order(network: pypsa.Network, findings: Findings) -> None:
     findings.holds("merit order", ~is_losing.loc[:, is_free], "a generator runs above the price")
 
 
-def _check_against_tables(network: pypsa.Network, result: StoredResult, findings: Findings) -> None:
+def _check_against_tables(
+    network: pypsa.Network, result: StoredResult, snapshot: Indices, findings: Findings
+) -> None:
     prices = result.prices
-    snapshot = network_hours(network, "UTC", exact=True).snapshots[:, 0]
     weights = network.snapshot_weightings["objective"].to_numpy()
     is_alike = len(snapshot) == len(prices) and np.allclose(np.bincount(snapshot), weights)
     findings.holds("prices", is_alike, "the network's snapshots do not weigh the run's hours")

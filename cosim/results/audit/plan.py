@@ -9,7 +9,6 @@ from cosim.data.pack import HOURS_PER_DAY
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import CARRIERS, ConvertedCarrier, Hydrogen
 from cosim.technology.compressor import compression_kwh_per_kg
-from cosim.technology.electrolysers import ElectrolyserData, electrolyser_data
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +17,6 @@ class WrittenPlan:
 
     result: StoredResult
     settings: Hydrogen
-    catalogue: ElectrolyserData | None
     plants: pd.DataFrame
     consumers: pd.DataFrame
     deliveries: pd.DataFrame
@@ -62,7 +60,7 @@ def carrier_setting(settings: Hydrogen, carriers: pd.Series, *keys: str) -> pd.S
 
 def read_plan(result: StoredResult) -> WrittenPlan:
     """For a result whose shape has been checked."""
-    settings, electrolyser = result.scenario.hydrogen, result.scenario.hydrogen.electrolyser
+    settings = result.scenario.hydrogen
     plants, consumers, deliveries, schedule_mw, profiles = (
         pd.DataFrame(getattr(result, name))
         for name in ("plants", "stations", "deliveries", "schedule", "demand_profiles")
@@ -72,12 +70,7 @@ def read_plan(result: StoredResult) -> WrittenPlan:
     deliveries = deliveries.assign(
         written_carrier=deliveries["carrier"], carrier=deliveries["plant"].map(plants["carrier"])
     )
-    catalogue = None
-    if electrolyser.technology:
-        catalogue = electrolyser_data(
-            electrolyser.technology, electrolyser.year, electrolyser.catalogue
-        )
-    per_kg = _per_kg(plants, settings, (catalogue or electrolyser).kwh_per_kg)
+    per_kg = _per_kg(plants, settings)
     schedule_mw = schedule_mw.set_axis(plants.index, axis=1)
     daily_mwh = schedule_mw.groupby(np.arange(len(schedule_mw)) // HOURS_PER_DAY).sum()
 
@@ -90,7 +83,6 @@ def read_plan(result: StoredResult) -> WrittenPlan:
     return WrittenPlan(
         result,
         settings,
-        catalogue,
         plants,
         consumers,
         deliveries,
@@ -109,7 +101,7 @@ def drawn_per_mw(per_kg: pd.DataFrame) -> pd.Series:
     return 1 + (per_kg["conversion"] + per_kg["compression"]) / per_kg["production"]
 
 
-def _per_kg(plants: pd.DataFrame, settings: Hydrogen, kwh_per_kg: float) -> pd.DataFrame:
+def _per_kg(plants: pd.DataFrame, settings: Hydrogen) -> pd.DataFrame:
     compression, rows = settings.compression, {}
     for role, carrier in set(zip(plants["role"], plants["carrier"], strict=True)):
         figures = getattr(settings.carriers, carrier)
@@ -121,7 +113,12 @@ def _per_kg(plants: pd.DataFrame, settings: Hydrogen, kwh_per_kg: float) -> pd.D
             made = 1 / (1 - compression.loss_share)
             outlet_bar = compression.central_bar if role == "central" else compression.onsite_bar
             compressing = made * float(compression_kwh_per_kg(compression.inlet_bar, outlet_bar))
-        rows[role, carrier] = (made, made * kwh_per_kg, converting, compressing)
+        rows[role, carrier] = (
+            made,
+            made * settings.electrolyser.kwh_per_kg,
+            converting,
+            compressing,
+        )
     return pd.DataFrame(
         [rows[kind] for kind in zip(plants["role"], plants["carrier"], strict=True)],
         plants.index,

@@ -1,11 +1,14 @@
 """The EU rules for renewable hydrogen, where they are enforced."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from cosim.results.audit.findings import SLACK_MW, Findings
 from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.shape import stated
+from cosim.results.stored import ALLOWANCE
 from cosim.solver.program import Flags
 
 SOURCES = ("wind", "solar")
@@ -30,7 +33,12 @@ def is_low_price(plan: WrittenPlan, names: pd.Index) -> Flags:
     prices = before[plan.plants.loc[names, "zone"]].to_numpy()
     if settings.low_price_eur_per_mwh is None:
         return np.zeros(prices.shape, dtype=bool)
-    co2_limit = settings.low_price_co2_factor * result.scenario.market.co2_eur_per_t
+    allowance: Any = settings.allowance_eur_per_t
+    if result.contracts is not None and ALLOWANCE in result.contracts:
+        allowance = result.contracts[[ALLOWANCE]].to_numpy()
+    elif allowance is None:
+        allowance = result.scenario.market.co2_eur_per_t
+    co2_limit = settings.low_price_co2_factor * allowance
     is_low: Flags = (prices <= settings.low_price_eur_per_mwh + _PRICE_SLACK) | (prices < co2_limit)
     return is_low
 

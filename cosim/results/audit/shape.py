@@ -24,6 +24,10 @@ _COLUMNS = {
         "tariff_eur_per_kw_year tariff_eur_per_mwh",
     ),
 }
+_OTHER_COLUMNS = {
+    "rounds": ("round", "best_cost_eur", "lower_bound_eur", "gap", "price_change_eur_per_mwh"),
+    "who_pays": ("before_electrolyser_bill_eur", "before_co2_t", "before_lost_load_mwh"),
+}
 _SIGNED = ("lat", "lon", "grid_limit_mw", "mean_price_eur_per_mwh")
 _FLAGS = ("levelled", "cavern_allowed")
 
@@ -31,7 +35,8 @@ _FLAGS = ("levelled", "cavern_allowed")
 def check_shape(result: StoredResult, findings: Findings) -> None:
     kind, hydrogen = result.summary.get("kind"), result.scenario.hydrogen
     findings.holds("tables", kind in ("run", "chain", "market"), f"the run's kind is {kind!r}")
-    needed = ["prices", *["prices_before"] * (kind == "run")]
+    needed = ["prices", *["prices_before", "rounds"] * (kind == "run")]
+    needed += ["who_pays"] * (kind != "chain")
     if kind != "market":
         needed += [*_COLUMNS, "schedule", "electrolyser_load", "demand_profiles"]
         needed += ["storage"] * hydrogen.storage.enabled
@@ -51,6 +56,12 @@ def check_shape(result: StoredResult, findings: Findings) -> None:
         if name in _COLUMNS:
             others, amounts = _COLUMNS[name]
             _check_columns(file, table, others.split(), amounts.split(), findings)
+            continue
+        if name in _OTHER_COLUMNS:
+            has_column = pd.Series({column: column in table for column in _OTHER_COLUMNS[name]})
+            findings.holds("tables", has_column, f"{file} lacks a column")
+            is_numeric = len(table) > 0 and all(dtype.kind in "fiu" for dtype in table.dtypes)
+            findings.holds("tables", is_numeric, f"{file} has no rows, or a stray value")
             continue
         step = HOURS_PER_DAY if name in ("demand_profiles", "storage") else 1
         findings.holds("tables", table.index.equals(hours[::step]), f"{file} has other times")

@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share, Solver
+from cosim.scenario.usage import Unused
 from cosim.studies.inputs import Efficiency, Exponent, StudySettings
 from cosim.technology import HYDROGEN_KWH_PER_KG
 
@@ -156,3 +157,28 @@ class DepotSettings(StudySettings):
 
     def station(self, technology: Technology) -> Station:
         return (self.battery if technology == "battery" else self.hydrogen(technology)).station
+
+    @property
+    def offers_pv(self) -> bool:
+        is_wanted = self.battery.with_pv or set(self.technologies) != {"battery"}
+        return is_wanted and self.pv.max_kw > 0
+
+    def unused(self, *, has_prices: bool) -> Unused:
+        left_out = [name for name in LABELS if name not in self.technologies]
+        if set(self.technologies) == {"battery"}:
+            left_out.append("electrolyser")
+        yield " ".join(left_out), "no fleet in `technologies` needs it"
+        if not self.offers_pv:
+            keys = [f"pv.{key}" for key in Solar.model_fields if key != "max_kw" or self.pv.max_kw]
+            yield " ".join([*keys, "grid.sell_eur_per_mwh"]), "no panels are offered"
+        if self.pv.profile:
+            yield "pv.latitude pv.longitude pv.kwh_per_kw_year pv.seed", "pv.profile gives the sun"
+        if has_prices:
+            yield "grid.buy_eur_per_mwh first_day days", "the run gives the prices and the period"
+        if self.trips:
+            yield "first_day days", "the log of trips gives the period"
+        if self.grid.sell_at_spot:
+            yield "grid.sell_eur_per_mwh", "grid.sell_at_spot is on"
+        if self.gh2.compressor.kwh_per_kg is not None:
+            keys = ["inlet_bar", "outlet_bar", "stages", "temperature_k", "efficiency"]
+            yield " ".join(f"gh2.compressor.{key}" for key in keys), "its kwh_per_kg is given"

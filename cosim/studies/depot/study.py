@@ -23,6 +23,7 @@ from cosim.studies.inputs import (
     example_file,
     is_example,
     load_study,
+    notes_on_changes,
     read_run_prices,
 )
 from cosim.studies.output import StudyResult, records
@@ -51,6 +52,7 @@ def depot(
     settings, run = load_depot(file, overrides), read_run_prices(prices, zone)
     check_solver(settings.solver)
     notes = run.notes() if run else []
+    notes += notes_on_changes(settings, load_depot(), settings.unused(has_prices=run is not None))
     times = run.eur_per_mwh.index.tz_convert(settings.timezone) if run else None
     fleet = read_fleet(settings, times, notes)
     cases, problems = build_cases(settings, fleet, run, notes)
@@ -104,9 +106,8 @@ def build_cases(
         sell = np.maximum(spot, 0) if grid.sell_at_spot else sell
     elif grid.sell_at_spot or grid.spot_surcharge_eur_per_mwh:
         raise InputError("grid.sell_at_spot and grid.spot_surcharge_eur_per_mwh need --prices.")
-    wants_sun = settings.battery.with_pv or set(settings.technologies) != {"battery"}
     solar = np.zeros(hours)
-    if wants_sun and settings.pv.max_kw:
+    if settings.offers_pv:
         solar = solar_kw_per_kw(settings.pv, fleet.times, notes)
     cases, problems = [], {}
     for technology in dict.fromkeys(settings.technologies):

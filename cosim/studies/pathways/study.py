@@ -8,7 +8,7 @@ from typing import Any, get_args
 import pandas as pd
 
 from cosim.report.pages import format_number
-from cosim.studies.inputs import is_example, load_study, read_run_prices
+from cosim.studies.inputs import is_example, load_study, notes_on_changes, read_run_prices
 from cosim.studies.output import StudyResult, records, stacked
 from cosim.studies.pathways import analysis
 from cosim.studies.pathways.page import pathways_page
@@ -36,6 +36,8 @@ def pathways(
     study, run = load_pathways(file, overrides), read_run_prices(prices, zone)
     notes = []
     if run:
+        unused = [("grid.usd_per_kwh", "the run gives the price")]
+        notes += notes_on_changes(study, load_pathways(), unused)
         usd_per_kwh = float(run.eur_per_mwh.mean()) * study.usd_per_eur / 1000
         sources = {**study.sources, "grid.usd_per_kwh": run.source}
         study = study.varied({"grid.usd_per_kwh": usd_per_kwh, "sources": sources})

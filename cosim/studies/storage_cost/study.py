@@ -13,7 +13,7 @@ from cosim.data.sheets import as_sheet, header_key
 from cosim.data.tables import Column, Flag, Number, Text, read_table
 from cosim.errors import InputError
 from cosim.scenario.yaml_files import read_yaml
-from cosim.studies.inputs import example_file, load_study, read_run_prices
+from cosim.studies.inputs import example_file, load_study, notes_on_changes, read_run_prices
 from cosim.studies.output import StudyResult, records, stacked
 from cosim.studies.storage_cost.costs import levelise, stores_of_each_kind
 from cosim.studies.storage_cost.fit import ScaleFit
@@ -45,7 +45,9 @@ def storage_cost(
 ) -> StudyResult:
     """Cost each store in each place, and fit cost to size. A run sets the price of power `here`."""
     study, run = load_storage(file, overrides), read_run_prices(prices, zone)
-    notes = []
+    unused = [("here.power_usd_per_mwh", "the run gives the price")] * bool(run)
+    unused += [("sizes_per_kind", "the table gives the stores")] * bool(study.table)
+    notes = notes_on_changes(study, load_storage(), unused)
     if run:
         price = {"power_usd_per_mwh": float(run.eur_per_mwh.mean()) * study.usd_per_eur}
         sources = {**study.sources, "here.power_usd_per_mwh": run.source}
@@ -124,6 +126,8 @@ def _costs_by_place(study: StorageSettings, notes: list[str]) -> dict[str, pd.Da
             "The fit is to your table; the comparison at one size is of the kinds in the settings."
         )
         if is_costed and header_key("invest_usd") not in words:
+            unused = [("places", "the table gives the costs of one place")]
+            notes += notes_on_changes(study, load_storage(), unused)
             return {study.here.name: read_table(sheet, [*_STORE, _COSTED], notes=notes)}
         stores = read_table(sheet, [*_STORE, *_TO_COST], notes=notes)
     return {place.name: levelise(study, stores, place) for place in (study.here, *study.places)}

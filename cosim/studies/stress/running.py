@@ -10,6 +10,7 @@ import pandas as pd
 from cosim.api.inputs import Inputs, resolve_inputs
 from cosim.data.pack import Pack
 from cosim.data.pack_folders import find_pack
+from cosim.data.pack_usage import notes_on_settings
 from cosim.errors import InputError, name_some
 from cosim.report.findings import UNFINISHED
 from cosim.results.folder import logging_to
@@ -85,8 +86,11 @@ def stress_test(
                 cases.append(case | outcome.figures)
                 days.append(outcome.days.assign(**case)[[*case, *outcome.days]])
     notes = _notes(stored, packs, is_own_pack=not networks)
-    # Stations that were placed are passed on as given ones, which this note would call a mistake.
-    notes += [note for own in demands for note in own[0].notes if "demand.afir" not in note]
+    chosen = scenario.model_copy(update={"user_keys": tuple(changes)})
+    for inputs, own in zip(packs, demands, strict=True):
+        notes += own[0].notes
+        notes += notes_on_settings(chosen, "run", inputs.pack)
+    notes = list(dict.fromkeys(notes))
     return StressResult(
         summary, changes, pd.DataFrame(cases), pd.concat(days, ignore_index=True), notes
     )

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from cosim.data.pack_folders import find_pack
 from cosim.errors import InputError, name_some
+from cosim.scenario.catalogue import INVEST, LARGE_INVEST
 from cosim.scenario.loading import (
     DEFAULT_SCENARIO,
     bundled_scenarios,
@@ -107,7 +108,11 @@ def read_design(file: str | Path, overrides: Mapping[str, Any] | None = None) ->
 
 
 def _leaves(scenario: Scenario) -> Changes:
-    return dict(flatten(scenario.model_dump(mode="json", exclude={"sources"})))
+    leaves = dict(flatten(scenario.model_dump(mode="json", exclude={"sources", "user_keys"})))
+    # The catalogue's investment falls with size, so no single figure that a run sets equals it.
+    if leaves[LARGE_INVEST] is not None and INVEST not in scenario.user_keys:
+        leaves[INVEST] = f"{leaves[INVEST]:g} to {leaves[LARGE_INVEST]:g}"
+    return leaves
 
 
 def _read_file(path: Path) -> SweepFile:

@@ -1,6 +1,7 @@
 """A sweep from its file to its folder."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
@@ -13,6 +14,7 @@ from cosim.api.inputs import digest, resolve_inputs
 from cosim.data.csv_output import write_csv
 from cosim.data.pack import Pack
 from cosim.data.pack_reading import read_pack
+from cosim.data.pack_usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.files import replacing
 from cosim.report.pages import write_page
@@ -66,6 +68,7 @@ def run_sweep(
     due = list({job.input_hash: job for job in jobs if job.input_hash not in records}.values())
     done = sum(job.input_hash in records for job in jobs)
     say(f"{len(jobs)} runs: {done} finished earlier, {len(due)} to solve. Writing to {path}")
+    unused = _notes_on_settings(design, packs)
     folder.start()
     if due:
         progress = _Progress(design, jobs, len(due), say)
@@ -81,7 +84,7 @@ def run_sweep(
 
     in_order = [records[job.input_hash] for job in jobs]
     runs = tables.run_table(design, [job.input_hash for job in jobs], in_order)
-    warnings = page.warnings_on(runs, in_order)
+    warnings = page.warnings_on(runs, in_order) + unused
     _write(path, design, packs, runs, in_order, warnings)
     failures = [record["exit_status"] for record in in_order if "error" in record]
     status = min(failures, default=0 if runs["counted"].all() else NOT_CONVERGED)
@@ -92,6 +95,16 @@ def input_hash(scenario: Scenario, pack: Pack) -> str:
     """Of the pack's content, the settings and cosim's version. Threads and names do not count."""
     hashes = resolve_inputs(scenario, pack, {"solver.threads": None}, {}, {}).hashes
     return digest(hashes)[:_HASH_DIGITS]
+
+
+def _notes_on_settings(design: Design, packs: dict[str, Pack]) -> list[str]:
+    counts = Counter(
+        note
+        for scenario in design.scenarios
+        for note in notes_on_settings(scenario, "run", packs[scenario.network])
+    )
+    total = len(design.scenarios)
+    return [f"In {count} of {total} runs: {note}" for note, count in counts.items()]
 
 
 def _folder_name(name: str) -> str:

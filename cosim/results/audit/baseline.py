@@ -1,0 +1,46 @@
+"""The market without hydrogen, whose dispatch is not stored, from its prices.
+
+Let every plant, store and link buy and sell freely at given prices, and charge the load at them.
+The least cost of that, the Lagrangian dual, equals the market's cost if the prices clear it, and
+is lower if they do not. So one solve, far easier than a clearing, tests both cost and prices.
+"""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from cosim.errors import SolverError
+from cosim.results.stored import StoredResult
+from cosim.scenario.settings import Solver
+from cosim.solver.bounds import BoundedProgram
+from cosim.solver.program import Indices, ModelProgram
+from cosim.solver.session import solve
+
+
+def implied_cost_eur(
+    result: StoredResult, network: pypsa.Network, snapshot_of_hour: Indices
+) -> float:
+    """The cost of the market without hydrogen that `prices_before` imply."""
+    prices = pd.DataFrame(result.prices_before)
+    # A model from an earlier solve holds the solver, which cannot be copied.
+    network = copy.deepcopy(network, {id(network._model): None})
+    model = network.optimize.create_model(
+        include_objective_constant=False, meshed_thresholds=[10**9]
+    )
+    translated, name = ModelProgram(model), "Bus-nodal_balance"
+    rows = model.constraints[name].labels.copy(data=translated.rows(name))
+    balances = rows.sel(name=list(prices.columns)).transpose("snapshot", "name").to_numpy().ravel()
+
+    program, duals = translated.program, np.zeros(len(translated.program.row_lower))
+    duals[balances] = prices.groupby(snapshot_of_hour).sum().to_numpy().ravel()
+    hydrogen_eur = (prices * result.electrolyser_load).to_numpy().sum()
+    load_eur = duals[balances] @ program.row_lower[balances] - hydrogen_eur
+    relaxed = replace(program, cost=program.reduced_cost(duals), offset=program.offset + load_eur)
+    relaxed = relaxed.with_only_rows(np.setdiff1d(np.arange(len(duals)), balances))
+    try:
+        return solve(BoundedProgram(relaxed, balances[:0]).program, Solver()).objective
+    except SolverError:  # at these prices something earns without limit
+        return -np.inf

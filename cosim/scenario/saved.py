@@ -1,0 +1,91 @@
+"""The `scenario.yaml` of a run: every setting with its value, its source, and one hash."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import yaml
+
+from cosim.scenario import catalogue
+from cosim.scenario.keys import merge, validate
+from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
+from cosim.scenario.yaml_files import read_yaml
+
+FILE = "scenario.yaml"
+# Format 1 stored these beside a catalogue's name, whose figures it used instead.
+_UNUSED_IN_FORMAT_1 = {
+    "invest_eur_per_kw": 500,
+    "kwh_per_kg": 47.6,
+    "life_years": 10,
+    "om_share": 0.03,
+}
+
+
+def settings_hash(values: Mapping[str, Any]) -> str:
+    """SHA-256 of the settings that can change a number, as they are stored."""
+    figures = {key: value for key, value in values.items() if key not in LABELS}
+    return hashlib.sha256(repr(json.dumps(figures, sort_keys=True)).encode()).hexdigest()
+
+
+def write_scenario(scenario: Scenario, folder: Path) -> None:
+    """A pack's folder is given from `folder`, so that the two can be moved together."""
+    values = scenario.model_dump(mode="json")
+    if Path(scenario.network).is_absolute():
+        with suppress(ValueError):  # there is no way from one drive to another
+            relative = Path(os.path.relpath(scenario.network, folder.resolve())).as_posix()
+            values["network"] = relative if "/" in relative else f"./{relative}"
+    text = yaml.safe_dump(values, sort_keys=False, allow_unicode=True, width=100)
+    (folder / FILE).write_text(text, encoding="utf-8")
+
+
+def is_written_by_a_run(values: Mapping[str, Any]) -> bool:
+    sources = values.get("sources")
+    has_every_source = isinstance(sources, Mapping) and f"{catalogue.SECTION}technology" in sources
+    return has_every_source and "extends" not in values and {"coupling", "solver"} <= set(values)
+
+
+def read_scenario(path: Path, root: Mapping[str, Any]) -> Scenario:
+    """Keys that a later release has added take their value from `root`, where they are off."""
+    values = read_yaml(path)
+    scenario = validate(
+        Scenario, {**merge(root, values), "sources": values.get("sources", {})}, str(path)
+    )
+    scenario = _with_pack_found(scenario, path.resolve().parent)
+    return _from_format_1(scenario, root) if scenario.format_version == 1 else scenario
+
+
+def _with_pack_found(scenario: Scenario, folder: Path) -> Scenario:
+    """A pack that is not at its path is looked for by the end of that path, around `folder`."""
+    stored = PureWindowsPath(scenario.network)  # which knows both kinds of slash
+    if not {"/", "\\"} & set(scenario.network):
+        return scenario  # a name
+    if (expected := folder / scenario.network).is_dir():
+        return scenario.model_copy(update={"network": str(expected.resolve())})
+    parts = [part for part in stored.parts if part not in (stored.anchor, "..")]
+    for start in range(len(parts)):
+        for place in (*folder.parents, Path.cwd()):
+            found = place.joinpath(*parts[start:])
+            if any(found.glob("[Nn]etwork.y*ml")):
+                note = f"The pack is no longer at {scenario.network}, so {found} is taken for it."
+                return scenario.model_copy(update={"network": str(found), "notes": (note,)})
+    return scenario
+
+
+def _from_format_1(scenario: Scenario, root: Mapping[str, Any]) -> Scenario:
+    scenario = scenario.model_copy(update={"format_version": FORMAT_VERSION})
+    electrolyser = scenario.hydrogen.electrolyser
+    if electrolyser.technology is None:
+        return scenario
+    notes = [
+        f"The scenario was stored by a cosim that took {catalogue.SECTION}{key} from the "
+        f"catalogue, so its {getattr(electrolyser, key):g} is not used here either. To use it, "
+        "give it with --set."
+        for key, inherited in _UNUSED_IN_FORMAT_1.items()
+        if getattr(electrolyser, key) != inherited
+    ]
+    scenario = scenario.model_copy(update={"notes": (*scenario.notes, *notes)})
+    return catalogue.filled_in(scenario, root)
