@@ -167,9 +167,8 @@ def is_words(cells: pd.Series) -> bool:
     def is_amount(cell: str) -> bool:
         rest, digits = re.subn(r"[-+−]?\d[\d., ]*", "", cell)
         unit = _as_unit(rest) if digits else None
-        return (
-            is_number(cell) or cell[:1] == "#" or (unit is not None and unit.text == rest.strip())
-        )
+        has_unit = unit is not None and unit.text == rest.strip()
+        return is_number(cell.strip("()")) or cell[:1] == "#" or has_unit
 
     texts = cells.unique()
     return not any(map(is_amount, texts)) and not all(map(has_no_value, texts))

@@ -44,7 +44,7 @@ def injections(network: pypsa.Network, zones: Sequence[str]) -> Injections:
         powers.append(power_mw.to_numpy(dtype=float)[:, in_zone])
         factors.append(co2_t_per_mwh.to_numpy(dtype=float)[:, in_zone])
     return Injections(
-        pd.concat(parts, ignore_index=True),
+        pd.concat(parts, ignore_index=True).replace({"carrier": {"": "unknown"}}),
         pd.DataFrame(np.hstack(powers), network.snapshots),
         pd.DataFrame(np.hstack(factors), network.snapshots),
         list(zones),

@@ -1,5 +1,6 @@
 """Solvers other than HiGHS. Each solve starts cold, and each reply is checked before it is used."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -81,7 +82,8 @@ class ColdSession:
         if not len(reply.values):
             return without_solution(self._settings.name, reply.said, limits, bound)
         if bound == -np.inf:  # the gap that was asked for proves nothing, but the relaxation does
-            bound = self._solve_linear(program.relaxed(), Limits()).bound
+            with suppress(SolverError):  # a limit of the user's may stop that too
+                bound = self._solve_linear(program.relaxed(), Limits()).bound
         objective = float(program.cost @ reply.values) + program.offset
         tolerated = max((limits.gap + _ROUNDING) * abs(objective), limits.absolute_gap, _ROUNDING)
         is_proved = objective - bound <= tolerated

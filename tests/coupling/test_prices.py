@@ -86,8 +86,9 @@ def test_prices_that_do_not_pay_for_the_plants_have_not_converged(sizes_held, tm
     assert summary["plant_gain_share"] == pytest.approx(recomputed, rel=1e-3)
 
     claim = {"status": "converged", "price_change_eur_per_mwh": 0.0, "plant_gain_share": 0.0}
+    rounds = result.rounds.assign(price_change_eur_per_mwh=0.0)
     with pytest.raises(AuditError, match="best response: the share of its cost"):
-        audit(replace(result, summary=summary | claim))
+        audit(replace(result, summary=summary | claim, rounds=rounds))
 
 
 @pytest.mark.parametrize("name", ["pressure tanks", "monthly matching", "best carrier"])

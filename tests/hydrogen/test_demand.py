@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cosim.data.pack_usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.hydrogen.demand import build_demand
 from tests.hydrogen.small_country import THESIS, consumers, country, places, scenario
@@ -37,9 +38,9 @@ def test_the_packs_profile_wins_over_temperature():
     profile = pd.Series([0.5, 1.5, 1, 1])
     pack = country(stations=STATIONS, temperature_c=TEMPERATURE, demand_profile=profile)
     for seasonal in (False, True):
-        demand = build_demand(pack, scenario(demand__seasonal=seasonal))
-        assert demand.profiles["stations"].tolist() == profile.tolist()
-        assert any("demand_profile.csv" in note for note in demand.notes) == seasonal
+        settings = scenario(demand__seasonal=seasonal)
+        assert build_demand(pack, settings).profiles["stations"].tolist() == profile.tolist()
+        assert "demand_profile.csv" in notes_on_settings(settings, "run", pack)[0]
 
 
 def test_offtakers_are_unscaled_and_share_equal_shapes():
@@ -76,8 +77,9 @@ def test_a_station_without_demand_is_left_out_by_name():
 
 @pytest.mark.parametrize(("key", "value"), [("afir", True), ("peak_ratio", 1.3)])
 def test_a_setting_without_effect_is_named(key, value):
-    demand = build_demand(country(stations=STATIONS), scenario(**{f"demand__{key}": value}))
-    assert f"demand.{key} has no effect" in demand.notes[0]
+    settings = scenario(**{f"demand__{key}": value})
+    (note,) = notes_on_settings(settings, "run", country(stations=STATIONS))
+    assert f"demand.{key} has no effect" in note
 
 
 @pytest.mark.parametrize(

@@ -58,13 +58,15 @@ def test_assumptions_have_sources_and_leave_out_what_is_off():
     stored = assumptions({"hydrogen.storage.enabled": True, "hydrogen.carrier": "lh2"}).index
     assert "hydrogen.carriers.lh2.tank.invest_eur_per_kg" in stored
     assert not stored.str.contains("gh2").any()
-    assert set(assumptions({}, "market").index.str.split(".").str[0]) == {"market", "solver"}
+    # The tolerance decides when the market's prices are called ambiguous.
+    alone = assumptions({}, "market").index.drop("coupling.price_tolerance_eur_per_mwh")
+    assert set(alone.str.split(".").str[0]) == {"market", "solver"}
 
 
 def test_a_catalogue_replaces_the_figures_that_it_overrides():
     table = assumptions({"hydrogen.electrolyser.technology": "pem"})
-    assert "hydrogen.electrolyser.invest_eur_per_kw" not in table.index
-    shown = float(table.loc["catalogue: kwh_per_kg", "Value"])
+    assert "Danish" in table.loc["hydrogen.electrolyser.invest_eur_per_kw", "Source"]
+    shown = float(table.loc["hydrogen.electrolyser.kwh_per_kg", "Value"])
     assert shown == pytest.approx(electrolyser_data("pem", 2030).kwh_per_kg, rel=1e-3)
 
 

@@ -16,6 +16,7 @@ from cosim.scenario.usage import unused_settings, why_unused
 from tests.hydrogen.option_cases import CASES, scenario_with, two_zones, without_hydrogen
 from tests.hydrogen.option_cases import with_roads as with_towns
 from tests.market.rich_pack import rich_pack
+from tests.market.test_ties import day, plant
 
 
 def numeric_keys(schema=Scenario, prefix=""):
@@ -173,11 +174,12 @@ def test_a_key_of_the_search_ends_it_sooner(key):
     assert changed["rounds"] < usual["rounds"] or changed["gap"] > usual["gap"]
 
 
-def test_the_price_tolerance_decides_when_prices_stand_still():
-    plain = (("coupling.method", "plain"), ("coupling.gap", 0.5), ("demand.scale", 0.05))
-    usual, loose = search(*plain), search(*plain, ("coupling.price_tolerance_eur_per_mwh", 50))
-    print(usual["status"], usual["rounds"], loose["status"], loose["rounds"])
-    assert loose["rounds"] < usual["rounds"]
+def test_the_price_tolerance_decides_whether_prices_are_unique():
+    on_a_step = day({"A": 100}, {"cheap": plant(100, 10), "dear": plant(100, 50)})
+    for tolerance, notes in ((39, 1), (41, 0)):
+        overrides = {"coupling.price_tolerance_eur_per_mwh": tolerance}
+        result = cosim.run_market("thesis", network=on_a_step, overrides=overrides)
+        assert len(result.summary["notes"]) == notes
 
 
 def test_the_solvers_gap_moves_the_proof():

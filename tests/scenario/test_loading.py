@@ -47,7 +47,7 @@ def test_all_faults_are_reported_together():
     [
         ("extends: mine.yaml", "extends itself"),
         ("extends: nothing", "'nothing' is neither"),
-        ("format_version: 2", "Upgrade cosim"),
+        ("format_version: 3", "Upgrade cosim"),
         ("demand: 3", "demand is a section"),
     ],
 )

@@ -48,7 +48,9 @@ def test_the_users_figures_win_over_the_catalogue(own_run):
     paid_eur = summary["cost_eur_per_kg"]["production_capital"] * summary["hydrogen_kg"]
     assert paid_eur == pytest.approx(yearly_eur * 4 / 365)
     made_kg = own_run.plants["hydrogen_kg"].sum()
-    assert 1000 * own_run.schedule.sum().sum() / made_kg == pytest.approx(60)
+    assert 1000 * own_run.schedule.sum().sum() / made_kg == pytest.approx(
+        60 / 0.995
+    )  # 0.5 % is lost
     assert any("Your investment holds at every size" in note for note in summary["notes"])
 
 

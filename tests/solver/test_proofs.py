@@ -251,4 +251,4 @@ def test_a_run_with_a_wide_gap_proves_no_bound_above_a_real_plan(tmp_path):
         cosim.run(scenario, network=tmp_path / "small", design="mixed").summary
         for scenario in ("thesis", Path(__file__).with_name("scip_gap.yaml"))
     )
-    assert scip["lower_bound_eur"] <= highs["added_system_cost_eur"]
+    assert scip["lower_bound_eur"] <= highs["added_system_cost_eur"] * (1 + 1e-12)

@@ -251,6 +251,11 @@ def test_areas_may_start_with_a_digit_but_amounts_are_no_remarks(file, out):
     assert "'€5.5' is not a number" in refusal(out.with_stem("b"), "table", file, *UTC)
 
 
+def test_a_column_of_negatives_in_brackets_is_no_remark(file, out):
+    save(file, ["time,A,B", *(f"{time},1,(2.25)" for time in hours("2030-01-01", 24))])
+    assert "'(2.25)' is not a number" in refusal(out, "table", file)
+
+
 def test_columns_of_unit_and_currency_apply_only_where_no_unit_is_stated(file, out):
     rows = [f"2030-01-01 00:{minute},MWh,SEK,50,3" for minute in ("00", "30")]
     save(file, ["time,Unit,Currency,Price,Volume (MWh)", *rows])
