@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import cosim
-from cosim.data.pack_writing import write_pack
-from cosim.hydrogen.demand import build_demand
+from cosim.data.packs.writing import write_pack
+from cosim.hydrogen.demand.consumers import build_demand
 
 COPIES = 10
 SCATTER_DEGREES = (0.2, 0.4)  # about 22 km each way at 60° north

@@ -13,10 +13,10 @@ import pandas as pd
 import cosim
 from cosim.bids import Goal
 from cosim.coupling.price_taking import plan_at
-from cosim.hydrogen.accounts import cost_parts_eur
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.demand import build_demand
-from cosim.hydrogen.problem import build_problem, lay_out
+from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.model.accounts import cost_parts_eur
+from cosim.hydrogen.model.problem import build_problem, lay_out
 from cosim.studies.literal import solve_literal
 
 GAP, LIMIT_S = 0.01, 600

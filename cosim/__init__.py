@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from cosim.api.result import Result
     from cosim.api.result import open_result as open
     from cosim.api.running import run, run_chain, run_market
-    from cosim.data.pack import Pack
-    from cosim.data.pack_reading import read_pack
+    from cosim.data.packs.pack import Pack
+    from cosim.data.packs.reading import read_pack
     from cosim.scenario.loading import load_scenario
     from cosim.scenario.settings import Scenario
 
@@ -38,13 +38,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Pack": "data.pack:Pack",
+    "Pack": "data.packs.pack:Pack",
     "Progress": "api.progress:Progress",
     "Result": "api.result:Result",
     "Scenario": "scenario.settings:Scenario",
     "load_scenario": "scenario.loading:load_scenario",
     "open": "api.result:open_result",
-    "read_pack": "data.pack_reading:read_pack",
+    "read_pack": "data.packs.reading:read_pack",
     "run": "api.running:run",
     "run_chain": "api.running:run_chain",
     "run_market": "api.running:run_market",

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import InputError
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.resizing import Resizing

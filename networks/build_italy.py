@@ -12,13 +12,13 @@ import geopandas as gpd
 import pandas as pd
 
 from cosim.data.geography import haversine_km
-from cosim.data.market_tables import MarketTables
-from cosim.data.pack import Pack
-from cosim.data.pack_writing import write_pack_files
-from cosim.data.shapes import locate
-from cosim.data.sources.entsoe_zones import zone_outlines
-from cosim.data.sources.weather_years import availability_with_mean
-from cosim.scenario.yaml_files import read_yaml
+from cosim.data.packs.market_tables import MarketTables
+from cosim.data.packs.pack import Pack
+from cosim.data.packs.writing import write_pack_files
+from cosim.data.parsing.shapes import locate
+from cosim.data.sources.entsoe.zones import zone_outlines
+from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.yaml_files import read_yaml
 from networks.italy_series import TIMEZONE, Year, draw_year
 
 FIGURES = Path(__file__).with_name("italy_figures.yaml")

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from cosim.data.pack import FORMAT_VERSION
-from cosim.data.sources.weather_years import availability_with_mean
-from cosim.scenario.yaml_files import read_yaml
+from cosim.data.packs.pack import FORMAT_VERSION
+from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.yaml_files import read_yaml
 from networks.sweden_series import TIMEZONE, Year, draw_year
 
 FIGURES = Path(__file__).with_name("sweden_figures.yaml")

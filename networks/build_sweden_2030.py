@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from cosim.data.csv_output import write_csv
-from cosim.data.pack import FORMAT_VERSION
-from cosim.data.sources import sweden_market
-from cosim.data.sources.sweden_market import MWH_PER_GWH, Figures, reservoir_name
-from cosim.data.sources.weather_years import availability_with_mean
-from cosim.scenario.yaml_files import read_yaml
+from cosim.data.packs.pack import FORMAT_VERSION
+from cosim.data.parsing.csv_output import write_csv
+from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.data.sources.sweden import market as sweden_market
+from cosim.data.sources.sweden.market import MWH_PER_GWH, Figures, reservoir_name
+from cosim.yaml_files import read_yaml
 from networks import sweden_market_series as series
 from networks.sweden_series import TIMEZONE, Year, draw_year
 

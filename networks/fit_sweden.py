@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.data.sources.selection import Selection
-from cosim.data.sources.smhi import read_smhi
-from cosim.data.sources.svk import read_svk
+from cosim.data.sources.series.selection import Selection
+from cosim.data.sources.sweden.smhi import read_smhi
+from cosim.data.sources.sweden.svk import read_svk
 from networks import sweden_series as series
 from networks.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series, seasons
 

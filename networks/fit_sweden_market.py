@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.sources.pecd import read_pecd
-from cosim.data.sources.selection import Selection
-from cosim.data.sources.sweden_backcast import read_backcast_pack
-from cosim.data.sources.sweden_market import market_figures, reservoir_name
+from cosim.data.sources.series.selection import Selection
+from cosim.data.sources.sweden.backcast import read_backcast_pack
+from cosim.data.sources.sweden.market import market_figures, reservoir_name
 from networks import sweden_market_series as series
 from networks.fit_sweden import read_measured
 from networks.sweden_series import daily

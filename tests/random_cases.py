@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cosim.data import pack_columns
-from cosim.data.market_tables import MarketTables
+from cosim.data.packs import columns as pack_columns
+from cosim.data.packs.market_tables import MarketTables
 from tests.hydrogen.option_cases import scenario_with
 from tests.random_packs import places, random_pack
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cosim.data import pack_columns
-from cosim.data.pack import Pack
+from cosim.data.packs import columns as pack_columns
+from cosim.data.packs.pack import Pack
 
 
 def places(prefix, count, zones, random, **columns):

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack
+from cosim.data.packs.reading import read_pack
 from tests.data.sources.samples import hours, new_load_lines, ninja_lines, pvgis_lines, save
 from tests.doc_commands import page_commands, run_commands, run_page
 from tests.paths import ROOT

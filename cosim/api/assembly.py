@@ -12,8 +12,8 @@ from cosim.bids import Clearing
 from cosim.coupling.state import State
 from cosim.errors import name_some
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.problem import Plan
-from cosim.hydrogen.renewable import GridFacts
+from cosim.hydrogen.model.problem import Plan
+from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.market import outcomes
 from cosim.market.clearing import NetworkMarket
 from cosim.results import chain_part, market_part

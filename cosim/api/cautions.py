@@ -8,7 +8,7 @@ from cosim.api.result import Result
 from cosim.bids import Clearing
 from cosim.coupling.state import State, price_change
 from cosim.errors import name_some
-from cosim.hydrogen.problem import Plan
+from cosim.hydrogen.model.problem import Plan
 from cosim.solver.program import Floats
 
 

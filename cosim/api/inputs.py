@@ -12,9 +12,9 @@ import pandas as pd
 import pypsa
 
 from cosim import __version__
-from cosim.data.pack import Pack
-from cosim.data.pack_reading import bundled_packs, find_pack, read_pack
-from cosim.data.pack_usage import notes_on_settings
+from cosim.data.packs.pack import Pack
+from cosim.data.packs.reading import bundled_packs, find_pack, read_pack
+from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.market.clearing import NetworkMarket
 from cosim.market.network import build_network
@@ -68,7 +68,7 @@ def resolve_inputs(
     check_solver(settings.solver)
     places = {key: value for key, value in places.items() if value is not None}
     if isinstance(network, pypsa.Network):
-        from cosim.data.pypsa_import import nodal_pack, snapshot_of_hour
+        from cosim.data.sources.pypsa.pack import nodal_pack, snapshot_of_hour
 
         pack, snapshots = nodal_pack(network, **places), snapshot_of_hour(network)
         tables = [[part.static, dict(part.dynamic)] for part in network.components]

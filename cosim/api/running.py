@@ -19,13 +19,13 @@ from cosim.coupling.checkpoint import load_checkpoint, require_same_inputs, save
 from cosim.coupling.controller import couple
 from cosim.coupling.price_taking import plan_at
 from cosim.coupling.state import Activity, State
-from cosim.data.pack_reading import read_prices
+from cosim.data.packs.reading import read_prices
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.demand import build_demand
-from cosim.hydrogen.joint import check_joint_size
-from cosim.hydrogen.problem import Layout, Plan, build_problem, lay_out
-from cosim.hydrogen.renewable import GridFacts
+from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.model.joint import check_joint_size
+from cosim.hydrogen.model.problem import Layout, Plan, build_problem, lay_out
+from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO

@@ -9,7 +9,7 @@ from cosim.cli.run_options import Assignments
 from cosim.errors import name_some
 
 if TYPE_CHECKING:
-    from cosim.hydrogen.afir import AfirCheck
+    from cosim.hydrogen.policies.afir import AfirCheck
 
 
 def command(
@@ -26,10 +26,10 @@ def command(
     """Check stations against AFIR's distance and urban node rules. Exits with 1 if they fail."""
     from dataclasses import replace
 
-    from cosim.data.pack_reading import read_pack
-    from cosim.data.pack_usage import notes_on_settings
-    from cosim.hydrogen.afir import check_afir, read_stations
-    from cosim.hydrogen.demand import build_stations, station_factors
+    from cosim.data.packs.reading import read_pack
+    from cosim.data.packs.usage import notes_on_settings
+    from cosim.hydrogen.demand.consumers import build_stations, station_factors
+    from cosim.hydrogen.policies.afir import check_afir, read_stations
     from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_overrides
 
     settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(overrides or []))

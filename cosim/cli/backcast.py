@@ -26,8 +26,8 @@ def command(
 
     from cosim.results.folder import logging_to
     from cosim.scenario.loading import DEFAULT_SCENARIO, parse_overrides
-    from cosim.studies.backcast import backcast
-    from cosim.studies.backcast_output import WEEKS_TITLES, score_table, write_backcast
+    from cosim.studies.validation.backcast import backcast
+    from cosim.studies.validation.backcast_page import WEEKS_TITLES, score_table, write_backcast
 
     overrides = parse_overrides(assignments or ())
     typer.echo("Clearing the market; a year with reservoirs takes up to a minute.", err=True)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from cosim.data.pack import Pack
+    from cosim.data.packs.pack import Pack
 
 
 def command(
@@ -15,7 +15,7 @@ def command(
     ] = False,
 ) -> None:
     """Read a pack, report all its problems at once, and warn of likely mistakes."""
-    from cosim.data.pack_reading import read_pack
+    from cosim.data.packs.reading import read_pack
 
     checked = read_pack(pack, fill_gaps=fill_gaps)
     print_pack(checked)
@@ -23,7 +23,7 @@ def command(
 
 
 def print_pack(pack: "Pack") -> None:
-    from cosim.data.pack_summary import summary_lines
+    from cosim.data.packs.summary import summary_lines
 
     for line in (*summary_lines(pack), *(f"Note: {note}" for note in pack.notes)):
         typer.echo(line)

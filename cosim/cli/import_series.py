@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.import_options import (
+from cosim.cli.importers.series import (
     Add,
     Average,
     Columns,
@@ -91,7 +91,7 @@ def smhi(
     fill_gaps: FillGaps = False,
 ) -> None:
     """Daily mean temperature, from an SMHI station."""
-    from cosim.data.sources.smhi import read_smhi
+    from cosim.data.sources.sweden.smhi import read_smhi
 
     SeriesImport(out, years, days, like, average, fill_gaps, add=False).run(files, read_smhi)
 

@@ -37,7 +37,7 @@ def command(
         refuse_to_overwrite(out)
 
     from cosim.report.maps.content import result_content
-    from cosim.report.maps.output import check_suffix, write_map
+    from cosim.report.maps.files import check_suffix, write_map
     from cosim.results.folder import LOG
     from cosim.results.stored import SUMMARY, StoredResult
 
@@ -57,8 +57,8 @@ def command(
 
 
 def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "MapContent":
-    from cosim.data.pack_reading import read_pack
-    from cosim.data.pack_usage import notes_on_settings
+    from cosim.data.packs.reading import read_pack
+    from cosim.data.packs.usage import notes_on_settings
     from cosim.report.maps.content import pack_content
     from cosim.scenario import loading
 

@@ -27,7 +27,7 @@ def command(
     from cosim.files import refuse_to_overwrite
     from cosim.results.folder import default_folder
     from cosim.scenario.loading import parse_overrides
-    from cosim.studies.stress.running import stress_test
+    from cosim.studies.stress.study import stress_test
 
     folder = out or default_folder(f"{run.resolve().name}-stress", resume=False)
     refuse_to_overwrite(folder)

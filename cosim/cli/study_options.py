@@ -9,7 +9,7 @@ import typer
 from cosim.files import make_folder, refuse_to_overwrite
 
 if TYPE_CHECKING:
-    from cosim.studies.output import StudyResult
+    from cosim.studies.shared.result import StudyResult
 
 File = Annotated[
     Path | None, typer.Argument(help="A YAML file of what differs from the bundled example.")

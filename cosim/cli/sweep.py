@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Run a grid, list or sample of scenarios. Repeat the command to go on after a break."""
     from cosim.scenario.loading import parse_overrides
-    from cosim.studies.sweep.running import run_sweep
+    from cosim.studies.sweep.study import run_sweep
 
     try:
         result = run_sweep(

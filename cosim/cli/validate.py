@@ -18,7 +18,7 @@ def command(
 ) -> None:
     """Run the thesis's cases, and set our results beside its tables."""
     refuse_to_overwrite(out)
-    from cosim.studies.validation import validate
+    from cosim.studies.validation.thesis import validate
 
     validation = validate(network, table or (), lambda label: print(label, flush=True))
     validation.write(out)

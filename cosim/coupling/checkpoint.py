@@ -12,7 +12,7 @@ from cosim.files import replacing
 _ALLOWED = {
     "cosim.bids": {"Clearing", "Cut"},
     "cosim.coupling.state": {"Cleared", "Round", "State"},
-    "cosim.hydrogen.problem": {"Plan"},
+    "cosim.hydrogen.model.problem": {"Plan"},
     "numpy": {"dtype", "ndarray"},
     "numpy._core.multiarray": {"_reconstruct", "scalar"},
 }

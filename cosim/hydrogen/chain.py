@@ -17,19 +17,20 @@ from cosim.bids import (
     SizingMarket,
 )
 from cosim.errors import InputError, SolverError
-from cosim.hydrogen import equilibrium, joint
-from cosim.hydrogen.accounts import own_costs_eur
-from cosim.hydrogen.bills import Bill
-from cosim.hydrogen.commitment import Operability, commit_each_plant, with_hours_on
-from cosim.hydrogen.minimum_output import is_too_low, respect_minimum
-from cosim.hydrogen.offers import plant_bids
-from cosim.hydrogen.problem import Plan, Problem
-from cosim.hydrogen.response import best_response
-from cosim.hydrogen.search import Search
-from cosim.hydrogen.siting import bills_charges
+from cosim.hydrogen.benders.cuts import Tangents
+from cosim.hydrogen.benders.repair import Operability, commit_each_plant, with_hours_on
+from cosim.hydrogen.benders.search import Search
+from cosim.hydrogen.benders.sizing import fit_minimum_output, plan_from
+from cosim.hydrogen.benders.subproblem import Bill
+from cosim.hydrogen.equilibrium import settling as equilibrium
+from cosim.hydrogen.equilibrium.offers import plant_bids
+from cosim.hydrogen.equilibrium.response import best_response
+from cosim.hydrogen.model import joint
+from cosim.hydrogen.model.accounts import own_costs_eur
+from cosim.hydrogen.model.master import bills_charges
+from cosim.hydrogen.model.minimum_output import is_too_low, respect_minimum
+from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import Size
-from cosim.hydrogen.sizing import fit_minimum_output, plan_from
-from cosim.hydrogen.tangents import Tangents
 from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats, Indices
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import HOURS_PER_DAY
-from cosim.hydrogen.accounts import power_bills_eur, trucks
-from cosim.hydrogen.problem import Plan, Problem
-from cosim.hydrogen.routes import whole_trucks
+from cosim.data.packs.pack import HOURS_PER_DAY
+from cosim.hydrogen.model.accounts import power_bills_eur, trucks
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.model.routes import whole_trucks
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Floats
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 
 LOST_LOAD = "lost load"
 ELECTROLYSIS = "electrolysis"

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.data.pypsa_carriers import air_buses, breakpoints, fuel_co2_t_per_mwh
-from cosim.technology.figures import technology_figures
+from cosim.data.sources.pypsa.carriers import air_buses, breakpoints, fuel_co2_t_per_mwh
+from cosim.technologies.figures import technology_figures
 
 
 @functools.cache

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.data.market_tables import CO2_COLUMN
-from cosim.data.pack import Pack
+from cosim.data.packs.market_tables import CO2_COLUMN
+from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
 from cosim.market.components import hourly, outages_mw
 from cosim.market.emissions import default_co2_t_per_mwh

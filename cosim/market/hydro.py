@@ -6,7 +6,7 @@ The price at that bus is the value of water.
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.errors import InputError
 from cosim.market.components import WATER, Components, hourly
 from cosim.market.generation import Offers

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.data.pypsa_carriers import CONVERTERS, is_shedding
+from cosim.data.sources.pypsa.carriers import CONVERTERS, is_shedding
 from cosim.market.components import DEMAND_RESPONSE, ELECTROLYSIS
 from cosim.market.emissions import converter_co2_t_per_mwh, one_port_co2_t_per_mwh
 

@@ -3,7 +3,7 @@
 import pandas as pd
 import pypsa
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.market.components import DEMAND_RESPONSE, LOST_LOAD, Components
 from cosim.market.feasibility import check_must_run
 from cosim.market.generation import Offers, generator_offers

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.data.pypsa_carriers import CONVERTERS, rate_attribute
+from cosim.data.sources.pypsa.carriers import CONVERTERS, rate_attribute
 from cosim.errors import InputError, name_some
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.injections import input_and_output

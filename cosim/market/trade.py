@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from cosim.data.market_tables import direction_name
-from cosim.data.pack import Pack
+from cosim.data.packs.market_tables import direction_name
+from cosim.data.packs.pack import Pack
 from cosim.market.components import BORDER, Components, hourly, outages_mw
 from cosim.scenario.settings import Market
 

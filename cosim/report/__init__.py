@@ -29,6 +29,6 @@ def plot_map(result: "StoredResult", *, colour: str = "price") -> "Figure":
 def explore(result: "StoredResult", *, colour: str = "price") -> Any:
     """The same map as a plotly figure, with tooltips and layer switches."""
     from cosim.report.maps.content import result_content
-    from cosim.report.maps.output import plotly_figure
+    from cosim.report.maps.files import plotly_figure
 
     return plotly_figure(result_content(result, colour))

@@ -9,7 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.report.pages import Plot, literal, new_panel
 from cosim.report.palette import BLUE, GREY, INK, ORANGE, colours
 from cosim.report.words import COST_PARTS, cost_label, shorten

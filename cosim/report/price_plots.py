@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.dates import date2num
 from matplotlib.lines import Line2D
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import InputError
 from cosim.report.pages import Interactive, Plot, literal, new_figure, new_panel, plotly_literal
 from cosim.report.palette import CHANGE_SCALE, FAINT, GREY, INK, PRICE_SCALE, colours

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cosim.report import findings, plots, price_plots, tables
 from cosim.report.assumptions import assumption_table
 from cosim.report.maps.content import result_content
-from cosim.report.maps.output import map_block
+from cosim.report.maps.files import map_block
 from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
 from cosim.report.words import cost_parts, count, listed, percent_gap
 from cosim.results.stored import StoredResult

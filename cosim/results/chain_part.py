@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from cosim.bids import zone_loads
-from cosim.data.pack import HOURS_PER_DAY, Pack
+from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.hydrogen import tables
-from cosim.hydrogen.accounts import cost_parts_eur
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.problem import Plan, Problem
-from cosim.hydrogen.renewable import GridFacts, zone_rules
+from cosim.hydrogen.model.accounts import cost_parts_eur
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.hydrogen.sizes import Size
 from cosim.results.stored import ALLOWANCE, StoredResult
 from cosim.scenario.settings import CARRIERS

@@ -6,8 +6,8 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from cosim.data.pack import Pack
-from cosim.hydrogen.roads import road_lines, route_lines
+from cosim.data.packs.pack import Pack
+from cosim.hydrogen.demand.roads import road_lines, route_lines
 from cosim.results.stored import StoredResult
 
 if TYPE_CHECKING:

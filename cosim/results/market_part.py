@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import pypsa
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.market import outcomes
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Indices

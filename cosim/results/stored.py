@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import geopandas as gpd
 import pandas as pd
 
-from cosim.data.csv_output import read_written_csv, write_csv
+from cosim.data.parsing.csv_output import read_written_csv, write_csv
 from cosim.errors import InputError
 from cosim.files import replacing
 from cosim.scenario import saved

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cosim import __version__
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.results.stored import FORMAT_VERSION
 from cosim.scenario.settings import Scenario
 

@@ -12,7 +12,7 @@ from cosim.bundled import bundled_folder
 from cosim.errors import InputError, name_some
 from cosim.scenario.keys import flatten
 from cosim.scenario.settings import Scenario
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 
 CATALOGUES = ("dea", "technology-data")
 SECTION = "hydrogen.electrolyser."

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from cosim.errors import InputError
-from cosim.scenario.yaml_files import parse_yaml
+from cosim.yaml_files import parse_yaml
 
 Model = TypeVar("Model", bound=BaseModel)
 _MOST_SUGGESTIONS = 4

@@ -10,7 +10,7 @@ from cosim.errors import InputError
 from cosim.scenario import catalogue, saved
 from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 
 __all__ = [
     "DEFAULT_SCENARIO",

@@ -13,7 +13,7 @@ import yaml
 from cosim.scenario import catalogue
 from cosim.scenario.keys import merge, validate
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 
 FILE = "scenario.yaml"
 # Format 1 stored these beside a catalogue's name, whose figures it used instead.

@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from cosim.data.pack import HOURS_PER_DAY, Pack
+from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, SolverError
-from cosim.hydrogen.demand import build_demand
-from cosim.hydrogen.problem import Problem, build_problem, lay_out
-from cosim.hydrogen.routes import COST_PARTS
+from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.model.problem import Problem, build_problem, lay_out
+from cosim.hydrogen.model.routes import COST_PARTS
 from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Hydrogen, Scenario
 from cosim.solver.outcome import Limits, relative_gap

@@ -9,7 +9,7 @@ import pypsa
 import pytest
 
 import cosim
-from cosim.data.pack_columns import SITES, with_defaults
+from cosim.data.packs.columns import SITES, with_defaults
 from cosim.results.stored import TABLES
 from tests.hydrogen.small_country import consumers, places
 from tests.market.small import plant, small_pack

@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cosim.cli import app
-from cosim.data.pack_reading import read_pack
+from cosim.data.packs.reading import read_pack
 from cosim.scenario.loading import load_scenario
 from tests.doc_commands import page_commands, run_commands
 from tests.paths import CASES, ROOT, SHARED

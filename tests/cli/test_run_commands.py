@@ -117,7 +117,7 @@ def test_input_that_is_too_large_is_refused_before_any_solve(tmp_path, monkeypat
     monkeypatch.setattr("cosim.market.clearing.NetworkMarket.__init__", None)
     joint = cosim("run", "thesis", "--method", "joint", "--out", tmp_path)
     assert (joint.exit_code, "--method bids" in joint.stderr) == (2, True)
-    monkeypatch.setattr("cosim.hydrogen.routes.MOST_ROUTES", 69)
+    monkeypatch.setattr("cosim.hydrogen.model.routes.MOST_ROUTES", 69)
     large = cosim("run", "thesis", "--network", CASE, "--out", tmp_path)
     assert (large.exit_code, "70 routes" in large.stderr) == (2, True)
 

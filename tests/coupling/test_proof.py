@@ -98,7 +98,7 @@ def test_the_joint_problem_of_many_plants_on_site_is_solved_in_groups(monkeypatc
     pack = random_pack(5, days=4)
     tight = {"solver.gap": 1e-6, "hydrogen.onsite.max_mw": 3.2}
     one_by_one = run(pack, "decentralised", method="joint", **tight).summary
-    monkeypatch.setattr("cosim.hydrogen.joint.MOST_PLANT_HOURS_WITH_SITING", 0)
+    monkeypatch.setattr("cosim.hydrogen.model.joint.MOST_PLANT_HOURS_WITH_SITING", 0)
     grouped = run(pack, "decentralised", method="joint", **tight)
     optimum = one_by_one["added_system_cost_eur"]
     assert grouped.summary["added_system_cost_eur"] == pytest.approx(optimum, rel=1e-5)
@@ -107,7 +107,7 @@ def test_the_joint_problem_of_many_plants_on_site_is_solved_in_groups(monkeypatc
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_the_bound_holds_on_the_path_for_large_models(monkeypatch, seed):
-    monkeypatch.setattr("cosim.hydrogen.search._MANY_ROUTES", 0)
+    monkeypatch.setattr("cosim.hydrogen.benders.search._MANY_ROUTES", 0)
     monkeypatch.setattr("cosim.market.linear._PIVOTS_WORTH_SAVING", 0)
     monkeypatch.setattr("cosim.solver.sifting._ROWS_FOR_INTERIOR_POINT", 0)
     assert_brackets_the_joint_optimum(random_pack(seed), *DESIGNS[seed])

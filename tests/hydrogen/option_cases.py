@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import cosim
-from cosim.data.pack import Pack
-from cosim.data.pack_columns import GENERATORS, SITES, STATIONS, with_defaults
+from cosim.data.packs.columns import GENERATORS, SITES, STATIONS, with_defaults
+from cosim.data.packs.pack import Pack
 from cosim.scenario.loading import load_scenario
 from tests.hydrogen.plain_market import market_alone
 from tests.hydrogen.plain_model import plain_optimum

@@ -12,9 +12,9 @@ import xarray as xr
 from scipy.optimize import linprog
 
 from cosim.data.geography import haversine_km
-from cosim.technology.bulk_storage import invest_usd_per_kg
-from cosim.technology.compressor import compression_kwh_per_kg
-from cosim.technology.electrolysers import electrolyser_data
+from cosim.technologies.compressor import compression_kwh_per_kg
+from cosim.technologies.electrolyser import electrolyser_data
+from cosim.technologies.storage import invest_usd_per_kg
 from tests.hydrogen.plain_market import add_market, labelled, solve, variable
 
 WAYS = ["onsite", "truck", "levelled", "pipeline"]

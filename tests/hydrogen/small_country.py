@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import Pack
-from cosim.data.pack_columns import STATIONS, with_defaults
+from cosim.data.packs.columns import STATIONS, with_defaults
+from cosim.data.packs.pack import Pack
 from cosim.scenario.loading import load_scenario
 
 KM_PER_DEGREE = 6371 * math.pi / 180

@@ -9,9 +9,9 @@ import pytest
 from typer.testing import CliRunner
 
 from cosim.cli import app
-from cosim.data.pack_reading import find_pack, read_pack
+from cosim.data.packs.reading import find_pack, read_pack
 from cosim.errors import InputError
-from cosim.hydrogen.afir import check_afir, read_stations, required_stations
+from cosim.hydrogen.policies.afir import check_afir, read_stations, required_stations
 from tests.hydrogen.small_country import THESIS, country, places, scenario
 from tests.paths import CASES
 

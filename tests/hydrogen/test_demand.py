@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.pack_usage import notes_on_settings
+from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError
-from cosim.hydrogen.demand import build_demand
+from cosim.hydrogen.demand.consumers import build_demand
 from tests.hydrogen.small_country import THESIS, consumers, country, places, scenario
 
 STATIONS = consumers(a=100.0, b=300.0)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.studies.stress.running import stress_test
+from cosim.studies.stress.study import stress_test
 from tests.hydrogen.option_cases import scenario_with, two_zones
 from tests.hydrogen.plain_market import market_alone
 from tests.hydrogen.plain_model import plain_optimum
@@ -18,7 +18,7 @@ GAP = {"coupling.gap": 0.005, "solver.gap": 0.001}
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr("cosim.hydrogen.joint.MOST_SWITCHES", 0)
+    monkeypatch.setattr("cosim.hydrogen.model.joint.MOST_SWITCHES", 0)
 
 
 def optimum(pack, scenario):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack, read_prices
+from cosim.data.packs.reading import read_pack, read_prices
 from cosim.errors import InputError, SolverError
 from cosim.scenario.loading import load_scenario
 from cosim.studies.literal import solve_literal

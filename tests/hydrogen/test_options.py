@@ -6,7 +6,7 @@ Every run is audited too.
 import numpy as np
 import pytest
 
-from cosim.hydrogen.curves import Curve
+from cosim.hydrogen.model.piecewise import Curve
 from tests.hydrogen.option_cases import CASES, TIGHT_GAP, optimum, solved
 
 CURVE_ERROR = 3e-5  # of the plain model's chords, on the whole cost

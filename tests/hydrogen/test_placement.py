@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack
-from cosim.hydrogen.afir import check_afir
-from cosim.hydrogen.demand import build_demand
-from cosim.hydrogen.placement import place_stations
-from cosim.hydrogen.roads import RoadNetwork, straight_km
+from cosim.data.packs.reading import read_pack
+from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.demand.placement import place_stations
+from cosim.hydrogen.demand.roads import RoadNetwork, straight_km
+from cosim.hydrogen.policies.afir import check_afir
 from tests.hydrogen.small_country import THESIS, country, places, scenario
 
 KG_PER_YEAR = 7200 * 40410 * 0.08 + 103700 * 11000 * 0.0063

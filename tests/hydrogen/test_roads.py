@@ -6,7 +6,7 @@ import pytest
 from scipy.sparse.csgraph import floyd_warshall
 
 from cosim.errors import InputError
-from cosim.hydrogen.roads import driving_km, road_lines, route_lines
+from cosim.hydrogen.demand.roads import driving_km, road_lines, route_lines
 from tests.hydrogen.small_country import KM_PER_DEGREE, THESIS, country, places, scenario
 
 STRAIGHT = THESIS.hydrogen.trucks

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cosim.data.market_tables import MarketTables
-from cosim.data.pack import Pack
+from cosim.data.packs.market_tables import MarketTables
+from cosim.data.packs.pack import Pack
 
 NAN = np.nan
 ZONES = ["North", "Mid", "South"]

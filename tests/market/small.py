@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from cosim.data.market_tables import MarketTables
-from cosim.data.pack import Pack
+from cosim.data.packs.market_tables import MarketTables
+from cosim.data.packs.pack import Pack
 from cosim.market.network import build_network
 from cosim.scenario.settings import Market, Solver
 from cosim.solver.session import solve_model

@@ -7,7 +7,7 @@ from pytest import approx  # noqa: PT013
 
 import cosim
 from cosim.market import outcomes
-from tests.data.generated_networks import DAY, one_zone, with_pypsas_csv
+from tests.data.sources.generated_networks import DAY, one_zone, with_pypsas_csv
 from tests.market.small import solve
 from tests.paths import CASES
 

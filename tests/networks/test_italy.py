@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.data.pack_reading import find_pack, read_pack
-from cosim.hydrogen.demand import build_demand
-from cosim.hydrogen.roads import driving_km
+from cosim.data.packs.reading import find_pack, read_pack
+from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.demand.roads import driving_km
 from cosim.scenario.loading import load_scenario
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 from networks import build_italy
 from networks.italy_series import draw_year
 

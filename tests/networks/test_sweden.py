@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import find_pack, read_pack
-from cosim.data.sources.weather_years import availability_with_mean
-from cosim.hydrogen.roads import driving_km
+from cosim.data.packs.reading import find_pack, read_pack
+from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.hydrogen.demand.roads import driving_km
 from networks import build_sweden, fit_sweden, sweden_series
 from tests.hydrogen.small_country import scenario
 from tests.paths import SHARED

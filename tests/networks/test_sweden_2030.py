@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import find_pack, read_pack
+from cosim.data.packs.reading import find_pack, read_pack
 from cosim.market.generation import generator_offers
 from cosim.market.network import build_network
 from cosim.scenario.loading import load_scenario

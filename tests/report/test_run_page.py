@@ -13,7 +13,7 @@ from cosim.report.price_plots import price_plots
 from cosim.report.run_page import report_blocks
 from cosim.report.tables import plant_table, who_pays_table
 from cosim.results.layers import link_layer, points
-from cosim.technology.electrolysers import electrolyser_data
+from cosim.technologies.electrolyser import electrolyser_data
 
 
 def assumptions(overrides, kind="run"):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.data.csv_output import read_written_csv
+from cosim.data.parsing.csv_output import read_written_csv
 from cosim.errors import AuditError
 from cosim.results.audit import audit
 from tests.market.rich_pack import rich_pack

@@ -9,7 +9,7 @@ import pytest
 from pydantic import BaseModel
 
 import cosim
-from cosim.data.pack_usage import places_of
+from cosim.data.packs.usage import places_of
 from cosim.scenario.loading import flatten, load_scenario
 from cosim.scenario.settings import Scenario
 from cosim.scenario.usage import unused_settings, why_unused

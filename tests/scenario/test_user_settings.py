@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 import cosim
 from cosim.cli import app
-from cosim.data.pack_usage import notes_on_settings
-from cosim.hydrogen.demand import build_stations
+from cosim.data.packs.usage import notes_on_settings
+from cosim.hydrogen.demand.consumers import build_stations
 from cosim.scenario.loading import bundled_scenarios, load_scenario
 from cosim.studies.sweep.design import read_design
 from tests.hydrogen.option_cases import two_zones, without_hydrogen
@@ -126,7 +126,7 @@ def test_a_key_without_its_section_is_suggested():
 
 
 def test_an_absurd_demand_is_refused_before_any_station_is_placed(monkeypatch):
-    monkeypatch.delattr("cosim.hydrogen.demand.place_stations")
+    monkeypatch.delattr("cosim.hydrogen.demand.consumers.place_stations")
     with pytest.raises(cosim.InputError, match=r"Lower demand\.scale \(now 100,000\)"):
         build_stations(cosim.read_pack("sweden"), load_scenario("thesis", {"demand.scale": 1e5}))
 

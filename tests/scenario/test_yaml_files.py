@@ -1,7 +1,7 @@
 import pytest
 
 from cosim.errors import InputError
-from cosim.scenario.yaml_files import parse_yaml, read_yaml
+from cosim.yaml_files import parse_yaml, read_yaml
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -7,10 +7,10 @@ from pytest import approx  # noqa: PT013
 from typer.testing import CliRunner
 
 from cosim.cli import app
-from cosim.data.csv_output import write_csv
-from cosim.data.sources.sweden_backcast import read_backcast_pack
+from cosim.data.parsing.csv_output import write_csv
+from cosim.data.sources.sweden.backcast import read_backcast_pack
 from cosim.errors import InputError
-from cosim.studies.backcast import backcast, baselines, is_odd_week, read_observed, score
+from cosim.studies.validation.backcast import backcast, baselines, is_odd_week, read_observed, score
 from tests.data.sources.samples import old_price_lines, svk_lines
 from tests.market.rich_pack import rich_pack
 from tests.paths import SHARED

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from cosim.errors import InputError
+from cosim.studies.depot.annual_costs import Costs
 from cosim.studies.depot.case import vehicle_tanks
-from cosim.studies.depot.costs import Costs
 from cosim.studies.depot.fleet import read_fleet
 from cosim.studies.depot.solar import solar_kw_per_kw
 from cosim.studies.depot.study import load_depot

@@ -10,7 +10,7 @@ from cosim.studies.depot import depot, solve
 from cosim.studies.depot.audit import audit
 from cosim.studies.depot.fleet import read_fleet
 from cosim.studies.depot.study import build_cases, load_depot
-from cosim.studies.inputs import example_file
+from cosim.studies.shared.inputs import example_file
 from tests.studies.plain_depot import plain_cost_eur
 from tests.studies.study_helpers import cosim, finished_run
 

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from cosim.errors import InputError
-from cosim.studies.pathways import analysis, costs, pathways
+from cosim.studies.pathways import analysis, pathways
+from cosim.studies.pathways import lcoh as costs
 from cosim.studies.pathways.settings import PATHWAYS, Span
 from cosim.studies.pathways.study import load_pathways
 from tests.studies.study_helpers import cosim, finished_run

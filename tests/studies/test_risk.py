@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cosim.errors import InputError
-from cosim.studies.risk import conditional_value_at_risk, risk_table, value_at_risk
+from cosim.studies.shared.risk import conditional_value_at_risk, risk_table, value_at_risk
 
 
 def test_one_to_a_hundred():

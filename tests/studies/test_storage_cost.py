@@ -8,7 +8,7 @@ from scipy import stats
 from cosim.errors import InputError
 from cosim.studies.storage_cost import storage_cost
 from cosim.studies.storage_cost.fit import ScaleFit
-from cosim.technology.compressor import compression_kwh_per_kg
+from cosim.technologies.compressor import compression_kwh_per_kg
 from tests.studies.study_helpers import cosim, finished_run
 
 

@@ -9,12 +9,12 @@ from typer.testing import CliRunner
 
 import cosim
 from cosim.cli import app
-from cosim.data.market_tables import MarketTables
-from cosim.data.pack_writing import write_pack
-from cosim.hydrogen.minimum_output import respect_minimum
+from cosim.data.packs.market_tables import MarketTables
+from cosim.data.packs.writing import write_pack
+from cosim.hydrogen.model.minimum_output import respect_minimum
 from cosim.studies.stress.built import Built, demand_on, fixed_problem
 from cosim.studies.stress.deliveries import supply_of
-from cosim.studies.stress.running import stress_test
+from cosim.studies.stress.study import stress_test
 from tests.market.rich_pack import named, rich_pack
 from tests.paths import CASES
 

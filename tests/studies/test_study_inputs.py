@@ -3,8 +3,8 @@ import pytest
 from cosim.errors import InputError
 from cosim.scenario.loading import flatten
 from cosim.studies.depot.study import load_depot
-from cosim.studies.inputs import assumptions, notes_on_changes, read_run_prices
 from cosim.studies.pathways.study import load_pathways
+from cosim.studies.shared.inputs import assumptions, notes_on_changes, read_run_prices
 from cosim.studies.storage_cost.study import load_storage
 from tests.studies.study_helpers import cosim, finished_run
 

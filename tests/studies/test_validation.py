@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import cosim
 from cosim.cli import app
-from cosim.data.pack_writing import write_pack
+from cosim.data.packs.writing import write_pack
 from tests.paths import CASES
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from cosim.bundled import bundled_folder
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 
 
 @cache

@@ -3,16 +3,16 @@
 import re
 from pathlib import Path
 
-from cosim.data.numbers import parse_numbers
-from cosim.data.sheets import header_key, read_sheet, text_above
-from cosim.data.sources.plant_output import as_availability, stated_number
-from cosim.data.sources.selection import (
+from cosim.data.parsing.numbers import parse_numbers
+from cosim.data.parsing.sheets import header_key, read_sheet, text_above
+from cosim.data.parsing.times import parse_times
+from cosim.data.sources.series.plant_output import as_availability, stated_number
+from cosim.data.sources.series.selection import (
     EVERYTHING,
     Imported,
     Selection,
     refuse_repeated_columns,
 )
-from cosim.data.times import parse_times
 from cosim.errors import InputError
 
 

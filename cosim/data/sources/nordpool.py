@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from cosim.data.sheets import header_key, read_sheet
+from cosim.data.parsing.sheets import header_key, read_sheet
 from cosim.data.sources.plain import read_timed_sheet
-from cosim.data.sources.selection import EVERYTHING, Imported, Selection
+from cosim.data.sources.series.selection import EVERYTHING, Imported, Selection
 from cosim.errors import InputError
 
 _CLOCK = "Europe/Oslo"

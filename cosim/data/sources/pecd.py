@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cosim.data.sheets import read_sheet
-from cosim.data.sources.selection import EVERYTHING, Imported, Selection
-from cosim.data.tables import Number, Text, read_table
+from cosim.data.parsing.sheets import read_sheet
+from cosim.data.parsing.tables import Number, Text, read_table
+from cosim.data.sources.series.selection import EVERYTHING, Imported, Selection
 from cosim.errors import InputError
 
 _INFLOW = "Cumulated inflow into reservoirs per week in GWh"

@@ -8,15 +8,15 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from cosim.data.hourly import How, refuse_duplicates
-from cosim.data.numbers import parse_numbers
-from cosim.data.sheets import Sheet, cell_problems, read_sheet
-from cosim.data.sources.selection import EVERYTHING, Imported, Selection, join
-from cosim.data.sources.table_columns import TableSeries, areas_of_rows, chosen_series
-from cosim.data.time_columns import Stamps
-from cosim.data.timed_tables import TimedTable, read_layout
-from cosim.data.times import find_timezone, has_offset, parse_dates, parse_times
-from cosim.data.units import Unit, foreign_currency
+from cosim.data.parsing.hourly import How, refuse_duplicates
+from cosim.data.parsing.numbers import parse_numbers
+from cosim.data.parsing.sheets import Sheet, cell_problems, read_sheet
+from cosim.data.parsing.time_columns import Stamps
+from cosim.data.parsing.timed_tables import TimedTable, read_layout
+from cosim.data.parsing.times import find_timezone, has_offset, parse_dates, parse_times
+from cosim.data.parsing.units import Unit, foreign_currency
+from cosim.data.sources.series.selection import EVERYTHING, Imported, Selection, join
+from cosim.data.sources.series.table_columns import TableSeries, areas_of_rows, chosen_series
 from cosim.errors import InputError
 
 _DAY = pd.Timedelta(days=1)

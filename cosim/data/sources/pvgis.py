@@ -4,17 +4,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from cosim.data.numbers import is_number, parse_numbers
-from cosim.data.sheets import Sheet, header_key, read_sheet, text_above
+from cosim.data.parsing.numbers import is_number, parse_numbers
+from cosim.data.parsing.sheets import Sheet, header_key, read_sheet, text_above
+from cosim.data.parsing.times import looks_like_time, parse_times
 from cosim.data.sources.figures import import_figures
-from cosim.data.sources.plant_output import as_availability, stated_number
-from cosim.data.sources.selection import (
+from cosim.data.sources.series.plant_output import as_availability, stated_number
+from cosim.data.sources.series.selection import (
     EVERYTHING,
     Imported,
     Selection,
     refuse_repeated_columns,
 )
-from cosim.data.times import looks_like_time, parse_times
 from cosim.errors import InputError
 
 _RATED_IRRADIANCE_W_PER_M2 = 1000

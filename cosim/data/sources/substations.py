@@ -7,9 +7,9 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from cosim.data.shapes import distances_to_zones_km, locate, read_shapes
-from cosim.data.sheets import header_key, read_sheet
-from cosim.data.tables import Number, Text, read_table
+from cosim.data.parsing.shapes import distances_to_zones_km, locate, read_shapes
+from cosim.data.parsing.sheets import header_key, read_sheet
+from cosim.data.parsing.tables import Number, Text, read_table
 from cosim.errors import InputError
 from cosim.text_files import read_bytes
 

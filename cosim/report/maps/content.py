@@ -9,9 +9,9 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_hex
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
-from cosim.hydrogen.demand import build_stations
+from cosim.hydrogen.demand.consumers import build_stations
 from cosim.report.findings import UNFINISHED, synthetic_sentence
 from cosim.report.maps.ground import Ground, lay_ground
 from cosim.report.maps.labels import Label

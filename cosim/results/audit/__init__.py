@@ -5,14 +5,14 @@ Nothing here comes from the chain model or the loop, so that a fault in them is 
 
 from typing import Any
 
-from cosim.results.audit.costs import check_costs, check_mean_prices, check_proof
+from cosim.results.audit.cost_parts import check_costs, check_mean_prices, check_proof
 from cosim.results.audit.deliveries import check_deliveries
 from cosim.results.audit.findings import Findings
 from cosim.results.audit.gains import check_gains
 from cosim.results.audit.plan import read_plan
 from cosim.results.audit.plants import check_plants
 from cosim.results.audit.record import check_scenario, check_status
-from cosim.results.audit.renewable import check_renewable_rules
+from cosim.results.audit.rfnbo import check_renewable_rules
 from cosim.results.audit.shape import check_shape
 from cosim.results.stored import StoredResult
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.results.audit import costs
+from cosim.results.audit import cost_parts as costs
 from cosim.results.audit.findings import SLACK_KG
 from cosim.results.audit.plan import WrittenPlan, drawn_per_mw
 from cosim.results.audit.plants import is_running
-from cosim.results.audit.renewable import SOURCES, is_low_price
+from cosim.results.audit.rfnbo import SOURCES, is_low_price
 from cosim.results.audit.shape import stated
 from cosim.solver.program import Flags, Floats
-from cosim.technology.electrolysers import investment_kinks_mw
-from cosim.technology.finance import DAYS_PER_YEAR
-from cosim.technology.scale import marginal_steps
+from cosim.technologies.electrolyser import investment_kinks_mw
+from cosim.technologies.finance import DAYS_PER_YEAR
+from cosim.technologies.scale import marginal_steps
 
 _FAR = 1e4  # times the day's need: stands for no limit
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.results.audit.choices import PlantChoices
 from cosim.scenario.settings import Solver
 from cosim.solver.program import Floats, Program

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from cosim.data.pypsa_hours import network_hours
+from cosim.data.sources.pypsa.hours import network_hours
 from cosim.market.components import ELECTROLYSIS
 from cosim.results.audit import accounts
 from cosim.results.audit.baseline import implied_cost_eur

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import CARRIERS, ConvertedCarrier, Hydrogen
-from cosim.technology.compressor import compression_kwh_per_kg
+from cosim.technologies.compressor import compression_kwh_per_kg
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
 from cosim.scenario import saved
 from cosim.scenario.settings import Method
-from cosim.scenario.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml
 
 _UNPROVED = {"cost_converged", "cycling", "round_limit", "time_limit"}
 _STATUSES = {method: _UNPROVED | {"converged"} for method in get_args(Method)} | {

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.results.audit.findings import Findings
 from cosim.results.stored import TABLES, StoredResult
 from cosim.scenario.settings import CARRIERS

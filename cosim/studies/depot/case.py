@@ -7,12 +7,12 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.solver.program import Floats
-from cosim.studies.depot.costs import Costs
+from cosim.studies.depot.annual_costs import Costs
 from cosim.studies.depot.fleet import Fleet, tank_column
 from cosim.studies.depot.settings import LABELS, DepotSettings, Technology
 from cosim.studies.depot.tanks import Tank
-from cosim.studies.inputs import HOURS_PER_YEAR
-from cosim.technology import HYDROGEN_KWH_PER_KG
+from cosim.studies.shared.inputs import HOURS_PER_YEAR
+from cosim.technologies import HYDROGEN_KWH_PER_KG
 
 _MOST_NAMED = 10
 

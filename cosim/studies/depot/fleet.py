@@ -9,9 +9,9 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from cosim.data.sheets import cell_problems
-from cosim.data.tables import Column, Number, Text, read_table
-from cosim.data.times import parse_dates
+from cosim.data.parsing.sheets import cell_problems
+from cosim.data.parsing.tables import Column, Number, Text, read_table
+from cosim.data.parsing.times import parse_dates
 from cosim.errors import InputError, name_some
 from cosim.solver.program import Flags, Floats
 from cosim.studies.depot.settings import DepotSettings, Technology

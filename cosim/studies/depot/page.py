@@ -8,7 +8,7 @@ from cosim.report.pages import Block, Heading, Plot, Table, literal, new_figure
 from cosim.report.palette import colours
 from cosim.studies.depot.plan import COST_PARTS
 from cosim.studies.depot.settings import LABELS
-from cosim.studies.plots import stacked_bars
+from cosim.studies.shared.plots import stacked_bars
 
 _DAYS_SHOWN = 14
 _MOST_NAMES = 70

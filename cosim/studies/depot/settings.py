@@ -8,8 +8,8 @@ from pydantic import Field, field_validator, model_validator
 
 from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share, Solver
 from cosim.scenario.usage import Unused
-from cosim.studies.inputs import Efficiency, Exponent, StudySettings
-from cosim.technology import HYDROGEN_KWH_PER_KG
+from cosim.studies.shared.inputs import Efficiency, Exponent, StudySettings
+from cosim.technologies import HYDROGEN_KWH_PER_KG
 
 Technology: TypeAlias = Literal["battery", "gh2", "lh2"]
 LABELS = {"battery": "battery", "gh2": "compressed hydrogen", "lh2": "liquid hydrogen"}

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, signal, special
 
-from cosim.data.series import read_hourly
+from cosim.data.parsing.series import read_hourly
 from cosim.errors import InputError
 from cosim.solver.program import Floats
 from cosim.studies.depot.settings import Solar
-from cosim.studies.inputs import HOURS_PER_YEAR
+from cosim.studies.shared.inputs import HOURS_PER_YEAR
 
 # The shape of the synthetic weather. All are assumed; the yearly yield is a setting.
 _CLOUD_MEMORY = 0.4

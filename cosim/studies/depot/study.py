@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.scenario.yaml_files import read_yaml
 from cosim.solver.session import check_solver
 from cosim.studies.depot.case import Case, vehicle_tanks
 from cosim.studies.depot.fleet import Fleet, read_fleet
@@ -17,7 +16,7 @@ from cosim.studies.depot.page import depot_page
 from cosim.studies.depot.settings import LABELS, DepotSettings, Technology
 from cosim.studies.depot.solar import solar_kw_per_kw
 from cosim.studies.depot.solve import Solution, solve_depot
-from cosim.studies.inputs import (
+from cosim.studies.shared.inputs import (
     HOURS_PER_YEAR,
     RunPrices,
     example_file,
@@ -26,7 +25,8 @@ from cosim.studies.inputs import (
     notes_on_changes,
     read_run_prices,
 )
-from cosim.studies.output import StudyResult, records
+from cosim.studies.shared.result import StudyResult, records
+from cosim.yaml_files import read_yaml
 
 
 def load_depot(

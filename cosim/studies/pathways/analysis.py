@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from cosim.data.tables import Names
+from cosim.data.parsing.tables import Names
 from cosim.errors import InputError
 from cosim.scenario.loading import flatten, merge, nest, validate
-from cosim.studies.pathways.costs import cost_parts, totals
+from cosim.studies.pathways.lcoh import cost_parts, totals
 from cosim.studies.pathways.settings import (
     PATHWAYS,
     PathwaysSettings,
@@ -18,7 +18,7 @@ from cosim.studies.pathways.settings import (
     Span,
     Technology,
 )
-from cosim.studies.risk import risk_table
+from cosim.studies.shared.risk import risk_table
 
 _CURVE_POINTS = 201
 _SCAN_POINTS = 2001

@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 
 from cosim.report.pages import Block, Heading, Plot, Table, new_figure
 from cosim.report.palette import INK, colours
-from cosim.studies.pathways.costs import PARTS
+from cosim.studies.pathways.lcoh import PARTS
 from cosim.studies.pathways.settings import LABELS, PATHWAYS, PathwaysSettings
-from cosim.studies.plots import stacked_bars
+from cosim.studies.shared.plots import stacked_bars
 
 _COLOUR = colours(PATHWAYS)
 _NAMES = ("pathway", "cheaper_below", "cheaper_above")

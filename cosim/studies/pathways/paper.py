@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from cosim.scenario.loading import flatten
-from cosim.scenario.yaml_files import read_yaml
-from cosim.studies.inputs import example_file
 from cosim.studies.pathways.analysis import break_evens
-from cosim.studies.pathways.costs import totals
+from cosim.studies.pathways.lcoh import totals
 from cosim.studies.pathways.settings import PATHWAYS, PathwaysSettings, Span
+from cosim.studies.shared.inputs import example_file
+from cosim.yaml_files import read_yaml
 
 
 def beside_paper(study: PathwaysSettings, risk: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -15,8 +15,8 @@ from cosim.scenario.settings import (
     Settings,
     Share,
 )
-from cosim.studies.distributions import Uncertain
-from cosim.studies.inputs import HOURS_PER_YEAR, Efficiency, Exponent, StudySettings
+from cosim.studies.shared.distributions import Uncertain
+from cosim.studies.shared.inputs import HOURS_PER_YEAR, Efficiency, Exponent, StudySettings
 
 Year: TypeAlias = Literal[2030, 2040, 2050]
 Outlook: TypeAlias = Literal["optimistic", "moderate", "conservative"]

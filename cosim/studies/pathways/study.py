@@ -8,12 +8,12 @@ from typing import Any, get_args
 import pandas as pd
 
 from cosim.report.pages import format_number
-from cosim.studies.inputs import is_example, load_study, notes_on_changes, read_run_prices
-from cosim.studies.output import StudyResult, records, stacked
 from cosim.studies.pathways import analysis
 from cosim.studies.pathways.page import pathways_page
 from cosim.studies.pathways.paper import beside_paper
 from cosim.studies.pathways.settings import LABELS, Outlook, PathwaysSettings, Year
+from cosim.studies.shared.inputs import is_example, load_study, notes_on_changes, read_run_prices
+from cosim.studies.shared.result import StudyResult, records, stacked
 
 
 def load_pathways(

@@ -9,8 +9,8 @@ from matplotlib.ticker import LogLocator
 
 from cosim.report.pages import Block, Heading, Plot, Table, literal, new_figure
 from cosim.report.palette import GREY, INK, colours
-from cosim.studies.plots import stacked_bars
-from cosim.studies.storage_cost.costs import PARTS
+from cosim.studies.shared.plots import stacked_bars
+from cosim.studies.storage_cost.lcos import PARTS
 from cosim.studies.storage_cost.settings import StorageSettings
 
 _MOST_NAMES = 8

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share
-from cosim.studies.inputs import Efficiency, Exponent, StudySettings
+from cosim.studies.shared.inputs import Efficiency, Exponent, StudySettings
 
 
 class Place(Settings):

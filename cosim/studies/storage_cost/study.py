@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.data.sheets import as_sheet, header_key
-from cosim.data.tables import Column, Flag, Number, Text, read_table
+from cosim.data.parsing.sheets import as_sheet, header_key
+from cosim.data.parsing.tables import Column, Flag, Number, Text, read_table
 from cosim.errors import InputError
-from cosim.scenario.yaml_files import read_yaml
-from cosim.studies.inputs import example_file, load_study, notes_on_changes, read_run_prices
-from cosim.studies.output import StudyResult, records, stacked
-from cosim.studies.storage_cost.costs import levelise, stores_of_each_kind
+from cosim.studies.shared.inputs import example_file, load_study, notes_on_changes, read_run_prices
+from cosim.studies.shared.result import StudyResult, records, stacked
 from cosim.studies.storage_cost.fit import ScaleFit
+from cosim.studies.storage_cost.lcos import levelise, stores_of_each_kind
 from cosim.studies.storage_cost.page import storage_page
 from cosim.studies.storage_cost.settings import StorageSettings
+from cosim.yaml_files import read_yaml
 
 _STORE: list[Column] = [Text("name", default="store"), Number("capacity_kg", above=0)]
 _TO_COST: list[Column] = [

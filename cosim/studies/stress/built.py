@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
-from cosim.hydrogen.candidates import build_candidates
-from cosim.hydrogen.demand import HydrogenDemand, build_demand
-from cosim.hydrogen.problem import Layout, Plan, Problem, build_problem
-from cosim.hydrogen.renewable import GridFacts
-from cosim.hydrogen.routes import RouteBuilder
+from cosim.hydrogen.demand.consumers import HydrogenDemand, build_demand
+from cosim.hydrogen.model.candidates import build_candidates
+from cosim.hydrogen.model.problem import Layout, Plan, Problem, build_problem
+from cosim.hydrogen.model.routes import RouteBuilder
+from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import Scenario

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from cosim.bids import Bid, by_day, day_sums, store_change
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.bills import with_spare
-from cosim.hydrogen.problem import Plan, Problem
-from cosim.hydrogen.processes import carrier_settings
-from cosim.hydrogen.routes import level
+from cosim.hydrogen.benders.subproblem import with_spare
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.model.processes import carrier_settings
+from cosim.hydrogen.model.routes import level
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Flags, Floats, Program
 from cosim.solver.session import solve

@@ -8,13 +8,13 @@ import pandas as pd
 
 from cosim.api.inputs import Inputs
 from cosim.bids import Bid, Clearing, ShortageError
-from cosim.data.pack import HOURS_PER_DAY
+from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.accounts import cost_parts_eur
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.demand import HydrogenDemand
-from cosim.hydrogen.problem import Plan, Problem
-from cosim.hydrogen.renewable import GridFacts, zone_rules
+from cosim.hydrogen.demand.consumers import HydrogenDemand
+from cosim.hydrogen.model.accounts import cost_parts_eur
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.market.clearing import NetworkMarket
 from cosim.results.market_part import zone_totals
 from cosim.studies.stress.built import Built, fixed_problem

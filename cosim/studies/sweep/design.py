@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from cosim.data.pack_folders import find_pack
+from cosim.data.packs.folders import find_pack
 from cosim.errors import InputError, name_some
 from cosim.scenario.catalogue import INVEST, LARGE_INVEST
 from cosim.scenario.loading import (
@@ -20,9 +20,9 @@ from cosim.scenario.loading import (
     validate,
 )
 from cosim.scenario.settings import Count, Scenario, Settings
-from cosim.scenario.yaml_files import read_yaml
-from cosim.studies.distributions import Uncertain
-from cosim.studies.inputs import example_file
+from cosim.studies.shared.distributions import Uncertain
+from cosim.studies.shared.inputs import example_file
+from cosim.yaml_files import read_yaml
 
 EXAMPLE = "example"
 FORMAT_VERSION = 1

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.errors import name_some
 from cosim.report.pages import Block, Heading, Plot, Table, Warn
 from cosim.studies.sweep import plots

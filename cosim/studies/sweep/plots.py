@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cosim.data.pack import Pack
+from cosim.data.packs.pack import Pack
 from cosim.report.maps.content import MapContent
 from cosim.report.maps.ground import lay_ground
 from cosim.report.maps.labels import Label

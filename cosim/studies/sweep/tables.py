@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cosim.data.pack import Pack
-from cosim.studies.risk import risk_table
+from cosim.data.packs.pack import Pack
+from cosim.studies.shared.risk import risk_table
 from cosim.studies.sweep.design import Design
 from cosim.studies.sweep.folder import Record
 

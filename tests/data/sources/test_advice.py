@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cosim.data.pack_reading import read_pack, read_prices
+from cosim.data.packs.reading import read_pack, read_prices
 from cosim.errors import InputError
 from tests.data.sources import samples
 from tests.data.sources.samples import hours, imported, lacking_options, refusal, save

@@ -7,12 +7,12 @@ from importlib import import_module
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack
-from cosim.data.sources import entsoe_session
-from cosim.data.sources.entsoe_download import download
-from cosim.data.sources.entsoe_pack import build_pack
-from cosim.data.sources.entsoe_session import CachedSession, DownloadError
-from cosim.data.sources.entsoe_zones import find_country
+from cosim.data.packs.reading import read_pack
+from cosim.data.sources.entsoe import session as entsoe_session
+from cosim.data.sources.entsoe.download import download
+from cosim.data.sources.entsoe.pack import build_pack
+from cosim.data.sources.entsoe.session import CachedSession, DownloadError
+from cosim.data.sources.entsoe.zones import find_country
 from cosim.errors import InputError
 from tests.data.sources.entsoe_mock import DK1, TOKEN, Service, acknowledgement
 from tests.data.sources.samples import invoke, refusal

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from cosim.data.sources.entsoe_download import Downloads
-from cosim.data.sources.entsoe_pack import build_pack
-from cosim.data.sources.entsoe_zones import Country, find_country, with_stand_in_places
+from cosim.data.sources.entsoe.download import Downloads
+from cosim.data.sources.entsoe.pack import build_pack
+from cosim.data.sources.entsoe.zones import Country, find_country, with_stand_in_places
 from cosim.errors import InputError
 
 HOURS = pd.date_range("2023-10-28", periods=48, freq="h", tz="Europe/Paris", name="time")

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack, read_prices
+from cosim.data.packs.reading import read_pack, read_prices
 from cosim.errors import InputError
 from tests.data.sources.samples import HOUR, hours, imported, refusal, save, smhi_lines
 from tests.paths import CASES

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from cosim.data.sources.entsoe_files import read_entsoe_prices
+from cosim.data.sources.entsoe.files import read_entsoe_prices
 from cosim.errors import InputError
 from tests.data.sources.samples import (
     hours,

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack
-from cosim.data.sources.measured_pack import with_measured_shapes
-from cosim.data.sources.svk import read_svk
+from cosim.data.packs.reading import read_pack
+from cosim.data.sources.sweden.measured_pack import with_measured_shapes
+from cosim.data.sources.sweden.svk import read_svk
 from tests.data.sources.samples import imported, refusal
 from tests.paths import SHARED
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.pack_reading import read_pack
-from cosim.data.sources.svk import read_svk
+from cosim.data.packs.reading import read_pack
+from cosim.data.sources.sweden.svk import read_svk
 from cosim.errors import InputError
 from tests.data.sources.samples import hours, invoke, refusal, save, svk_lines
 

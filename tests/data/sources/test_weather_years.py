@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.sources.weather_years import availability_with_mean, on_calendar
+from cosim.data.sources.series.weather_years import availability_with_mean, on_calendar
 from cosim.errors import InputError
 
 

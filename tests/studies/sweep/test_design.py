@@ -5,7 +5,7 @@ import pytest
 
 from cosim import InputError, load_scenario, read_pack
 from cosim.studies.sweep.design import read_design
-from cosim.studies.sweep.running import input_hash
+from cosim.studies.sweep.study import input_hash
 from tests.paths import CASES
 
 

@@ -18,7 +18,7 @@ import cosim
 from cosim.cli import app
 from cosim.studies.sweep import runner, worker
 from cosim.studies.sweep.jobs import Job
-from cosim.studies.sweep.running import run_sweep
+from cosim.studies.sweep.study import run_sweep
 from tests.paths import CASES
 
 PATIENCE_S = 600

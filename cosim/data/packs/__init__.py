@@ -1,0 +1,1 @@
+"""A pack's schema, and its reading, writing and checks."""

@@ -1,0 +1,39 @@
+"""Which of the user's settings count, given what a pack has."""
+
+from cosim.data.packs.pack import Pack
+from cosim.scenario import usage
+from cosim.scenario.settings import Grid, Scenario
+
+
+def notes_on_settings(scenario: Scenario, kind: str, pack: Pack) -> list[str]:
+    """On the user's keys that the command `kind` does not use with this pack."""
+    return usage.notes_on_settings(scenario, kind, places_of(pack, scenario))
+
+
+def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
+    demand, design = scenario.demand, scenario.hydrogen.design
+    by_role = {
+        "central": pack.sites if design != "decentralised" else None,
+        "onsite": pack.stations if design != "centralised" else None,
+        "industrial": pack.offtakers if demand.offtakers else None,
+    }
+    tables = {role: table for role, table in by_role.items() if table is not None and len(table)}
+    has_stations = demand.trucks.vehicles + demand.cars.vehicles > 0
+    if pack.stations is not None:
+        has_stations = pack.stations["demand_kg_per_day"].any()
+    return usage.Places(
+        are_stations_given=pack.stations is not None,
+        has_stations=bool(has_stations),
+        has_sites=not pack.sites.empty,
+        has_caverns=any(table["cavern"].any() for table in tables.values()),
+        has_links=not pack.links.empty,
+        has_borders=pack.market.borders is not None,
+        has_co2_series=pack.market.co2_eur_per_t is not None,
+        has_demand_profile=pack.demand_profile is not None,
+        own_tariffs=tuple(
+            f"{role}.{tariff}"
+            for role, table in tables.items()
+            for tariff in Grid.model_fields
+            if table[tariff].notna().all()
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Text, sheets, numbers, times, units and shapes, as people save them."""

@@ -1,0 +1,1 @@
+"""ENTSO-E's Transparency Platform: exported `files`, and a `pack` from its web API."""

@@ -1,0 +1,1 @@
+"""What the sources of series share: choosing columns and periods, and writing them."""

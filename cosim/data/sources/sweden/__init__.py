@@ -1,0 +1,1 @@
+"""Swedish publishers, and the packs that are made from their series."""

@@ -1,0 +1,1 @@
+"""Benders decomposition with column generation: the search, its cuts, and the repair of a plan."""

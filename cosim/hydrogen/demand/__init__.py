@@ -1,0 +1,1 @@
+"""Who needs hydrogen, where and when: profiles, station placement and roads."""

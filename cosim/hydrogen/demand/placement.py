@@ -1,0 +1,161 @@
+"""From a fleet to stations: tonnes, shared among regions by population, then placed."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from cosim.data.packs.pack import Pack
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.demand.figures import demand_figures
+from cosim.hydrogen.demand.roads import Floats, RoadNetwork, has_roads, straight_km
+from cosim.hydrogen.policies.afir import required_stations
+from cosim.scenario.settings import Fleet, Scenario
+
+DAYS_PER_YEAR = 365
+_PLACE = ["region", "zone", "lat", "lon"]
+_ROADSIDE_STEP_KM = 4
+
+
+def fleet_kg_per_day(fleet: Fleet) -> float:
+    return fleet.vehicles * fleet.km_per_year * fleet.kg_per_100km / 100 / DAYS_PER_YEAR
+
+
+def place_stations(pack: Pack, scenario: Scenario, peak_factor: float = 1) -> pd.DataFrame:
+    """Stations in the form of `Pack.stations`, with their `region` and whom they `serve`.
+
+    Each region gets the fewest stations that can hand out its peak day, which is `peak_factor`
+    times its mean, and they share its demand equally.
+    """
+    settings = scenario.demand
+    trucks_kg, cars_kg = fleet_kg_per_day(settings.trucks), fleet_kg_per_day(settings.cars)
+    if trucks_kg + cars_kg == 0:
+        return _as_stations(pd.DataFrame(columns=[*_PLACE, "serves", "demand_kg_per_day"]))
+    population, towns = _population_and_towns(pack)
+    region_kg = (trucks_kg + cars_kg) * settings.scale * population / population.sum()
+    # The margin keeps rounding errors from adding a station.
+    counts = np.ceil(region_kg * peak_factor / settings.station_kg_per_day * (1 - 1e-12))
+    car_share = cars_kg / (trucks_kg + cars_kg)
+
+    required = towns.iloc[:0][_PLACE].assign(serves="")
+    if settings.afir:
+        required = required_stations(pack, scenario)
+        if unpeopled := sorted(set(required["region"]) - set(population.index)):
+            raise InputError(
+                f"demand.afir needs a station in {name_some(unpeopled)}, where regions.csv has "
+                "no population and so no demand."
+            )
+    stops = _truck_stops(pack, towns, scenario.hydrogen.trucks.detour_factor)
+    clearance_km = straight_km(stops, required[required["serves"] == "trucks"]).min(
+        axis=1, initial=np.inf
+    )
+    placed = [required]
+    # Regions with few stations choose first: the crowded ones have to give up spacing anyway.
+    for region, count in counts.astype(int).sort_values(kind="stable").items():
+        present = required[required["region"] == region]
+        free = max(count - len(present), 0)
+        in_towns = present.index[present["serves"] == "cars"]
+        for_cars = min(max(math.floor(count * car_share + 0.5) - len(in_towns), 0), free)
+        own_towns = towns.loc[towns["region"] == region, _PLACE]
+        placed.append(_largest(own_towns, for_cars, in_towns).assign(serves="cars"))
+        chosen = _spaced(
+            stops, region, free - for_cars, clearance_km, settings.truck_station_spacing_km
+        )
+        placed.append(stops.iloc[chosen].assign(serves="trucks"))
+
+    stations = pd.concat([table for table in placed if not table.empty])
+    stations = stations.sort_values("region", kind="stable")
+    per_station = region_kg / stations["region"].value_counts()
+    stations["demand_kg_per_day"] = stations["region"].map(per_station).to_numpy()
+    return _as_stations(_zoned_by_shape(stations, pack))
+
+
+def _population_and_towns(pack: Pack) -> tuple[pd.Series, pd.DataFrame]:
+    """The regions where people live, and all towns with the largest first."""
+    if pack.regions is None or pack.towns is None:
+        raise InputError(
+            f"Pack '{pack.name}' needs stations.csv, or regions.csv and towns.csv from which "
+            "to place stations."
+        )
+    population = pack.regions.loc[pack.regions["population"] > 0, "population"].sort_index()
+    if population.empty:
+        raise InputError("regions.csv: no region has a population above 0.")
+    townless = population.index.difference(pack.towns["region"])
+    if not townless.empty:
+        raise InputError(f"towns.csv has no town for the stations of {name_some(townless)}.")
+    towns = pack.towns.sort_index().sort_values("population", ascending=False, kind="stable")
+    return population, towns
+
+
+def _truck_stops(pack: Pack, towns: pd.DataFrame, detour_factor: float) -> pd.DataFrame:
+    """Points along the roads, and the towns of regions without any.
+
+    The busiest come first: core roads before others, and then by the people around.
+    """
+    stops = towns[_PLACE].assign(core=False)
+    if has_roads(pack):
+        network = RoadNetwork(pack, detour_factor)
+        # At least two, so that the region at each end has one.
+        pieces = np.maximum(np.ceil(network.stretches["length_km"] / _ROADSIDE_STEP_KM), 2)
+        stretch = np.repeat(np.arange(len(pieces)), pieces.astype(int))
+        share = np.concatenate([(np.arange(count) + 0.5) / count for count in pieces])
+        is_core = network.stretches["core"].to_numpy()[stretch]
+        roadside = network.places_at(stretch, share).assign(core=is_core)
+        if pack.zone_shapes is not None:  # a straight stretch may cut across a bay
+            land = shapely.union_all(shapely.make_valid(pack.zone_shapes.geometry))
+            roadside = roadside[shapely.intersects_xy(land, roadside["lon"], roadside["lat"])]
+        stops = pd.concat([roadside, stops[~stops["region"].isin(roadside["region"])]])
+    nearness = 1 / (1 + (straight_km(stops, towns) / demand_figures().catchment_km) ** 2)
+    people = (nearness @ towns["population"].to_numpy(float)).round(3)
+    return stops.iloc[np.lexsort([-people, ~stops["core"].to_numpy(bool)])][_PLACE]
+
+
+def _largest(towns: pd.DataFrame, count: int, served: pd.Index) -> pd.DataFrame:
+    """One station for each town in turn, those that have one already coming last."""
+    order = np.argsort(towns.index.isin(served), kind="stable")
+    return towns.iloc[np.resize(order, count)]
+
+
+def _spaced(
+    stops: pd.DataFrame, region: str, count: int, clearance_km: Floats, spacing_km: float
+) -> list[int]:
+    """Take the busiest stop that keeps the spacing, or else the one that comes closest to it.
+
+    `clearance_km`, each stop's distance to the nearest truck station, is kept up to date.
+    """
+    own = np.flatnonzero(stops["region"] == region)
+    chosen: list[int] = []
+    for _ in range(min(count, len(own))):
+        unused = own[~np.isin(own, chosen)]
+        best = int(unused[np.minimum(clearance_km[unused], spacing_km).round(6).argmax()])
+        np.minimum(clearance_km, straight_km(stops, stops.iloc[[best]])[:, 0], out=clearance_km)
+        chosen.append(best)
+    return [chosen[turn % len(chosen)] for turn in range(count)]
+
+
+def _zoned_by_shape(stations: pd.DataFrame, pack: Pack) -> pd.DataFrame:
+    """A roadside point has its nearer town's zone, unless a zone's polygon says otherwise."""
+    if pack.zone_shapes is None or pack.towns is None:
+        return stations
+    on_road = ~stations.index.isin(pack.towns.index)
+    for zone, shape in pack.zone_shapes.geometry.items():
+        if zone in pack.zones:
+            inside = shapely.contains_xy(shape, stations["lon"], stations["lat"])
+            stations.loc[on_road & inside, "zone"] = zone
+    return stations
+
+
+def _as_stations(places: pd.DataFrame) -> pd.DataFrame:
+    """Number the repeated names, and add the columns that a pack's own stations have."""
+    seen: Counter[str] = Counter()
+    names = []
+    for name in places.index:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name} {seen[name]}" in places.index:
+            seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} {seen[name]}")
+    return places.set_axis(pd.Index(names, name="name")).assign(
+        grid_limit_mw=np.inf, tariff_eur_per_kw_year=np.nan, tariff_eur_per_mwh=np.nan, cavern=False
+    )

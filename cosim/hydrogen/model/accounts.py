@@ -1,0 +1,62 @@
+"""What a plan costs, by part."""
+
+import numpy as np
+
+from cosim.hydrogen.model.plant_costs import COST_PARTS
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.model.routes import COST_PARTS as ROUTE_COST_PARTS
+from cosim.hydrogen.model.routes import whole_trucks
+from cosim.solver.program import Floats
+
+_POWER_PARTS = {
+    "production_power": "electrolyser_kwh",
+    "conversion_power": "conversion_kwh",
+    "compression_power": "compression_kwh",
+}
+
+
+def own_costs_eur(problem: Problem, plan: Plan, drawn_mwh: Floats) -> dict[str, float]:
+    """Every cost but the power bought on the market. `drawn_mwh` is by plant."""
+    costs, parts = problem.costs, dict.fromkeys(COST_PARTS, 0.0)
+    for part in ROUTE_COST_PARTS:
+        parts[part] += float(problem.routes[part].to_numpy()[plan.routes].sum())
+    for part, per_size in costs.per_size.items():
+        parts[part] += float((per_size[plan.plants] * plan.sizes).sum())
+    for part, per_mwh in costs.per_mwh.items():
+        parts[part] += float(per_mwh[plan.plants] @ drawn_mwh)
+    for curve in costs.curves:
+        parts[curve.part] += curve.total_eur(problem.all_sizes(plan))
+    parts["transport_capital"] += float(costs.per_pooled_truck[plan.plants] @ trucks(problem, plan))
+    return parts
+
+
+def cost_parts_eur(
+    problem: Problem, plan: Plan, schedule_mw: Floats, prices: Floats
+) -> dict[str, float]:
+    """Every cost, with the power at `prices` (by hour and zone)."""
+    parts = own_costs_eur(problem, plan, schedule_mw.sum(axis=0))
+    plants = problem.candidates.iloc[plan.plants]
+    bills_eur = power_bills_eur(problem, plan, schedule_mw, prices)
+    for part, column in _POWER_PARTS.items():
+        parts[part] += float(bills_eur @ (plants[column] / (1000 * plants["mwh_per_kg"])))
+    return parts
+
+
+def power_bills_eur(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Floats) -> Floats:
+    zones = [
+        problem.zones.index(operation.zone) for operation in problem.operations_of(plan.plants)
+    ]
+    bills_eur: Floats = (schedule_mw * prices[:, zones]).sum(axis=0)
+    return bills_eur
+
+
+def trucks(problem: Problem, plan: Plan) -> Floats:
+    """The trucks of each plant."""
+    routes = problem.routes.iloc[plan.routes]
+    by_truck = routes[routes["mode"] == "truck"]
+    busy, plant = by_truck["busy_trucks"], by_truck["candidate"]
+    if problem.scenario.hydrogen.trucks.fleet == "pooled":
+        counts = whole_trucks(busy.groupby(plant).sum())
+    else:
+        counts = whole_trucks(busy).groupby(plant).sum()
+    return np.asarray(counts.reindex(plan.plants, fill_value=0), dtype=float)

@@ -1,0 +1,327 @@
+"""The siting model: who serves whom and how large each plant is, with no hour in it.
+
+A flow is demand times assignment, so only the assignment is a variable. A plant's power bill is a
+variable too, which `tangents` bounds from below.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import linopy
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from cosim.bids import Cut
+from cosim.data.packs.pack import HOURS_PER_DAY
+from cosim.hydrogen.model.piecewise import Curve
+from cosim.hydrogen.model.plant_costs import has_cavern
+from cosim.hydrogen.model.problem import Plan, Problem
+from cosim.hydrogen.model.routes import COST_PARTS as ROUTE_COST_PARTS
+from cosim.hydrogen.model.size_classes import most_stored_days
+from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
+from cosim.solver.program import Flags, Floats, Indices, ModelProgram, Program, strict_model
+
+
+@dataclass(frozen=True, eq=False)
+class SitingProgram:
+    """The model as matrices, with the columns and rows of its named parts."""
+
+    program: Program
+    unit_eur: float
+    """The unit of money, chosen so that coefficients are near 1 for any number of days."""
+    serve: Indices
+    """By route."""
+    built: Indices
+    """By candidate."""
+    size: Indices
+    """By candidate and size; -1 for equipment that the candidate cannot have."""
+    bill: Indices
+    """By candidate and cut."""
+    market: Indices
+    """What hydrogen adds to the market's cost; empty if there are no cuts."""
+    owner: Indices
+    """By column: the candidate that it belongs to, or -1."""
+    exclusions: list[Indices]
+    """Sets of columns, one of which is all zero in any plan. Searching each apart is quicker."""
+    served_once: Indices
+    """The row of each consumer."""
+    served_if_built: Indices
+    """The row of each route."""
+
+    def columns_without(self, is_idle: Flags, others: Indices) -> Indices:
+        """All columns but `others` and those of idle candidates."""
+        is_kept = ~np.append(is_idle, False)[self.owner]
+        is_kept[others] = False
+        return np.flatnonzero(is_kept)
+
+    def choosing(self, problem: Problem, routes: Indices) -> Floats:
+        """Values in which these routes are used and their plants built, with all else at zero."""
+        values = np.zeros(len(self.program.cost))
+        values[self.serve[routes]] = 1
+        values[self.built[problem.routes["candidate"].to_numpy()[routes]]] = 1
+        return values
+
+    def routes_in(self, problem: Problem, values: Floats) -> Indices:
+        """The route of each consumer in a whole-numbered solution."""
+        routes = np.flatnonzero(values[self.serve] > 0.5)
+        return routes[np.argsort(problem.routes["consumer"].to_numpy()[routes])]
+
+    def sizes_in(self, values: Floats) -> Floats:
+        return np.where(self.size >= 0, np.maximum(values[self.size], 0), 0.0)
+
+
+def build_siting(
+    problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan], ruled_out: Sequence[Indices] = ()
+) -> SitingProgram:
+    """Cost curves are made exact at the sizes of `plans`.
+
+    Each entry of `ruled_out` holds the routes of one plant, which cannot serve just these.
+    """
+    with strict_model() as model:
+        builder = _Builder(model, problem)
+        builder.serve_each_consumer_once()
+        builder.size_plants_within_limits()
+        builder.build_one_plant_per_place()
+        builder.contract_no_more_than_is_installed()
+        builder.pool_trucks()
+        for number, routes in enumerate(ruled_out):
+            builder.rule_out(f"ruled_out{number}", routes)
+        for number, curve in enumerate(problem.costs.curves):
+            amounts = [curve.amounts(problem.all_sizes(plan)) for plan in plans]
+            builder.follow_curve(f"curve{number}", curve, np.concatenate([[], *amounts]))
+        builder.pay_the_market(cuts)
+        total_eur: Any = linopy.merge(builder.costs_eur)
+        model.add_objective(total_eur / builder.unit_eur)
+        translated = ModelProgram(model)
+
+    # The part of a station's cost that every route bears would only blunt the solver's tolerances.
+    program, serve = translated.program, translated.columns("serve")
+    least = pd.Series(program.cost[serve]).groupby(problem.routes["consumer"]).min().to_numpy()
+    cost = program.cost.copy()
+    cost[serve] -= least[problem.routes["consumer"]]
+    owner = np.full(len(cost), -1)
+    for name, variable in model.variables.items():
+        columns = translated.columns(name)
+        if "candidate" in variable.dims:
+            owner[columns.T] = np.arange(len(problem.candidates))
+        elif variable.dims and variable.dims[0] in builder.owners:
+            owner[columns] = builder.owners[variable.dims[0]]
+    return SitingProgram(
+        program=replace(program, cost=cost, offset=float(least.sum())),
+        unit_eur=builder.unit_eur,
+        serve=serve,
+        built=translated.columns("built"),
+        size=np.stack([builder.size_columns(translated, size) for size in Size], axis=1),
+        bill=translated.columns("bill")
+        if cuts
+        else np.empty((len(problem.candidates), 0), np.intp),
+        market=translated.columns("market").ravel() if cuts else np.empty(0, np.intp),
+        owner=owner,
+        exclusions=[translated.columns(name)[where] for name, where in builder.exclusions],
+        served_once=translated.rows("served_once"),
+        served_if_built=translated.rows("served_if_built"),
+    )
+
+
+def size_limits(problem: Problem) -> Floats:
+    """The most of each size that is worth having, by candidate; zero where it is not on offer."""
+    candidates, hydrogen = problem.candidates, problem.scenario.hydrogen
+    power_mw = candidates["max_drawn_mw"].to_numpy()
+    daily_mwh = HOURS_PER_DAY * power_mw
+    has_converter = (candidates["carrier"] != "gh2") & hydrogen.storage.enabled
+    cavern_mwh = hydrogen.storage.cavern.max_t * 1000 * candidates["mwh_per_kg"]
+    limits = {
+        Size.POWER: power_mw,
+        Size.TANK: hydrogen.storage.enabled
+        * most_stored_days(candidates, hydrogen, problem.days)
+        * daily_mwh,
+        Size.CAVERN: has_cavern(candidates) * cavern_mwh,
+        Size.DAILY: has_converter * daily_mwh,
+        Size.NEED: daily_mwh,
+        Size.LEVEL_NEED: daily_mwh * problem.routes["is_levelled"].any(),
+    }
+    contracting = {zone: rules for zone, rules in problem.rules.items() if rules.grid_share is None}
+    for size in (Size.WIND, Size.SOLAR):
+        installed_mw = {zone: rules.installed_mw[size] for zone, rules in contracting.items()}
+        limits[size] = candidates["zone"].map(installed_mw).fillna(0.0)
+    return in_sizes(limits, len(candidates))
+
+
+def cost_per_size_eur(problem: Problem) -> Floats:
+    """The linear costs, by candidate and size.
+
+    Charges per MWh fall on the need, unless boil-off makes them part of the plant's bill.
+    """
+    per_size: Floats = np.sum(list(problem.costs.per_size.values()), axis=0)
+    charges = np.sum(list(problem.costs.per_mwh.values()), axis=0)
+    per_size[:, NEEDS] += problem.days * (charges * ~bills_charges(problem))[:, None]
+    return per_size
+
+
+def bills_charges(problem: Problem) -> Flags:
+    """By candidate: whether its charges per MWh are in its bill."""
+    in_bill = np.array([operation.charge_eur_per_mwh != 0 for operation in problem.operations])
+    flags: Flags = in_bill[problem.candidates["operation"]]
+    return flags
+
+
+class _Builder:
+    """One method for each family of constraints."""
+
+    def __init__(self, model: linopy.Model, problem: Problem) -> None:
+        self._model, self._problem = model, problem
+        self.unit_eur = 10.0 * problem.days
+        self._routes = problem.routes.rename_axis("route")
+        self._candidates = problem.candidates.rename_axis("candidate")
+        self._serve = model.add_variables(coords=[self._routes.index], binary=True, name="serve")
+        self._built = model.add_variables(
+            coords=[self._candidates.index], binary=True, name="built"
+        )
+        limits, costs_eur = size_limits(problem), cost_per_size_eur(problem)
+        self._size = {
+            size: model.add_variables(
+                0, self._by_candidate(limits[:, size]), name=size.name.lower()
+            )
+            for size in Size
+            if limits[:, size].any()
+        }
+        self.owners: dict[Hashable, pd.Series] = {"route": self._routes["candidate"]}
+        """By dimension: the candidate of each of its entries."""
+        self.exclusions: list[tuple[str, Flags]] = []
+        self.costs_eur = [
+            (self._serve * self._routes[list(ROUTE_COST_PARTS)].sum(axis=1)).sum(),
+            self._weighted_sizes(costs_eur).sum(),
+        ]
+
+    def size_columns(self, translated: ModelProgram, size: Size) -> Indices:
+        if size not in self._size:
+            return np.full(len(self._candidates), -1)
+        return translated.columns(size.name.lower())
+
+    def serve_each_consumer_once(self) -> None:
+        add = self._model.add_constraints
+        add(self._serve.groupby(self._routes["consumer"]).sum() == 1, name="served_once")
+        plant = xr.DataArray(self._routes["candidate"])
+        built = self._built.isel(candidate=plant).to_linexpr().drop_vars("candidate")
+        add(self._serve - built <= 0, name="served_if_built")
+        if any(operation.keep_per_day < 1 for operation in self._problem.operations):
+            # At negative prices, a plant with no customer would earn by making boil-off.
+            customers = self._over_routes(pd.Series(1.0, self._routes.index))
+            add(customers - self._built >= 0, name="built_if_serving")
+        for size, is_levelled in ((Size.NEED, False), (Size.LEVEL_NEED, True)):
+            if size in self._size:
+                need_mwh = self._routes["need_mwh"] * (self._routes["is_levelled"] == is_levelled)
+                add(self._over_routes(need_mwh) - self._size[size] == 0, name=f"sum_{size.name}")
+
+    def size_plants_within_limits(self) -> None:
+        add, power = self._model.add_constraints, self._size[Size.POWER]
+        candidates, problem = self._candidates, self._problem
+        add(power - self._built * candidates["min_drawn_mw"] >= 0, name="least_power")
+        add(power - self._built * candidates["max_drawn_mw"] <= 0, name="most_power")
+        # With storage a plant must cover its mean day here; feasibility cuts ask for the rest.
+        stores = problem.scenario.hydrogen.storage.enabled
+        needs = np.array([operation.need for operation in problem.operations])
+        hardest_day = (needs.mean(axis=1) if stores else needs.max(axis=1))[candidates["operation"]]
+        add(HOURS_PER_DAY * power - self._weighted_sizes(hardest_day) >= 0, name="cover_need")
+        if candidates["min_running_mw"].any() and not stores:
+            # A day with no demand asks for no running at all.
+            lightest_day = np.where(needs > 0, needs, np.inf).min(axis=1)[candidates["operation"]]
+            need = self._weighted_sizes(np.where(np.isfinite(lightest_day), lightest_day, 0))
+            add(need - self._built * candidates["min_running_mw"] >= 0, name="run_an_hour")
+
+    def build_one_plant_per_place(self) -> None:
+        place = self._candidates.groupby(["role", "place"], sort=False).ngroup().rename("place")
+        if place.duplicated().any():
+            self._model.add_constraints(self._built.groupby(place).sum() <= 1, name="one_carrier")
+
+    def contract_no_more_than_is_installed(self) -> None:
+        zone = self._candidates.groupby("zone", sort=False).ngroup().rename("zone")
+        for size in (Size.WIND, Size.SOLAR):
+            if size in self._size:
+                installed_mw = self._size[size].upper.to_series().groupby(zone).max()
+                contracted = self._size[size].groupby(zone).sum()
+                self._model.add_constraints(contracted <= installed_mw, name=f"most_{size.name}")
+
+    def pool_trucks(self) -> None:
+        truck_eur = self._by_candidate(self._problem.costs.per_pooled_truck)
+        if not truck_eur.any():
+            return
+        add = self._model.add_constraints
+        trucks = self._model.add_variables(0, coords=[truck_eur.index], integer=True, name="trucks")
+        add(trucks - self._over_routes(self._routes["busy_trucks"]) >= 0, name="truck_hours")
+        by_truck = self._routes["mode"] == "truck"
+        if (self._routes["mode"] == "pipeline").any():
+            plant = xr.DataArray(self._routes["candidate"])
+            at_plant = trucks.isel(candidate=plant).to_linexpr().drop_vars("candidate")
+            add(at_plant - self._serve >= 0, name="a_truck_at_least", mask=by_truck)
+        else:
+            add(trucks - self._built >= 0, name="a_truck_at_least", mask=truck_eur > 0)
+        self.costs_eur.append((trucks * truck_eur).sum())
+
+    def rule_out(self, name: str, routes: Indices) -> None:
+        """Their plant must drop one of these routes, or take another."""
+        candidate = self._routes["candidate"]
+        sign = -1.0 * (candidate == candidate[routes[0]])
+        sign[routes] = 1.0
+        self._model.add_constraints((self._serve * sign).sum() <= len(routes) - 1, name=name)
+
+    def follow_curve(self, name: str, curve: Curve, exact_at: Floats) -> None:
+        """Each owner picks one segment of the curve, and an amount on it."""
+        add = self._model.add_constraints
+        segments = curve.segments(exact_at).rename_axis(f"{name}_segment")
+        chosen = self._model.add_variables(coords=[segments.index], binary=True, name=f"{name}_on")
+        amount = self._model.add_variables(0, segments["end"], name=f"{name}_amount")
+        add(amount - chosen * segments["start"] >= 0, name=f"{name}_start")
+        add(amount - chosen * segments["end"] <= 0, name=f"{name}_end")
+        self.costs_eur.append(
+            (amount * segments["slope_eur"] + chosen * segments["intercept_eur"]).sum()
+        )
+
+        weights = np.zeros((len(self._candidates), len(Size)))
+        weights[curve.members] = curve.weights
+        wanted = self._weighted_sizes(weights)
+        if curve.is_shared:
+            add(amount.sum() - wanted.sum() == 0, name=f"{name}_size")
+            add(chosen.sum() <= 1 if curve.is_optional else chosen.sum() == 1, name=f"{name}_once")
+            # The relaxation would price a small unit as a share of the largest that could be built.
+            is_huge = (segments["start"] >= curve.unlikely_above).to_numpy()
+            if is_huge.any() and not is_huge.all():
+                self.exclusions = [(f"{name}_on", is_huge), (f"{name}_on", ~is_huge)]
+            return
+        owner = pd.Series(curve.members[segments["owner"]], segments.index, name="candidate")
+        self.owners[segments.index.name] = owner
+        add(
+            amount.groupby(owner).sum() - wanted.sel(candidate=curve.members) == 0,
+            name=f"{name}_size",
+        )
+        unbuilt = chosen.groupby(owner).sum() - self._built.sel(candidate=curve.members)
+        add(unbuilt <= 0 if curve.is_optional else unbuilt == 0, name=f"{name}_once")
+
+    def pay_the_market(self, cuts: Sequence[Cut]) -> None:
+        """What hydrogen adds to the market's cost is at least what each cut says."""
+        if not cuts:
+            return
+        constant = pd.Series([cut.constant_eur / self.unit_eur for cut in cuts]).rename_axis("cut")
+        bill = self._model.add_variables(
+            coords=[self._candidates.index, constant.index], name="bill"
+        )
+        market = self._model.add_variables(name="market")
+        bounds_cost = pd.Series([float(not cut.is_feasibility) for cut in cuts], constant.index)
+        self._model.add_constraints(
+            market * bounds_cost - bill.sum("candidate") >= constant, name="cut"
+        )
+        self.costs_eur.append(market * self.unit_eur)
+
+    def _by_candidate(self, values: Floats) -> pd.Series:
+        return pd.Series(values, self._candidates.index)
+
+    def _over_routes(self, weight: pd.Series) -> Any:
+        return (self._serve * weight).groupby(self._routes["candidate"]).sum()
+
+    def _weighted_sizes(self, weights: Floats) -> Any:
+        terms = [
+            variable * self._by_candidate(weights[:, size]) for size, variable in self._size.items()
+        ]
+        return linopy.merge(terms)

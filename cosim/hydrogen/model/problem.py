@@ -1,0 +1,247 @@
+"""A pack and a scenario, turned into the tables that the chain model works on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from cosim.data.packs.pack import HOURS_PER_DAY, Pack
+from cosim.errors import InputError, name_some
+from cosim.hydrogen.demand.consumers import HydrogenDemand
+from cosim.hydrogen.model.candidates import build_candidates
+from cosim.hydrogen.model.minimum_output import least_power_mw
+from cosim.hydrogen.model.operation import Operation, build_operation
+from cosim.hydrogen.model.plant_costs import PlantCosts, charges_eur_per_mwh, plant_costs
+from cosim.hydrogen.model.processes import carrier_settings
+from cosim.hydrogen.model.routes import build_routes
+from cosim.hydrogen.model.size_classes import split_by_size
+from cosim.hydrogen.policies.rfnbo import GridFacts, ZoneRules, zone_rules
+from cosim.hydrogen.sizes import NEEDS, Size
+from cosim.scenario.settings import Scenario
+from cosim.solver.program import Flags, Floats, Indices
+
+_SHORT_DAYS = 31
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What is built, and who serves whom."""
+
+    routes: Indices
+    """The route of each consumer."""
+    plants: Indices
+    """The candidates that are built, in ascending order."""
+    sizes: Floats
+    """By plant and size."""
+    is_on: Flags | None = None
+    """By hour and plant, once the hours have been chosen for a minimum output."""
+
+    @property
+    def need_mwh(self) -> Floats:
+        """By plant: the mean day's."""
+        need_mwh: Floats = self.sizes[:, NEEDS].sum(axis=1)
+        return need_mwh
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Candidates and routes. These do not depend on the market, so they are checked before it."""
+
+    demand: HydrogenDemand
+    candidates: pd.DataFrame
+    routes: pd.DataFrame
+
+    @property
+    def has_choice_of_route(self) -> bool:
+        return len(self.routes) > len(self.demand.consumers)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(Layout):
+    """A layout whose candidates have `operation`, a position in `operations`."""
+
+    scenario: Scenario
+    zones: list[str]
+    operations: list[Operation]
+    costs: PlantCosts
+    rules: dict[str, ZoneRules]
+    """By zone; empty unless the rules for renewable hydrogen are enforced."""
+
+    @property
+    def days(self) -> int:
+        return len(self.demand.profiles)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether market and plants solve together in a moment, so that more can be tried."""
+        return self.days <= _SHORT_DAYS
+
+    def operations_of(self, plants: Indices) -> list[Operation]:
+        return [self.operations[at] for at in self.candidates["operation"].to_numpy()[plants]]
+
+    @property
+    def has_minimum_output(self) -> bool:
+        return bool(self.candidates["min_running_mw"].any())
+
+    def least_mw(self, plan: Plan) -> Floats:
+        """By plant: the least that it draws while it is on."""
+        least_mw: Floats = self.candidates["min_running_mw"].to_numpy()[plan.plants]
+        return least_mw
+
+    def all_sizes(self, plan: Plan) -> Floats:
+        """The plan's sizes by candidate, zero for those not built."""
+        sizes = np.zeros((len(self.candidates), len(Size)))
+        sizes[plan.plants] = plan.sizes
+        return sizes
+
+    def like_routes_of(self, plan: Plan) -> tuple["Problem", Indices, Indices]:
+        """The problem with only the plan's routes, for every class of size of its plants.
+
+        Also gives the positions here of that problem's routes and candidates.
+        """
+        plant = self.candidates.groupby(["role", "place", "carrier"]).ngroup().to_numpy()
+        ways = self.routes[["consumer", "mode", "is_levelled"]]
+        way = ways.assign(plant=plant[self.routes["candidate"]]).groupby([*ways, "plant"]).ngroup()
+        kept = np.flatnonzero(way.isin(way.iloc[plan.routes]))
+        used = np.unique(self.routes["candidate"].iloc[kept])
+        routes = self.routes[self.routes["candidate"].isin(used)]
+        routes = routes.assign(candidate=used.searchsorted(routes["candidate"]))
+        candidates = self.candidates.iloc[used].reset_index(drop=True)
+        costs = plant_costs(candidates, routes, self.operations, self.scenario)
+        routes = routes.loc[kept].reset_index(drop=True)
+        return replace(self, candidates=candidates, routes=routes, costs=costs), kept, used
+
+    def needs(self, routes: Indices) -> Floats:
+        """The two needs of each candidate when these routes are used."""
+        used = self.routes.iloc[routes]
+        needs = np.zeros((len(self.candidates), len(Size)))[:, NEEDS]
+        np.add.at(needs, (used["candidate"], used["is_levelled"].astype(int)), used["need_mwh"])
+        return needs
+
+
+def lay_out(
+    pack: Pack, scenario: Scenario, demand: HydrogenDemand, *, as_given: bool = False
+) -> Layout:
+    """Find every usable candidate and route, or raise with the demands that cannot be met.
+
+    `as_given` keeps the pack's order and the scenario's least sizes, for another model to solve.
+    """
+    sites, consumers = pack.sites, demand.consumers.assign(given_row=range(len(demand.consumers)))
+    if not as_given:
+        # Searches stop within a gap, so their answer depends on the order. It must not be a file's.
+        consumers = consumers.sort_values(["lat", "lon", "demand_kg_per_day"])
+        sites = sites if sites.empty else sites.sort_values(["lat", "lon"])
+    demand = replace(demand, consumers=consumers)
+    candidates = build_candidates(sites, consumers, scenario.hydrogen)
+    routes = build_routes(candidates, demand, pack, scenario)
+    names = demand.consumers.index
+    unreached = names.delete(routes["consumer"].unique())
+    if len(unreached):
+        hours = scenario.hydrogen.trucks.max_one_way_h
+        raise InputError(
+            f"No site can reach station {name_some(unreached)} within {hours:g} h "
+            "(hydrogen.trucks.max_one_way_h). Add a site nearby, or use --design mixed."
+        )
+
+    if not (as_given or scenario.hydrogen.storage.enabled):
+        candidates = _with_room_for_minimum_output(candidates, routes, demand)
+    plants = candidates[["min_drawn_mw", "max_drawn_mw", "mwh_per_kg"]].iloc[routes["candidate"]]
+    daily_kg = routes["shipped_kg" if scenario.hydrogen.storage.enabled else "peak_shipped_kg"]
+    least_mw = daily_kg.to_numpy() * plants["mwh_per_kg"].to_numpy() / HOURS_PER_DAY
+    fits = np.maximum(least_mw, plants["min_drawn_mw"]) <= plants["max_drawn_mw"] * (1 + 1e-12)
+    routes = routes.assign(least_mw=least_mw)
+    _refuse_oversized(routes, fits.to_numpy(), candidates, names)
+    routes = routes[fits.to_numpy()].reset_index(drop=True)
+
+    used, routes["candidate"] = np.unique(routes["candidate"], return_inverse=True)
+    candidates = candidates.iloc[used].reset_index(drop=True)
+    needed_mw = routes.groupby("consumer")["least_mw"].min().sum()
+    possible_mw = candidates.groupby(["role", "place"])["max_drawn_mw"].max().sum()
+    if needed_mw > possible_mw * (1 + 1e-12):
+        raise InputError(
+            f"Demand needs {needed_mw:,.1f} MW, and all candidate plants together can draw "
+            f"{possible_mw:,.1f} MW. Raise hydrogen.central.max_mw, add sites, or lower "
+            "demand.scale."
+        )
+    if scenario.coupling.method != "joint":  # there, each class would need all its own hours
+        candidates, routes = split_by_size(candidates, routes, scenario.hydrogen, pack.days)
+    return Layout(demand, candidates, routes)
+
+
+def _with_room_for_minimum_output(
+    candidates: pd.DataFrame, routes: pd.DataFrame, demand: HydrogenDemand
+) -> pd.DataFrame:
+    """A plant with one possible customer knows its need, and so the least size that can meet it."""
+    least_mw = candidates["min_drawn_mw"].copy()
+    own = candidates[(candidates["consumer"] >= 0) & (candidates["min_running_mw"] > 0)]
+    for route in routes[routes["candidate"].isin(own.index)].itertuples():
+        profile, running_mw = own.loc[route.candidate, ["profile", "min_running_mw"]]
+        power_mw = least_power_mw(route.need_mwh * demand.profiles[profile].to_numpy(), running_mw)
+        least_mw[route.candidate] = max(least_mw[route.candidate], power_mw)
+    return candidates.assign(min_drawn_mw=least_mw)
+
+
+def _refuse_oversized(
+    routes: pd.DataFrame, fits: np.ndarray, candidates: pd.DataFrame, names: pd.Index
+) -> None:
+    stuck = routes[~routes["consumer"].isin(routes["consumer"][fits])]
+    if stuck.empty:
+        return
+    plants = candidates.iloc[stuck["candidate"]]
+    is_on_or_off = (plants["min_running_mw"] > 0) & (plants["consumer"] >= 0)
+    if (is_on_or_off.to_numpy() & (stuck["least_mw"] <= plants["max_drawn_mw"].to_numpy())).any():
+        whom = name_some(names[stuck["consumer"].unique()])
+        role = plants.loc[is_on_or_off, "role"].iloc[0]
+        raise InputError(
+            f"No plant within its limits can make what {whom} needs each day and never run below "
+            f"hydrogen.{role}.min_output_mw. Lower that, raise max_mw or the place's "
+            "grid_limit_mw, or allow storage."
+        )
+    keys = " or ".join(f"hydrogen.{role}.max_mw" for role in plants["role"].unique())
+    needed_mw = (stuck["least_mw"] / plants["drawn_per_mw"].to_numpy()).max()
+    raise InputError(
+        f"No plant within its limits can serve {name_some(names[stuck['consumer'].unique()])}: "
+        f"that takes up to {needed_mw:,.2f} MW of electrolyser. Raise {keys} or the place's "
+        "grid_limit_mw (which must also allow min_mw), or lower demand.scale."
+    )
+
+
+def build_problem(
+    layout: Layout, pack: Pack, scenario: Scenario, facts: GridFacts | None
+) -> Problem:
+    """`facts` are needed only where the rules for renewable hydrogen are enforced."""
+    hydrogen, demand = scenario.hydrogen, layout.demand
+    rules = {}
+    if hydrogen.renewable.rule != "none":
+        if facts is None:
+            raise InputError("hydrogen.renewable.rule needs the market's prices and mix.")
+        zones = layout.candidates["zone"].unique()
+        rules = {zone: zone_rules(zone, pack, scenario, facts) for zone in zones}
+
+    stores = hydrogen.storage.enabled
+    positions: dict[tuple[str, str, float | None, bool, float], int] = {}
+    of_candidate = []
+    traits = layout.candidates[["zone", "profile", "carrier"]].to_numpy()
+    charges = np.sum(list(charges_eur_per_mwh(layout.candidates).values()), axis=0)
+    for (zone, profile, carrier), charge in zip(traits, charges, strict=True):
+        keep = 1 - carrier_settings(hydrogen, carrier).tank.boil_off_per_day if stores else None
+        has_boil_off = keep is not None and keep < 1
+        key = (zone, profile, keep, stores and carrier != "gh2", float(charge) * has_boil_off)
+        of_candidate.append(positions.setdefault(key, len(positions)))
+    operations = [
+        build_operation(
+            zone,
+            demand.profiles[profile].to_numpy(float),
+            keep,
+            has_converter,
+            rules.get(zone),
+            hydrogen.renewable.rule,
+            charge,
+        )
+        for zone, profile, keep, has_converter, charge in positions
+    ]
+    candidates = layout.candidates.assign(operation=of_candidate)
+    costs = plant_costs(candidates, layout.routes, operations, scenario)
+    return Problem(
+        demand, candidates, layout.routes, scenario, pack.zones, operations, costs, rules
+    )

@@ -1,0 +1,1 @@
+"""Rules from outside: RFNBO for renewable hydrogen, and AFIR for stations."""

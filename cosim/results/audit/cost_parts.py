@@ -1,0 +1,223 @@
+"""Every cost part again, the summary's totals, and the stated proof."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.data.packs.pack import HOURS_PER_DAY
+from cosim.results.audit.deliveries import trip_hours
+from cosim.results.audit.findings import ARITHMETIC, SLACK_EUR, SLACK_KG, Findings
+from cosim.results.audit.plan import WrittenPlan
+from cosim.results.audit.rfnbo import contracted_mw
+from cosim.results.audit.shape import stated
+from cosim.results.stored import StoredResult
+from cosim.scenario.catalogue import reference_sizes_mw
+from cosim.scenario.settings import CARRIERS, Asset, ConversionUnit
+from cosim.technologies.finance import DAYS_PER_YEAR, annuity
+from cosim.technologies.storage import invest_usd_per_kg
+
+_HYDROGEN_MWH_PER_KG = 0.03333
+_POWERED = ("production", "conversion", "compression")
+
+
+def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
+    """Gives the chain's cost, and the part of it that is power bought on the market."""
+    summary, plants = plan.result.summary, plan.plants
+    parts_eur = pd.Series(
+        _production_eur(plan)
+        | _power_eur(plan)
+        | _transport_eur(plan)
+        | _stations_eur(plan)
+        | {"conversion_capital": _conversion_eur(plan), "storage_capital": _storage_eur(plan)}
+    )
+    hydrogen_kg = plan.demand_kg.to_numpy().sum()
+    written = summary.get("cost_eur_per_kg") or {}
+    per_kg = pd.Series({part: stated(written, part) for part in {*written, *parts_eur.index}})
+    per_kg, total_per_kg = per_kg.drop("total", errors="ignore"), stated(written, "total")
+    parts_eur = parts_eur.reindex(per_kg.sort_index().index, fill_value=0.0)
+    found_eur = per_kg[parts_eur.index] * hydrogen_kg
+    findings.equal("cost parts", "the cost in EUR", found_eur, parts_eur, SLACK_EUR, 1e-6)
+    findings.equal("cost parts", "the total per kg", total_per_kg, per_kg.sum(), 1e-9, ARITHMETIC)
+
+    # Negative prices can cancel the other parts, so the total is measured on their sizes.
+    slack_eur = SLACK_EUR + 1e-6 * parts_eur.abs().sum()
+    chain_eur = stated(summary, "chain_cost_eur")
+    findings.equal("totals", "chain_cost_eur", chain_eur, parts_eur.sum(), slack_eur, 0)
+    for key, due in {
+        "hydrogen_kg": hydrogen_kg,
+        "electrolyser_mw": plants["capacity_mw"].sum(),
+        "plants": len(plants),
+        "stations": (plan.consumers["kind"] == "station").sum(),
+    }.items():
+        findings.equal("totals", key, stated(summary, key), due, 0, ARITHMETIC)
+    power_eur = parts_eur[[f"{use}_power" for use in _POWERED]].sum()
+    return {"chain_cost_eur": float(parts_eur.sum()), "power_bill_eur": float(power_eur)}
+
+
+def check_mean_prices(result: StoredResult, findings: Findings) -> None:
+    before = result.prices if result.prices_before is None else result.prices_before
+    tables = {"before": before, "after": result.prices}
+    for when in ["before"] if result.summary["kind"] == "market" else tables:
+        due = tables[when].mean()
+        found = [stated(result.summary, "mean_price_eur_per_mwh", when, zone) for zone in due.index]
+        what = f"the mean price {when} hydrogen"
+        findings.equal("mean prices", what, pd.Series(found, due.index), due, 1e-6, ARITHMETIC)
+
+
+def check_proof(result: StoredResult, findings: Findings) -> None:
+    summary, is_coupled = result.summary, result.summary["kind"] == "run"
+    cost_eur = stated(summary, "added_system_cost_eur" if is_coupled else "chain_cost_eur")
+    bound_eur, gap = stated(summary, "lower_bound_eur"), stated(summary, "gap")
+    findings.holds("gap", bound_eur <= cost_eur + SLACK_EUR, "the lower bound is above the cost")
+    due = max(cost_eur - bound_eur, 0) / max(abs(cost_eur), 1e-9)
+    if not gap == due == np.inf:  # a search can run out of time before it has any bound
+        findings.equal("gap", "the gap", gap, due, 1e-9, ARITHMETIC)
+    is_proved = result.scenario.coupling.method in ("bids", "joint")
+    if (
+        is_coupled
+        and is_proved
+        and summary.get("status") in ("converged", "cost_converged", "solved")
+    ):
+        findings.at_most("gap", "a converged run's gap", gap, result.scenario.coupling.gap, 1e-9)
+
+
+def charge(plan: WrittenPlan, asset: Asset) -> float:
+    """What the modelled days pay for each EUR invested."""
+    finance = plan.result.scenario.finance
+    repaid = float(annuity(finance.wacc, asset.life_years))
+    upkeep = asset.om_share * (repaid if finance.om_basis == "annuity" else 1)
+    return (repaid + upkeep) * plan.days / DAYS_PER_YEAR
+
+
+def _price_by_carrier(plan: WrittenPlan, table: pd.DataFrame, part: str, key: str) -> pd.Series:
+    assets = {name: getattr(getattr(plan.settings.carriers, name), part) for name in CARRIERS}
+    return table["carrier"].map(
+        {name: getattr(asset, key) * charge(plan, asset) for name, asset in assets.items()}
+    )
+
+
+def electrolyser_eur(plan: WrittenPlan, capacity_kw: Any) -> Any:
+    electrolyser = plan.settings.electrolyser
+    small, large = electrolyser.invest_eur_per_kw, electrolyser.large_invest_eur_per_kw
+    if large is None:
+        return capacity_kw * small * charge(plan, electrolyser)
+    small_kw, large_kw = 1000 * np.array(reference_sizes_mw())
+    slope = (large_kw * large - small_kw * small) / (large_kw - small_kw)
+    invest_eur = np.select(
+        [capacity_kw <= small_kw, capacity_kw >= large_kw],
+        [capacity_kw * small, capacity_kw * large],
+        small_kw * small + slope * (capacity_kw - small_kw),
+    )
+    return invest_eur * charge(plan, electrolyser)
+
+
+def consumables_eur_per_kg(plan: WrittenPlan) -> float:
+    """Water, stack wear and heat, for each kg made."""
+    electrolyser = plan.settings.electrolyser
+    stack_eur_per_kwh = electrolyser.stack_eur_per_kw / (electrolyser.stack_life_h or np.inf)
+    return (
+        electrolyser.water_l_per_kg / 1000 * electrolyser.water_eur_per_m3
+        + electrolyser.kwh_per_kg * stack_eur_per_kwh
+        + electrolyser.heat_kwh_per_kg / 1000 * electrolyser.heat_eur_per_mwh
+    )
+
+
+def compressor_eur_per_kw(plan: WrittenPlan) -> float:
+    return plan.settings.compression.invest_eur_per_kw * charge(plan, plan.settings.compression)
+
+
+def conversion_unit_eur(plan: WrittenPlan, unit: ConversionUnit, kg_per_day: Any) -> Any:
+    scale = kg_per_day / 1000 / unit.reference_t_per_day
+    return unit.invest_eur * scale**unit.scale_exponent * charge(plan, unit)
+
+
+def is_one_conversion_unit(plan: WrittenPlan) -> bool:
+    return plan.settings.conversion_scale == "system" and plan.settings.carrier != "best"
+
+
+def cavern_eur(plan: WrittenPlan, size_kg: Any) -> Any:
+    cavern = plan.settings.storage.cavern
+    invest_usd = size_kg * invest_usd_per_kg("rock_cavern", size_kg / 1000)
+    return invest_usd * cavern.eur_per_usd * charge(plan, cavern)
+
+
+def _production_eur(plan: WrittenPlan) -> dict[str, float]:
+    capacity_kw, per_kg = 1000 * plan.plants["capacity_mw"], plan.per_kg
+    made_kg = (plan.output_kg.sum() * per_kg["made"]).sum()
+    compressor_kw = (capacity_kw * per_kg["compression"] / per_kg["production"]).sum()
+    return {
+        "production_capital": electrolyser_eur(plan, capacity_kw).sum(),
+        "production_operation": made_kg * consumables_eur_per_kg(plan),
+        "compression_capital": compressor_kw * compressor_eur_per_kw(plan),
+    }
+
+
+def _power_eur(plan: WrittenPlan) -> dict[str, float]:
+    plants, per_kg = plan.plants, plan.per_kg
+    bills_eur = (plan.schedule_mw * plan.result.prices[plants["zone"]].to_numpy()).sum()
+    yearly_eur = 1000 * plants["connection_mw"] @ plants["tariff_eur_per_kw_year"]
+    contracted_mwh = contracted_mw(plan).to_numpy().sum()
+    return {
+        **{f"{use}_power": bills_eur @ (per_kg[use] / per_kg["production"]) for use in _POWERED},
+        "grid_tariff": yearly_eur * plan.days / DAYS_PER_YEAR
+        + plan.drawn_mw.sum() @ plants["tariff_eur_per_mwh"],
+        "renewable_contracts": contracted_mwh * plan.settings.renewable.contract_eur_per_mwh,
+    }
+
+
+def _conversion_eur(plan: WrittenPlan) -> float:
+    settings, total_eur = plan.settings, 0.0
+    peak_kg = plan.by_plant(plan.needed_kg).max()
+    output_kg = plan.plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
+    for carrier in ("lh2", "lohc"):
+        figures, uses = getattr(settings.carriers, carrier), plan.plants["carrier"] == carrier
+        for unit, size_kg in ((figures.conversion, output_kg), (figures.reconversion, peak_kg)):
+            units_kg = size_kg[uses].sum() if is_one_conversion_unit(plan) else size_kg[uses]
+            total_eur += np.sum(conversion_unit_eur(plan, unit, units_kg))
+    return total_eur
+
+
+def _transport_eur(plan: WrittenPlan) -> dict[str, float]:
+    trucks, pipeline, deliveries = plan.settings.trucks, plan.settings.pipeline, plan.deliveries
+    km, mode = deliveries["distance_km"], deliveries["mode"]
+    trips = plan.shipped_kg.sum() / plan.of_carrier(deliveries, "payload_kg") * (mode == "truck")
+    driving_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
+    truck_eur = _price_by_carrier(plan, plan.plants, "trailer", "invest_eur")
+    truck_eur += trucks.tractor.invest_eur * charge(plan, trucks.tractor)
+    flow_mw = plan.shipped_kg.max() * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
+    pipes_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * flow_mw)
+    return {
+        "transport_operation": trips @ (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
+        "transport_capital": plan.plants["trucks"] @ truck_eur
+        + pipes_eur[mode == "pipeline"].sum() * charge(plan, pipeline),
+    }
+
+
+def _stations_eur(plan: WrittenPlan) -> dict[str, float]:
+    station = plan.settings.station
+    served = plan.deliveries[plan.consumers["kind"] == "station"]
+    if served.empty:
+        return {"station_capital": 0.0, "station_operation": 0.0}
+    demand_kg = plan.demand_kg[served.index]
+    scale = demand_kg.max().clip(lower=station.min_kg_per_day) / station.reference_kg_per_day
+    learnt = (1 - station.learning_rate) ** np.log2(scale.sum() / station.reference_count)
+    factors = plan.of_carrier(served, "station_cost_factor")
+    references = factors @ scale ** plan.of_carrier(served, "station_scale_exponent")
+    tonnes = demand_kg.sum() / 1000
+    power_mwh = tonnes @ plan.of_carrier(served, "station_kwh_per_kg")
+    heat_mwh = tonnes @ plan.of_carrier(served, "station_heat_kwh_per_kg")
+    return {
+        "station_capital": station.invest_eur * references * learnt * charge(plan, station),
+        "station_operation": power_mwh * station.power_eur_per_mwh
+        + heat_mwh * plan.settings.electrolyser.heat_eur_per_mwh,
+    }
+
+
+def _storage_eur(plan: WrittenPlan) -> float:
+    tanks_eur = sum(
+        table["tank_kg"] @ _price_by_carrier(plan, table, "tank", "invest_eur_per_kg")
+        for table in (plan.plants, plan.deliveries)
+    )
+    sizes_kg = plan.plants["cavern_kg"].to_numpy()
+    return float(tanks_eur + cavern_eur(plan, sizes_kg[sizes_kg > SLACK_KG]).sum())

@@ -1,0 +1,1 @@
+"""What the studies share: settings, results, plots and risk."""

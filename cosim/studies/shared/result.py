@@ -1,0 +1,67 @@
+"""A study's results, and the folder that holds them."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cosim import __version__
+from cosim.data.parsing.csv_output import write_csv
+from cosim.files import new_folder
+from cosim.report.pages import Block, Heading, Table, Warn, write_page
+from cosim.studies.shared.inputs import StudySettings, assumptions
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    title: str
+    settings: StudySettings
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    """By the name of the CSV file, without its suffix."""
+    findings: list[str]
+    """The answer in a few sentences."""
+    notes: list[str]
+    """What the reader must know before using the figures."""
+    page: Callable[[], Sequence[Block]]
+    """Draws the plots, which takes longer than most studies do."""
+
+    def write(self, folder: str | Path) -> None:
+        """Write the CSV files, `summary.json` and `report.html` into a new folder."""
+        inputs = assumptions(self.settings)
+        summary = {
+            "format_version": FORMAT_VERSION,
+            "cosim_version": __version__,
+            "name": self.settings.name,
+            **self.summary,
+            "notes": self.notes,
+        }
+        blocks = [
+            *self.findings,
+            *map(Warn, self.notes),
+            *self.page(),
+            Heading("Inputs and their sources"),
+            Table(inputs),
+        ]
+        with new_folder(Path(folder)) as scratch:
+            for name, table in {**self.tables, "assumptions": inputs}.items():
+                write_csv(table, scratch / f"{name}.csv", index=False, float_format="%.10g")
+            text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+            (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
+            write_page(scratch / "report.html", f"{self.title}: {self.settings.name}", blocks)
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows for JSON, with null for what is missing."""
+    rows: list[dict[str, Any]] = table.astype(object).where(table.notna(), None).to_dict("records")
+    return rows
+
+
+def stacked(tables: Mapping[Any, pd.DataFrame], names: list[str]) -> pd.DataFrame:
+    """The tables below each other, with their keys in the first columns."""
+    return pd.concat(tables, names=names).reset_index(names).reset_index(drop=True)

@@ -1,0 +1,133 @@
+"""A stress test's results, its page, and the folder that holds them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from cosim import __version__
+from cosim.data.parsing.csv_output import write_csv
+from cosim.files import new_folder
+from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
+from cosim.report.palette import colours
+from cosim.results.stored import write_summary
+from cosim.studies.shared.plots import stacked_bars
+from cosim.studies.shared.result import FORMAT_VERSION, records
+
+_PART = "cost_eur_per_kg."
+_MOST_ROWS = 40
+_MOST_LINES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class StressResult:
+    run_summary: dict[str, Any]
+    changes: dict[str, Any]
+    cases: pd.DataFrame
+    """A row for each pack and multiple of demand."""
+    days: pd.DataFrame
+    """A row for each case, plant and day."""
+    input_notes: list[str]
+
+    @property
+    def shortfall(self) -> pd.DataFrame:
+        """The rows of `days` in which a plant fails to deliver."""
+        return self.days[self.days["shortfall_kg"] > 0]
+
+    def findings(self) -> list[str]:
+        run = self.run_summary
+        texts = [f"As planned on {run['pack']}: {run['cost_eur_per_kg']['total']:.3f} EUR/kg."]
+        for label, case in zip(self._labels(), self.cases.itertuples(), strict=True):
+            cost = f"{case.cost_eur_per_kg:.3f} EUR/kg delivered"
+            short = "no shortfall"
+            if case.shortfall_kg > 0:
+                short = (
+                    f"{case.shortfall_kg:,.0f} kg short ({case.shortfall_share:.2%}), on "
+                    f"{case.days_short} of {case.days} days"
+                )
+            texts.append(f"{label}: {cost if case.delivered_kg else 'nothing delivered'}; {short}.")
+        return texts
+
+    def notes(self) -> list[str]:
+        notes = list(dict.fromkeys(self.input_notes))
+        if (lost_mwh := self.cases["added_lost_load_mwh"].max()) > 1e-3:
+            notes.append(
+                f"The plants' power leaves up to {lost_mwh:,.1f} MWh more of load unserved "
+                "(added_lost_load_mwh). They pay the price of lost load, and do not stop for it."
+            )
+        return notes
+
+    def write(self, folder: str | Path) -> None:
+        """Write `cases.csv`, `shortfall.csv`, `summary.json` and `report.html` to a new folder."""
+        run = self.run_summary
+        summary = {
+            "format_version": FORMAT_VERSION,
+            "cosim_version": __version__,
+            "run": {
+                key: run[key] for key in ("scenario", "pack", "cost_eur_per_kg", "input_hashes")
+            },
+            "set": self.changes,
+            "cases": records(self.cases),
+            "notes": self.notes(),
+        }
+        with new_folder(Path(folder)) as scratch:
+            write_csv(self.cases, scratch / "cases.csv", index=False)
+            write_csv(self.shortfall, scratch / "shortfall.csv", index=False, float_format="%.7g")
+            write_page(scratch / "report.html", f"Stress test: {run['scenario']}", self._page())
+            write_summary(summary, scratch)
+
+    def _labels(self) -> list[str]:
+        return [f"{case.network}, demand × {case.scale:g}" for case in self.cases.itertuples()]
+
+    def _page(self) -> list[Block]:
+        changes = ", ".join(f"{key} = {value}" for key, value in self.changes.items())
+        parts = self.cases.filter(like=_PART).rename(columns=lambda name: name.removeprefix(_PART))
+        planned = pd.DataFrame(self.run_summary["cost_eur_per_kg"], ["As planned"])
+        bars = pd.concat([planned.drop(columns="total"), parts.set_axis(self._labels())])
+        blocks: list[Block] = [
+            "Plants, storage, routes, trucks and stations are as built, and so are their capital "
+            "costs. Hydrogen that is not delivered has no price here."
+            + f" Changed in every case: {changes}."
+            * bool(changes),
+            *self.findings(),
+            *map(Warn, self.notes()),
+            Heading("Cost"),
+            Plot(stacked_bars(bars.fillna(0), "EUR/kg delivered"), "Cost by part."),
+        ]
+        if self.shortfall.empty:
+            return blocks
+        by_plant = self.shortfall.groupby(["network", "scale", "plant"], as_index=False).agg(
+            kg=("shortfall_kg", "sum"), days=("time", "size"), limits=("limits_reached", _union)
+        )
+        worst = by_plant.nlargest(_MOST_ROWS, "kg").astype({"scale": str})
+        headers = ["Pack", "Demand ×", "Plant", "Short, kg", "Days", "Limits reached"]
+        caption = "The largest shortfalls; shortfall.csv has each plant and day."
+        return [
+            *blocks,
+            Heading("Shortfall"),
+            Plot(self._daily_plot(), "Demand that is not met, in the cases with the most."),
+            Table(worst.set_axis(headers, axis=1), caption, decimals=0),
+        ]
+
+    def _daily_plot(self) -> Figure:
+        figure, axes = new_figure()
+        cases = self.cases.assign(label=self._labels())
+        worst = cases[cases["shortfall_kg"] > 0].nlargest(_MOST_LINES, "shortfall_kg")
+        colour, lines = colours(worst["label"]), []
+        for case in worst.itertuples():
+            own = self.days[self.days["case"] == case.case]
+            daily = own.groupby("time")[["shortfall_kg", "demand_kg"]].sum()
+            percent = (100 * daily["shortfall_kg"] / daily["demand_kg"]).fillna(0)
+            lines.append(axes.stairs(percent, baseline=None, color=colour[case.label]))
+        axes.set(
+            xlabel="Days from the pack's start", ylabel="% of the day's demand", ylim=(0, None)
+        )
+        labels = list(map(literal, worst["label"]))
+        figure.legend(lines, labels, loc="outside upper center", ncols=2, frameon=False)
+        return cast(Figure, figure)
+
+
+def _union(limits: pd.Series) -> str:
+    return ", ".join(dict.fromkeys(name for text in limits for name in text.split(", ") if name))

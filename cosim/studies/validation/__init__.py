@@ -1,0 +1,1 @@
+"""cosim beside what is known: the thesis's tables, and observed prices."""
