@@ -26,8 +26,8 @@ OPTIONS = {
     "pooled trucks": {"hydrogen.trucks.fleet": "pooled"},
     "road distances": {"hydrogen.trucks.distances": "roads"},
     "minimum output of 2 MW": {"hydrogen.central.min_output_mw": 2},
-    "EU rules, monthly": {"hydrogen.renewable.rule": "monthly"},
-    "EU rules, hourly": {"hydrogen.renewable.rule": "hourly"},
+    "RFNBO, monthly": {"hydrogen.renewable.rule": "monthly"},
+    "RFNBO, hourly": {"hydrogen.renewable.rule": "hourly"},
     **{
         f"{rule} matching in every zone, with storage": {
             **STORAGE,

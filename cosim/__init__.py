@@ -5,9 +5,11 @@ libraries take seconds to import.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from cosim.errors import AuditError, CosimError, InputError, SolverError
+from cosim.moved import OldNames
 
 if TYPE_CHECKING:
     from cosim.api.progress import Progress
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from cosim.data.packs.reading import read_pack
     from cosim.scenario.loading import load_scenario
     from cosim.scenario.settings import Scenario
+
+sys.meta_path.insert(0, OldNames())
 
 __version__ = "0.2.0"
 __all__ = [

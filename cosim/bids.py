@@ -11,6 +11,7 @@ from scipy.sparse.linalg import spsolve
 
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import InputError
+from cosim.flexible_load import daily_balance
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.resizing import Resizing
 
@@ -60,22 +61,21 @@ class Bid:
         """The bid's rules, and its own charge as the cost.
 
         The columns are the load in `hours`, then the store at the end of each day. The rows are
-        each day's balance, then the limits.
+        the `daily_balance` of `cosim.flexible_load`, then the limits.
         """
         days = len(self.need_mwh)
-        row_lower = row_upper = self.need_mwh
-        blocks = [[day_sums(days)[:, hours], store_change(days, self.keep_per_day)]]
-        if self.limit_hours is not None and self.limit_mwh is not None:
-            blocks.append([self.limit_hours[:, hours], None])
-            row_lower = np.concatenate([row_lower, np.full(len(self.limit_mwh), -np.inf)])
-            row_upper = np.concatenate([row_upper, self.limit_mwh])
         upper = np.concatenate([self.max_mw[hours], np.full(days, self.store_mwh)])
         cost, lower = np.zeros((2, len(upper)))
         cost[: len(hours)] = self.charge_eur_per_mwh
         if self.min_mw is not None:
             lower[: len(hours)] = self.min_mw[hours]
-        matrix = sparse.block_array(blocks, format="csr")
-        return Program(cost, lower, upper, np.zeros(len(upper), bool), matrix, row_lower, row_upper)
+        columns = np.concatenate([hours, len(self.max_mw) + np.arange(days)])
+        balance, need = daily_balance(days, self.keep_per_day)[:, columns], self.need_mwh
+        program = Program(cost, lower, upper, np.zeros(len(upper), bool), balance, need, need)
+        if self.limit_hours is None or self.limit_mwh is None:
+            return program
+        limits = self.limit_hours[:, hours] @ sparse.eye_array(len(hours), len(upper))
+        return program.with_rows(limits, upper=self.limit_mwh)
 
     def program_at(self, prices: Floats) -> Program:
         """`program` for all hours, with the bill at the zone's `prices` in its cost."""
@@ -91,8 +91,7 @@ class Bid:
             levels_mwh = surplus_mwh.cumsum() - surplus_mwh.cumsum().min()
         else:
             levels_mwh = spsolve(store_change(len(surplus_mwh), self.keep_per_day), -surplus_mwh)
-        stored_mwh: Floats = np.maximum(levels_mwh, 0)
-        return stored_mwh
+        return np.asarray(np.maximum(levels_mwh, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +106,10 @@ class SizeOffer:
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """Whatever its load, hydrogen adds at least `constant_eur` plus its bill at these prices.
+    """A Benders cut from the market:   added market cost ≥ constant_eur + Σ prices × load.
 
     A market that is a linear program has a cost that is convex in load, and its prices are a
-    subgradient, so each clearing gives one such cut.
+    subgradient, so each clearing gives one such optimality cut.
     """
 
     prices: Floats
@@ -226,22 +225,18 @@ def by_day(hourly: Floats) -> Floats:
 
 def day_sums(days: int) -> sparse.csr_array:
     """The matrix that sums hours into days."""
-    hours = days * HOURS_PER_DAY
-    starts = np.arange(0, hours + 1, HOURS_PER_DAY)
-    return sparse.csr_array((np.ones(hours), np.arange(hours), starts), shape=(days, hours))
+    return daily_balance(days, 1.0)[:, : days * HOURS_PER_DAY]
 
 
 def store_change(days: int, keep_per_day: float) -> sparse.csr_array:
     """The matrix that gives each day's withdrawal from the levels at the end of each day."""
-    today = sparse.eye_array(days, format="csr")
-    return sparse.csr_array(keep_per_day * today[np.arange(days) - 1] - today)
+    return daily_balance(days, keep_per_day)[:, days * HOURS_PER_DAY :]
 
 
 def zone_loads(bids: list[Bid], schedule_mw: Floats, zones: list[str]) -> Floats:
     """Sum a schedule by hour and bid into one by hour and zone."""
     membership = np.array([[bid.zone == zone for zone in zones] for bid in bids], dtype=float)
-    load_mw: Floats = schedule_mw @ membership.reshape(len(bids), len(zones))
-    return load_mw
+    return np.asarray(schedule_mw @ membership.reshape(len(bids), len(zones)))
 
 
 def fill_in_order(amount: Floats, room: Floats, rank: Floats) -> Floats:

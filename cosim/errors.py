@@ -32,6 +32,13 @@ class AuditError(CosimError):
     """The written results do not survive an independent recomputation."""
 
 
+def refuse_newer_format(what: object, version: int, newest: int) -> None:
+    if version > newest:
+        raise InputError(
+            f"{what} has format {version}, and this cosim reads up to {newest}. Upgrade cosim."
+        )
+
+
 def name_some(names: Iterable[object], most: int = 5) -> str:
     """Quote the first few names for a message, and count the rest."""
     quoted = [f"'{name}'" for name in names]

@@ -1,59 +1,68 @@
-"""Safe YAML reading, for scenarios, packs and studies alike."""
+"""Safe YAML 1.2, for scenarios, packs and studies alike. In 1.1, NO is false and 1e3 is text."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Mapping
+from functools import cache
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.reader import ReaderError
 
+from cosim.bundled import bundled_folder
 from cosim.errors import InputError
 from cosim.text_files import read_text
 
-_TAG = "tag:yaml.org,2002:"
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
-# YAML 1.1 reads NO as false, 010 as 8, 1:30 as 90 and 1e3 as text. These follow YAML 1.2.
-_PLAIN_VALUES = {
-    "null": r"~|null|Null|NULL|",
-    "bool": r"true|True|TRUE|false|False|FALSE",
-    "int": r"[-+]?(?:0|[1-9][0-9]*(?:_[0-9]+)*)",
-    "float": rf"[-+]?(?:(?:{_DIGITS}\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-    rf"|{_DIGITS}[eE][-+]?[0-9]+|\.(?:inf|Inf|INF))|\.(?:nan|NaN|NAN)",
-    "merge": r"<<",
-}
 _MOST_VALUES = 200_000
 
 
-class _Loader(yaml.SafeLoader):
-    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
+class _Constructor(SafeConstructor):
+    def whole_number(self, node: Any) -> Any:
+        """A zone may be called 010. Dates stay text too, for each schema to read."""
+        return node.value if re.match(r"[-+]?0.", node.value) else self.construct_yaml_int(node)
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        """The library's own check misses stray spaces, and any mapping with a merge key."""
         seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.tag != _TAG + "merge":
-                key.value = key.value.strip()
-                if key.value in seen:
-                    problem = f"the key '{key.value}' is given twice"
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
+        for key in (key for key, _ in node.value if isinstance(key.value, str)):
+            key.value = key.value.strip()
+            if key.value in seen:
+                raise MarkedYAMLError(
+                    None, None, f"the key '{key.value}' is given twice", key.start_mark
+                )
+            seen.add(key.value)
         return super().construct_mapping(node, deep)
 
 
-for _kind, _pattern in _PLAIN_VALUES.items():
-    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(f"(?:{_pattern})$"), None)
+_Constructor.add_constructor("tag:yaml.org,2002:int", _Constructor.whole_number)
+for _tag in ("timestamp", "value"):
+    _Constructor.add_constructor(f"tag:yaml.org,2002:{_tag}", SafeConstructor.construct_scalar)
+
+
+def write_yaml(values: Mapping[str, Any], path: Path) -> None:
+    """With the quotes that 1.1 needs, since other programs read it with PyYAML."""
+    yaml, written = YAML(typ="safe", pure=True), StringIO()
+    yaml.version, yaml.default_flow_style, yaml.width = (1, 1), False, 100
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.dump(values, written)
+    path.write_text(written.getvalue().partition("---\n")[2], encoding="utf-8", newline="\n")
 
 
 def parse_yaml(text: str, origin: str) -> Any:
     """Parse YAML text; `origin` names it in errors."""
-    text = _without_stray_spaces(text)
+    text, yaml = _without_stray_spaces(text), YAML(typ="safe", pure=True)
+    yaml.Constructor = _Constructor
     try:
-        content = yaml.load(text, _Loader)
-    except yaml.MarkedYAMLError as error:
+        content = yaml.load(text)
+    except MarkedYAMLError as error:
         raise InputError(_explain(error, text, origin)) from None
-    except yaml.reader.ReaderError as error:
+    except ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{origin}, line {line}: remove the control character.") from None
-    except (yaml.YAMLError, ValueError, KeyError, AttributeError, RecursionError) as error:
+    except (YAMLError, ValueError, KeyError, AttributeError, RecursionError) as error:
         raise InputError(f"{origin} is not valid YAML: {error}.") from None
     _refuse_endless(content, origin)
     return content
@@ -69,14 +78,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return {str(key): value for key, value in content.items()}
 
 
+@cache
+def bundled_figures(name: str) -> dict[str, Any]:
+    """A file under `inputs`, without its suffix. It is shared, so do not change it."""
+    return read_yaml(bundled_folder("inputs") / f"{name}.yaml")
+
+
 def _without_stray_spaces(text: str) -> str:
-    """Text from a web page has no-break spaces, and PyYAML trips over harmless tabs."""
+    """Text from a web page has no-break spaces, and the parser trips over harmless tabs."""
     text = re.sub(r"(?m)^\xa0[ \xa0]*", lambda indent: " " * len(indent[0]), text)
     text = re.sub(r"(?m)^( *[\w.-]+)\xa0*:[\t\xa0][ \t\xa0]*", r"\1: ", text)
     return re.sub(r"(?m)[\t\xa0][ \t\xa0]*(?=$|#)", " ", text)
 
 
-def _explain(error: yaml.MarkedYAMLError, text: str, origin: str) -> str:
+def _explain(error: MarkedYAMLError, text: str, origin: str) -> str:
     mark = error.problem_mark or error.context_mark
     lines = text.split("\n")
     number = min(mark.line if mark else 0, len(lines) - 1)

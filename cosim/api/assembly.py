@@ -1,7 +1,7 @@
 """A result from what market and chain have found."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from cosim.market import outcomes
 from cosim.market.clearing import NetworkMarket
 from cosim.results import chain_part, market_part
 from cosim.results.layers import result_layers
-from cosim.results.summary import by_zone, start_summary
+from cosim.results.summary import Kind, Summary, by_zone, start_summary
 from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats
 
@@ -27,7 +27,7 @@ def price_table(inputs: Inputs, prices: Floats) -> pd.DataFrame:
     return pd.DataFrame(prices, inputs.pack.times, inputs.pack.zones)
 
 
-def totals_alone(inputs: Inputs, market: NetworkMarket) -> market_part.ZoneTotals:
+def baseline_totals(inputs: Inputs, market: NetworkMarket) -> market_part.ZoneTotals:
     network = market.solved_network(market.clear([]))
     return market_part.zone_totals(network, inputs.pack, inputs.scenario)
 
@@ -92,7 +92,7 @@ def coupled_result(
     plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, clearing.schedule_mw, intensity)
     chain_part.restore_given_order(result, chain.problem, plan, pack)
 
-    result.prices_before = price_table(inputs, state.alone.prices)
+    result.prices_before = price_table(inputs, state.baseline.prices)
     result.rounds = pd.DataFrame([asdict(played) for played in state.rounds])
     result.who_pays = market_part.who_pays(before, after)
     changes = after.accounts - before.accounts
@@ -101,7 +101,7 @@ def coupled_result(
         "method": inputs.scenario.coupling.method,
         "rounds": len(state.rounds),
         "added_system_cost_eur": state.best.cost_eur,
-        "market_cost_eur": state.alone.cost_eur,
+        "market_cost_eur": state.baseline.cost_eur,
         "lower_bound_eur": state.lower_bound_eur,
         "gap": state.gap,
         "price_change_eur_per_mwh": state.best.price_change,
@@ -117,7 +117,7 @@ def coupled_result(
     return result
 
 
-def _start(kind: str, inputs: Inputs, prices: Floats) -> Result:
+def _start(kind: Kind, inputs: Inputs, prices: Floats) -> Result:
     summary = start_summary(kind, inputs.pack, inputs.scenario, inputs.hashes)
     return Result(summary, inputs.scenario, price_table(inputs, prices))
 
@@ -157,7 +157,7 @@ def _add_chain(
     problem, prices = chain.problem, result.prices.to_numpy()
     tables = chain_part.chain_tables(chain, plan, schedule_mw, prices, inputs.pack)
     _set_tables(result, tables)
-    result.summary |= chain_part.chain_summary(problem, plan, schedule_mw, prices)
+    result.summary |= cast(Summary, chain_part.chain_summary(problem, plan, schedule_mw, prices))
     result.summary["notes"] += problem.demand.notes
     plants = tables["plants"]
     if facts is not None:

@@ -20,7 +20,7 @@ def on_coupling(result: Result, state: State[Plan], has_minimum_output: bool) ->
             "The plan's cost includes what the minimum outputs add, and the bound only a part of "
             "it, so further rounds may not narrow the gap. Raise coupling.gap to accept this plan."
         )
-    yield from on_ties(result, state.alone, " before hydrogen")
+    yield from on_ties(result, state.baseline, " before hydrogen")
     yield from on_ties(result, clearing)
     others = [clearing.prices, *state.prices_of_equal_plans(settings.gap)]
     change = max(price_change(prices, clearing.prices) for prices in others)

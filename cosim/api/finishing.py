@@ -7,7 +7,8 @@ from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.results.audit import audit
 from cosim.results.folder import CHECKPOINT, clear_results
-from cosim.results.stored import write_summary
+from cosim.results.stored import SUMMARY
+from cosim.results.writing import write_json
 
 
 def finish(
@@ -25,7 +26,7 @@ def finish(
     result.summary["audit"] = audit(checked, is_fresh=True)
     result.summary["seconds"] = time.monotonic() - started
     if folder is not None:
-        write_summary(result.summary, folder)
+        write_json(result.summary, folder / SUMMARY)
         (folder / CHECKPOINT).unlink(missing_ok=True)
         if report:
             from cosim.report import write_report

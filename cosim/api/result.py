@@ -10,7 +10,47 @@ if TYPE_CHECKING:
 
 
 class Result(StoredResult):
-    """A run's tables, map layers and solved network. `summary` holds its headline figures."""
+    """What `run`, `run_market`, `run_chain` and `open` return.
+
+    Tables are pandas DataFrames, or None where they do not apply. Hourly ones have the pack's
+    times as their index, and daily ones each day's first hour.
+
+    summary            A dictionary of the headline figures: `status`, `gap`, the LCOH in
+                       `cost_eur_per_kg`, and so on. `cosim.results.summary.Summary` has every key.
+    scenario           The settings that were used.
+    prices             EUR/MWh by hour and zone: with hydrogen, of the market alone, or as given.
+    prices_before      EUR/MWh by hour and zone in the baseline, without hydrogen.
+    electrolyser_load  MW by hour and zone: all that the plants draw, with conversion and
+                       compression.
+    schedule           MW of electrolyser input, by hour and plant.
+    plants             A row for each plant: place, role, carrier, `capacity_mw`, `hydrogen_kg`,
+                       storage in kg, contracts in MW, `renewable_share` and `co2_kg_per_kg`.
+    deliveries         A row for each station or offtaker: its plant, mode, `distance_km`, kg a
+                       day and trucks.
+    stations           A row for each station or offtaker: place and `demand_kg_per_day`.
+    demand_profiles    Daily demand over mean demand, by day and profile.
+    storage            kg held at the end of the day, by day and plant.
+    contracts          MW per contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar'; and
+                       `allowance_eur_per_t`, if the pack has a series for CO2. With RFNBO only.
+    rounds             A row for each round: cost and bound in EUR, gap, price change and seconds.
+    flows              MW by hour and link, positive from `from_zone` to `to_zone`.
+    links              A row for each link or border: limits and mean flow in MW, the share of
+                       hours congested, and the rent in EUR.
+    mix                MWh by zone and carrier.
+    hourly_mix         MW by hour and carrier.
+    who_pays           By zone, each account in the baseline (`before_`) and its `change_`: money
+                       in EUR, energy in MWh, CO2 in tonnes.
+    layers             GeoDataFrames by name: those of `zones`, `links`, `roads`, `sites`,
+                       `routes`, `stations` and `plants` that exist.
+    network            The solved `pypsa.Network`, with hydrogen's load. Snapshots are in UTC.
+    folder             Where the results are written, if anywhere.
+
+    >>> import cosim
+    >>> result = cosim.run("thesis", network="mycountry")
+    >>> rise_eur_per_mwh = (result.prices - result.prices_before).mean()
+    >>> largest = result.plants.nlargest(3, "capacity_mw")
+    >>> figure = result.plot_map()
+    """
 
     def plot_map(self, *, colour: Literal["price", "change"] = "price") -> "Figure":
         """Flows, plants, stations and routes, on zones coloured by mean price or by its change."""

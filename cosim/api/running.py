@@ -51,12 +51,37 @@ def run(
     sites: pd.DataFrame | str | Path | None = None,
     demand_tonnes_per_year: float | None = None,
 ) -> Result:
-    """Couple market and chain. Look at `summary["status"]`: not converging raises no error.
+    """Couple the power market with the hydrogen chain, and return a `cosim.Result`.
 
-    `scenario` is a bundled name or a YAML file, and `overrides` maps dotted keys to values.
-    `network` is a bundled pack, a folder, a `Pack`, or a `pypsa.Network`. The last is solved as it
-    is, with a price at each bus, and takes `stations` or `demand_tonnes_per_year`, and `sites`.
-    Nothing is written without `out`.
+    Bad input raises `cosim.InputError`. Not converging raises nothing: look at `summary["status"]`.
+
+    scenario    A bundled name such as "sweden-2030" or "thesis", a YAML file, or a `Scenario`.
+    network     In place of the scenario's pack: a bundled name, a folder, a `Pack`, or a
+                `pypsa.Network`, which is solved as it is, with a price at each bus.
+    design      "centralised", "decentralised" or "mixed": who serves the stations.
+    carrier     "gh2", "lh2", "lohc", one that the scenario defines, or "best".
+    method      "bids", "joint", "single", "plain" or "averaged": how the two are brought to agree.
+    overrides   Scenario values by dotted key. Units are in the keys, and shares run from 0 to 1.
+    out         The folder to write to. Without it, nothing is written.
+    resume      Go on with the interrupted run in `out`.
+    overwrite   Replace an earlier run in `out`.
+    report      Write `report.html` into `out`.
+    progress    A `cosim.Progress`, which hears of each step and round.
+
+    With a `pypsa.Network` only:
+
+    stations    A table or file with `name`, `lat`, `lon` and `demand_kg_per_day`.
+    sites       The same for candidate plants, without demand. By default, the substations.
+    demand_tonnes_per_year
+                In place of `stations`: this much hydrogen, spread over the buses by their load.
+
+    >>> import cosim
+    >>> result = cosim.run("thesis", network="mycountry", overrides={"finance.wacc": 0.06})
+    >>> result.summary["status"]
+    'converged'
+    >>> lcoh_eur_per_kg = result.summary["cost_eur_per_kg"]["total"]
+
+    `cosim new mycountry` makes that pack.
     """
     started = time.monotonic()
     choices = {"hydrogen.design": design, "hydrogen.carrier": carrier, "coupling.method": method}
@@ -84,7 +109,7 @@ def run(
     with _running(inputs, folder, progress):
         progress.step("Clearing the market without hydrogen")
         market = inputs.open_market()
-        before = assembly.totals_alone(inputs, market)
+        before = assembly.baseline_totals(inputs, market)
         facts = GridFacts(
             assembly.price_table(inputs, market.clear([]).prices), before.renewable_share
         )
@@ -157,7 +182,7 @@ def run_chain(
             shares = pd.Series(0.0, inputs.pack.zones)
             if renewable.zone_rule:
                 progress.step("Clearing the market, for each zone's renewable share")
-                shares = assembly.totals_alone(inputs, inputs.open_market()).renewable_share
+                shares = assembly.baseline_totals(inputs, inputs.open_market()).renewable_share
             facts = GridFacts(table, shares)
         progress.step("Planning the chain")
         chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))

@@ -1,7 +1,6 @@
-"""The `cosim` command. Each command is a module here; heavy libraries load inside commands."""
+"""The `cosim` command. Heavy libraries load inside the commands."""
 
 import functools
-import importlib
 import io
 import sys
 from collections.abc import Callable
@@ -10,28 +9,29 @@ from typing import Annotated, Any
 import typer
 
 from cosim import __version__
+from cosim.cli import afir, maps, packs, results, runs, studies, validation, variations
+from cosim.cli.importers import SOURCES
 from cosim.errors import CosimError
 
-# In the order of `cosim --help`. A module holds a function `command`, or a Typer `app` of them.
-COMMAND_MODULES = {
-    "run": "run",
-    "market": "market",
-    "chain": "chain",
-    "check": "check",
-    "new": "new",
-    "import": "importers",
-    "backcast": "backcast",
-    "validate": "validate",
-    "map": "map",
-    "report": "report",
-    "compare": "compare",
-    "audit": "audit",
-    "afir": "afir",
-    "sweep": "sweep",
-    "stress": "stress",
-    "pathways": "pathways",
-    "storage-cost": "storage_cost",
-    "depot": "depot",
+# In the order of `cosim --help`. `import` is a group of its own.
+COMMANDS: dict[str, Callable[..., None]] = {
+    "run": runs.run,
+    "market": runs.market,
+    "chain": runs.chain,
+    "check": packs.check,
+    "new": packs.new,
+    "backcast": validation.backcast,
+    "validate": validation.validate,
+    "map": maps.command,
+    "report": results.report,
+    "compare": results.compare,
+    "audit": results.audit,
+    "afir": afir.command,
+    "sweep": variations.sweep,
+    "stress": variations.stress,
+    "pathways": studies.pathways,
+    "storage-cost": studies.storage_cost,
+    "depot": studies.depot,
 }
 
 app = typer.Typer(
@@ -70,18 +70,13 @@ def _without_traceback(command: Callable[..., Any]) -> Callable[..., Any]:
     return guarded
 
 
-def _register_commands() -> None:
-    for name, module_name in COMMAND_MODULES.items():
-        module = importlib.import_module(f"{__name__}.{module_name}")
-        if hasattr(module, "app"):
-            for entry in module.app.registered_commands:
-                entry.callback = _without_traceback(entry.callback)
-            app.add_typer(module.app, name=name)
-        else:
-            app.command(name)(_without_traceback(module.command))
-
-
-_register_commands()
+_imports = typer.Typer(
+    help="Turn downloads and PyPSA networks into packs and series.", no_args_is_help=True
+)
+app.add_typer(_imports, name="import")
+for _group, _commands in ((app, COMMANDS), (_imports, SOURCES)):
+    for _name, _command in _commands.items():
+        _group.command(_name)(_without_traceback(_command))
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.run_options import Assignments
+from cosim.cli.runs import Assignments
 from cosim.errors import name_some
 
 if TYPE_CHECKING:
@@ -30,7 +30,8 @@ def command(
     from cosim.data.packs.usage import notes_on_settings
     from cosim.hydrogen.demand.consumers import build_stations, station_factors
     from cosim.hydrogen.policies.afir import check_afir, read_stations
-    from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_overrides
+    from cosim.scenario.keys import parse_overrides
+    from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 
     settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(overrides or []))
     country = read_pack(pack)

@@ -10,7 +10,7 @@ from cosim.bids import Goal, PlanT, Proposal, ShortageError, SizingMarket
 from cosim.coupling.ledger import Ledger, Verdict
 from cosim.coupling.price_tests import run_price_tests
 from cosim.coupling.protocols import JointChain, JointMarket, SizingChain
-from cosim.coupling.settling import can_settle, clear_plan, is_cheaper
+from cosim.coupling.settling import FOR_THE_SOLVER, can_settle, clear_plan, is_cheaper
 from cosim.coupling.state import Cleared, Status, price_change
 from cosim.errors import InputError
 from cosim.solver.outcome import relative_gap
@@ -18,9 +18,11 @@ from cosim.solver.outcome import relative_gap
 _OF_THE_GAP = 0.9  # what a search aims for, so that rounding leaves it within the gap
 _LEAST_ROOM = 0.1  # of the gap: if a repair leaves less for the search, no search will do
 _LONG_HOURS = 1000  # a market this long takes seconds to settle
-_WORTH_SECONDS = 0.2  # of the gap: the saving that pays for that, once the gap is proved
+_WORTH_SETTLING = 0.2  # of the gap: the saving that pays for that, once the gap is proved
 _REFINED = 0.05  # of the gap, on the routes that are reported
-_MOST_REFINEMENTS = 8
+_MOST_REFINEMENTS = 8  # a guard against an endless loop
+_OF_THE_OPEN_GAP, _LOOSEST = 0.25, 2  # while the cuts are far off, a long proof is wasted
+_SURE_SAVING = 1 / 3  # of the gap: such a plan is cleared before a large search
 
 
 class Bidding(Generic[PlanT]):
@@ -42,8 +44,7 @@ class Bidding(Generic[PlanT]):
         """The chain plans against every cut so far, and the market settles the plan."""
         ledger, state, gap = self._ledger, self._state, self._gap
         earlier, prices = state.best, state.cuts[-1].prices
-        # While the cuts are far off, a long proof against them is wasted.
-        chain_gap = max(_OF_THE_GAP * gap, min(state.gap / 4, 2 * gap))
+        chain_gap = max(_OF_THE_GAP * gap, min(_OF_THE_OPEN_GAP * state.gap, _LOOSEST * gap))
         while (cleared := self._clear_a_new_plan(chain_gap)) is None:
             if ledger.is_proved:
                 return Verdict(ledger.best.cost_eur, np.nan, "converged")
@@ -64,8 +65,10 @@ class Bidding(Generic[PlanT]):
         if not (isinstance(market, JointMarket) and isinstance(chain, JointChain)):
             raise InputError("This market and chain cannot be solved as one problem.")
         gap = min(self._gap, ledger.scenario.solver.gap)
-        goal = ledger.goal(gap / 2, state.lower_bound_eur)
-        proposal = chain.solve_jointly(market.joint_part(), state.alone.cost_eur, state.plans, goal)
+        goal = ledger.goal(FOR_THE_SOLVER * gap, state.lower_bound_eur)
+        proposal = chain.solve_jointly(
+            market.joint_part(), state.baseline.cost_eur, state.plans, goal
+        )
         if not ledger.accept(proposal):
             cleared = clear_plan(ledger, proposal.plan)
             change = price_change(cleared.clearing.prices, prices)
@@ -100,8 +103,8 @@ class Bidding(Generic[PlanT]):
             best = state.best
             goal = ledger.goal(chain_gap, state.lower_bound_eur if ledger.is_proved else -np.inf)
             if best is not None:
-                worth_eur = best.cost_eur - self._gap / 3 * abs(best.cost_eur)
-                goal = replace(goal, worth_clearing_eur=worth_eur)
+                sure_eur = best.cost_eur - _SURE_SAVING * self._gap * abs(best.cost_eur)
+                goal = replace(goal, worth_clearing_eur=sure_eur)
             proposal = ledger.chain.propose(state.cuts, best.plan if best else None, goal)
             is_repeat = ledger.accept(proposal)
             if best is not None and (is_repeat or not self._is_promising(proposal)):
@@ -122,24 +125,23 @@ class Bidding(Generic[PlanT]):
 
     def _is_promising(self, proposal: Proposal[PlanT]) -> bool:
         least_eur = self._state.least_relaxed_eur
-        if self._ledger.is_proved and len(self._state.alone.prices) > _LONG_HOURS:
-            return is_cheaper(proposal.cost_eur, least_eur, self._gap, _WORTH_SECONDS)
+        if self._ledger.is_proved and len(self._state.baseline.prices) > _LONG_HOURS:
+            return is_cheaper(proposal.cost_eur, least_eur, self._gap, _WORTH_SETTLING)
         return is_cheaper(proposal.cost_eur, least_eur, self._gap)
 
     def _search_exactly(self, if_proved: Status) -> Verdict:
         """The last resort, where the repair of a plan is what keeps the gap open."""
-        ledger, state, market, chain = (
-            self._ledger,
-            self._state,
-            self._ledger.market,
-            self._ledger.chain,
-        )
+        ledger, state = self._ledger, self._state
+        market, chain = ledger.market, ledger.chain
         while isinstance(market, SizingMarket) and isinstance(chain, SizingChain):
-            goal, gap_before = ledger.goal(self._gap / 2, state.lower_bound_eur), state.gap
+            goal, gap_before = (
+                ledger.goal(FOR_THE_SOLVER * self._gap, state.lower_bound_eur),
+                state.gap,
+            )
             if goal.seconds_left() == 0:
                 break
             plans = [*state.plans, ledger.best.plan]
-            proposal = chain.solve_exactly(market, state.alone.cost_eur, plans, goal)
+            proposal = chain.solve_exactly(market, state.baseline.cost_eur, plans, goal)
             if proposal is None:
                 break
             ledger.note(proposal.plan, proposal.bound_eur)

@@ -48,7 +48,7 @@ def couple(
             verdict = verdict._replace(status="round_limit")
         cost_eur, change, status = methods.conclude(verdict) if verdict.status else verdict
         best_eur = ledger.best.cost_eur
-        slack_eur = 1e-6 * abs(best_eur) + 1e-9 * abs(state.alone.cost_eur)
+        slack_eur = 1e-6 * abs(best_eur) + 1e-9 * abs(state.baseline.cost_eur)
         if state.lower_bound_eur > best_eur + slack_eur:
             raise SolverError(
                 f"The lower bound ({state.lower_bound_eur:,.2f} EUR) passes the cost of a plan "

@@ -34,7 +34,7 @@ class FixedLoads(Generic[PlanT]):
         """Plan at the last prices, and feed the load back."""
         state = self._state
         cleared, change = self._respond()
-        state.cuts.append(cleared.clearing.cut(state.alone.cost_eur))
+        state.cuts.append(cleared.clearing.cut(state.baseline.cost_eur))
         # Prices also come back close in a swing that dies out, but then the steps shrink.
         has_cycled = any(
             price_change(cleared.clearing.prices, cut.prices) <= _SAME_PRICES * change
@@ -61,7 +61,7 @@ class FixedLoads(Generic[PlanT]):
         at_mean = market.clear(
             [Bid.fixed(zone, mean_mw[:, at]) for at, zone in enumerate(market.zones)]
         )
-        state.cuts = [at_mean.cut(state.alone.cost_eur)]
+        state.cuts = [at_mean.cut(state.baseline.cost_eur)]
 
         plan, alike = ledger.chain.blend(state.plans)
         schedule_mw = np.mean([state.schedules_mw[at] for at in alike], axis=0)

@@ -69,7 +69,7 @@ class Ledger(Generic[PlanT]):
 
     def priced(self, plan: PlanT, clearing: Clearing) -> Cleared[PlanT]:
         own_eur = self.chain.own_cost_eur(plan, clearing.schedule_mw)
-        return Cleared(plan, clearing, clearing.cost_eur - self.state.alone.cost_eur + own_eur)
+        return Cleared(plan, clearing, clearing.cost_eur - self.state.baseline.cost_eur + own_eur)
 
     def consider(self, cleared: Cleared[PlanT]) -> Cleared[PlanT]:
         if self.state.best is None or cleared.cost_eur < self.state.best.cost_eur:

@@ -5,6 +5,7 @@ from typing import Generic
 
 from cosim.bids import Cut, Goal, PlanT
 from cosim.coupling.protocols import Chain, SizingChain
+from cosim.coupling.settling import FOR_THE_SOLVER
 from cosim.market.linear import GivenPrices
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import relative_gap
@@ -48,7 +49,8 @@ def plan_at(
     cost_eur, best = repaired(plan)
     if relative_gap(cost_eur, bound_eur) <= goal.gap:
         return best
-    exact = chain.solve_exactly(market, 0.0, [plan, best.plan], replace(goal, gap=goal.gap / 2))
+    tighter = replace(goal, gap=FOR_THE_SOLVER * goal.gap)
+    exact = chain.solve_exactly(market, 0.0, [plan, best.plan], tighter)
     if exact is None:
         return best
     exact_eur, other = repaired(exact.plan)

@@ -23,7 +23,7 @@ class Market(Protocol):
     zones: list[str]
 
     def clear(self, bids: list[Bid]) -> Clearing:
-        """The least-cost dispatch with these bids; an empty list gives the market alone."""
+        """The least-cost dispatch with these bids; an empty list gives the baseline."""
 
 
 class Chain(Protocol[PlanT]):
@@ -60,7 +60,7 @@ class JointChain(Chain[PlanT], Protocol[PlanT]):
     """A chain that can also be solved in one problem with a market."""
 
     def solve_jointly(
-        self, market: LoadProgram, alone_eur: float, plans: Sequence[PlanT], goal: Goal
+        self, market: LoadProgram, baseline_eur: float, plans: Sequence[PlanT], goal: Goal
     ) -> Proposal[PlanT]:
         """`plans` are the earlier answers, which did not yet meet the goal."""
 
@@ -79,12 +79,12 @@ class SizingChain(Chain[PlanT], Protocol[PlanT]):
         """Whether the schedule meets the rules that the search leaves out."""
 
     def repair(
-        self, plan: PlanT, clearing: Clearing, market: SizingMarket, alone_eur: float, goal: Goal
+        self, plan: PlanT, clearing: Clearing, market: SizingMarket, baseline_eur: float, goal: Goal
     ) -> tuple[PlanT, Clearing]:
         """A settled plan that breaks those rules, changed to meet them and settled again."""
 
     def solve_exactly(
-        self, market: SizingMarket, alone_eur: float, plans: Sequence[PlanT], goal: Goal
+        self, market: SizingMarket, baseline_eur: float, plans: Sequence[PlanT], goal: Goal
     ) -> Proposal[PlanT] | None:
         """A plan whose bound counts those rules too, from the last of `plans`; None if not."""
 

@@ -9,6 +9,7 @@ from cosim.coupling.protocols import SizingChain
 from cosim.coupling.state import Cleared
 from cosim.solver.outcome import relative_gap
 
+FOR_THE_SOLVER = 0.5  # of the gap, in one problem with the market; the segments need the rest
 _CHEAPER = 0.01  # of the tolerated gap: a smaller saving is not a cheaper plan
 _FAR_HOURS = 100.0  # the cuts' error times the hours: beyond it, rounds are quicker than settling
 
@@ -45,12 +46,14 @@ def clear_plan(
     ledger.tell("Settling sizes and prices")
     proposed, (plan, clearing) = plan, chain.settle(plan, market)
     if held and _still_tempts(ledger, proposed, ledger.priced(plan, clearing)):
-        state.cuts.append(held.cut(state.alone.cost_eur))
+        state.cuts.append(held.cut(state.baseline.cost_eur))
     cleared = _learn(ledger, plan, clearing)
     if not chain.is_operable(plan, clearing.schedule_mw):
         ledger.tell("Repairing the plan")
         goal = Goal(gap, deadline=ledger.deadline)
-        cleared = _learn(ledger, *chain.repair(plan, clearing, market, state.alone.cost_eur, goal))
+        cleared = _learn(
+            ledger, *chain.repair(plan, clearing, market, state.baseline.cost_eur, goal)
+        )
     state.tried.append((cleared.cost_eur, cleared.clearing.prices))
     return ledger.consider(replace(cleared, is_settled=True))
 
@@ -60,7 +63,7 @@ def _still_tempts(ledger: Ledger[PlanT], proposed: PlanT, settled: Cleared[PlanT
     chain, clearing = ledger.chain, settled.clearing
     schedule_mw = chain.operate(proposed, clearing.prices)
     load_mw = zone_loads(chain.bids(proposed), schedule_mw, ledger.market.zones)
-    market_eur = clearing.cut(ledger.state.alone.cost_eur).constant_eur
+    market_eur = clearing.cut(ledger.state.baseline.cost_eur).constant_eur
     market_eur += float((clearing.prices * load_mw).sum())
     seeming_eur = market_eur + chain.own_cost_eur(proposed, schedule_mw)
     return is_cheaper(seeming_eur, settled.cost_eur, ledger.scenario.coupling.gap)
@@ -77,6 +80,6 @@ def _clear_as_it_is(ledger: Ledger[PlanT], plan: PlanT) -> Cleared[PlanT]:
 
 def _learn(ledger: Ledger[PlanT], plan: PlanT, clearing: Clearing) -> Cleared[PlanT]:
     state, cleared = ledger.state, ledger.priced(plan, clearing)
-    state.cuts.append(clearing.cut(state.alone.cost_eur))
+    state.cuts.append(clearing.cut(state.baseline.cost_eur))
     state.least_relaxed_eur = min(state.least_relaxed_eur, cleared.cost_eur)
     return cleared

@@ -77,6 +77,11 @@ class State(Generic[PlanT]):
     """None while the loop runs."""
 
     @property
+    def baseline(self) -> Clearing:
+        """The usual word for `alone`, whose name is released."""
+        return self.alone
+
+    @property
     def gap(self) -> float:
         return (
             np.inf if self.best is None else relative_gap(self.best.cost_eur, self.lower_bound_eur)

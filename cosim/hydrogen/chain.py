@@ -17,22 +17,24 @@ from cosim.bids import (
     SizingMarket,
 )
 from cosim.errors import InputError, SolverError
-from cosim.hydrogen.benders.cuts import Tangents
+from cosim.hydrogen.benders.cuts import CutPool
 from cosim.hydrogen.benders.repair import Operability, commit_each_plant, with_hours_on
 from cosim.hydrogen.benders.search import Search
-from cosim.hydrogen.benders.sizing import fit_minimum_output, plan_from
-from cosim.hydrogen.benders.subproblem import Bill
-from cosim.hydrogen.equilibrium import settling as equilibrium
+from cosim.hydrogen.benders.subproblem import Subproblem
+from cosim.hydrogen.equilibrium import settling
 from cosim.hydrogen.equilibrium.offers import plant_bids
 from cosim.hydrogen.equilibrium.response import best_response
 from cosim.hydrogen.model import joint
 from cosim.hydrogen.model.accounts import own_costs_eur
-from cosim.hydrogen.model.master import bills_charges
+from cosim.hydrogen.model.master import has_charges_in_subproblem
 from cosim.hydrogen.model.minimum_output import is_too_low, respect_minimum
+from cosim.hydrogen.model.plans import fit_minimum_output, plan_from
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import Size
 from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats, Indices
+
+_EXACT_ENOUGH = 0.01  # of the gap: so small an error of the segments is not worth a new search
 
 
 class HydrogenChain:
@@ -44,29 +46,31 @@ class HydrogenChain:
 
     def propose(self, cuts: Sequence[Cut], start: Plan | None, goal: Goal) -> Proposal[Plan]:
         """The plan that is cheapest under the cuts, and a bound on the cost of every plan."""
-        problem, tangents = self.problem, Tangents(self.problem, cuts)
+        problem, pool = self.problem, CutPool(self.problem, cuts)
         plans = [] if start is None else [start]
         best, best_eur = start, np.inf
         ruled_out: list[Indices] = []
         while True:
-            search = Search(problem, cuts, tangents, plans, goal, ruled_out)
+            search = Search(problem, cuts, pool, plans, goal, ruled_out)
             sized = search.run(None if best is None else best.routes)
-            unit_eur = search.siting.unit_eur
+            unit_eur = search.master.unit_eur
             goal = replace(goal, known_bound_eur=search.bound * unit_eur)
-            plan = plan_from(problem, search.siting, sized.values)
+            plan = plan_from(problem, search.master, sized.values)
             if impossible := self._operability.impossible_duties(plan):
                 ruled_out += impossible
                 continue
             is_repeat = any(_is_alike(plan, earlier) for earlier in plans)
             plans.append(plan)
             # The model's segments understate a cost curve except at the sizes of earlier plans.
-            modelled_eur = (sized.cost - sized.values[search.siting.market[0]]) * unit_eur
-            charged_mwh = problem.days * plan.need_mwh * ~bills_charges(problem)[plan.plants]
+            modelled_eur = (sized.cost - sized.values[search.master.market[0]]) * unit_eur
+            charged_mwh = (
+                problem.days * plan.need_mwh * ~has_charges_in_subproblem(problem)[plan.plants]
+            )
             error_eur = sum(own_costs_eur(problem, plan, charged_mwh).values()) - modelled_eur
             cost_eur = sized.cost * unit_eur + error_eur
             if best is None or cost_eur < best_eur:
                 best, best_eur = plan, cost_eur
-            is_exact = error_eur <= goal.gap / 100 * abs(cost_eur)
+            is_exact = error_eur <= _EXACT_ENOUGH * goal.gap * abs(cost_eur)
             is_proved = relative_gap(best_eur, goal.known_bound_eur) <= goal.gap
             if is_exact or is_proved or is_repeat or goal.seconds_left() == 0:
                 best = fit_minimum_output(problem, replace(best, is_on=None))
@@ -93,14 +97,14 @@ class HydrogenChain:
         return Proposal(plan, found.cost_eur, bound_eur=-np.inf)
 
     def solve_jointly(
-        self, market: LoadProgram, alone_eur: float, plans: Sequence[Plan], goal: Goal
+        self, market: LoadProgram, baseline_eur: float, plans: Sequence[Plan], goal: Goal
     ) -> Proposal[Plan]:
         """The plan with the least added system cost, from one problem with the market in it."""
         problem = self.problem
         ruled_out: list[Indices] = []
         while True:
             plan, bound_eur = joint.solve_jointly(
-                problem, market, alone_eur, plans, goal, ruled_out
+                problem, market, baseline_eur, plans, goal, ruled_out
             )
             impossible = self._operability.impossible_duties(plan)
             if not impossible:
@@ -112,38 +116,38 @@ class HydrogenChain:
 
         Minimum outputs are left to `repair`.
         """
-        settled, clearing = equilibrium.settle(self.problem, replace(plan, is_on=None), market)
+        settled, clearing = settling.settle(self.problem, replace(plan, is_on=None), market)
         if self.is_operable(settled, clearing.schedule_mw):
             return with_hours_on(self.problem, settled, clearing.schedule_mw), clearing
         return replace(settled, is_on=plan.is_on), clearing
 
     def repair(
-        self, plan: Plan, clearing: Clearing, market: SizingMarket, alone_eur: float, goal: Goal
+        self, plan: Plan, clearing: Clearing, market: SizingMarket, baseline_eur: float, goal: Goal
     ) -> tuple[Plan, Clearing]:
         """A settled plan, given hours on that respect the minimum outputs and settled for them."""
         problem, routes = self.problem, plan.routes
         if plan.is_on is None and joint.is_small(problem):
-            plan = joint.commit_jointly(problem, market.joint_part(), alone_eur, plan, goal)
+            plan = joint.commit_jointly(problem, market.joint_part(), baseline_eur, plan, goal)
         elif plan.is_on is None:
             plan = commit_each_plant(problem, plan, clearing)
         if not np.array_equal(plan.routes, routes):
             clearing = self.settle(plan, market)[1]
         try:
-            return equilibrium.settle(problem, plan, market, near=clearing)
+            return settling.settle(problem, plan, market, near=clearing)
         except ShortageError as shortage:
             raise SolverError(
                 f"No hours were found that keep to the minimum outputs. {shortage} Other hours may "
-                "do; on a small pack, cosim searches them all."
+                "do, so this is no proof that there are none."
             ) from shortage
 
     def solve_exactly(
-        self, market: SizingMarket, alone_eur: float, plans: Sequence[Plan], goal: Goal
+        self, market: SizingMarket, baseline_eur: float, plans: Sequence[Plan], goal: Goal
     ) -> Proposal[Plan] | None:
         """A plan whose bound counts the minimum outputs; None if there are none, or too many."""
         if not (self.problem.has_minimum_output and joint.is_small(self.problem)):
             return None
         plan, bound_eur = joint.solve_with_switches(
-            self.problem, market.joint_part(), alone_eur, plans, goal
+            self.problem, market.joint_part(), baseline_eur, plans, goal
         )
         return Proposal(plan, bound_eur, bound_eur)
 
@@ -164,12 +168,12 @@ class HydrogenChain:
         """The cheapest schedule at given prices, in MW by hour and plant, with no minimum."""
         problem, solver = self.problem, self.problem.scenario.solver
         operations = problem.operations_of(plan.plants)
-        bills = {
-            operation: Bill(operation, prices[:, problem.zones.index(operation.zone)], solver)
+        subproblems = {
+            operation: Subproblem(operation, prices[:, problem.zones.index(operation.zone)], solver)
             for operation in operations
         }
         pairs = zip(operations, plan.sizes, strict=True)
-        return np.column_stack([bills[operation].schedule_mw(size) for operation, size in pairs])
+        return np.column_stack([subproblems[one].schedule_mw(size) for one, size in pairs])
 
     def make_operable(self, plan: Plan, schedule_mw: Floats, prices: Floats) -> Floats | None:
         """The schedule changed to respect minimum outputs; None if it needs no change."""

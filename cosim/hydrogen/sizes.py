@@ -32,6 +32,14 @@ class Size(IntEnum):
 
 EQUIPMENT = slice(0, Size.NEED)
 NEEDS = slice(Size.NEED, len(Size))
+_SPARE = 1e-7  # the solvers' feasibility tolerance
+
+
+def with_spare(size: Floats) -> Floats:
+    """Equipment a little larger than stated, lest rounding make an exact fit infeasible."""
+    spared = size.copy()
+    spared[..., EQUIPMENT] *= 1 + _SPARE
+    return spared
 
 
 def in_sizes(coefficients: dict[Size, Floats | float], rows: int) -> Floats:

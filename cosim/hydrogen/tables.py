@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
-from cosim.hydrogen.model.accounts import power_bills_eur, trucks
+from cosim.hydrogen.model.accounts import power_costs_eur, trucks
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.model.routes import whole_trucks
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Floats
+from cosim.technologies.truck import whole_trucks
 
 
 def plant_names(problem: Problem, plan: Plan) -> pd.Index:
@@ -37,11 +37,11 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
         hydrogen_kg=drawn_mwh * kg_per_mwh,
         drawn_mwh=drawn_mwh,
         full_load_hours=drawn_mwh / drawn_mw,
-        mean_price_eur_per_mwh=power_bills_eur(problem, plan, schedule_mw, prices) / drawn_mwh,
+        mean_price_eur_per_mwh=power_costs_eur(problem, plan, schedule_mw, prices) / drawn_mwh,
         connection_mw=drawn_mw,
         tank_kg=plan.sizes[:, Size.TANK] * kg_per_mwh,
         cavern_kg=plan.sizes[:, Size.CAVERN] * kg_per_mwh,
-        conversion_kg_per_day=conversion_mwh * kg_per_mwh * (plants["carrier"] != "gh2"),
+        conversion_kg_per_day=conversion_mwh * kg_per_mwh * plants["converts"],
         contracted_wind_mw=plan.sizes[:, Size.WIND],
         contracted_solar_mw=plan.sizes[:, Size.SOLAR],
         grid_limit_mw=plants["grid_limit_mw"].replace(np.inf, np.nan),
@@ -89,5 +89,4 @@ def stored_kg(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
 
 
 def _by_day(schedule_mw: Floats) -> Floats:
-    mwh: Floats = schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1)
-    return mwh
+    return np.asarray(schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1))

@@ -13,7 +13,8 @@ from cosim.market.own_network import refuse_integers
 from cosim.market.warm_start import reservoir_basis
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
-from cosim.solver.program import Floats, Indices, ModelProgram
+from cosim.solver.models import ModelProgram
+from cosim.solver.program import Floats, Indices
 
 
 class NetworkMarket(LinearMarket):

@@ -11,12 +11,12 @@ import pandas as pd
 import pypsa
 
 from cosim.data.sources.pypsa.carriers import air_buses, breakpoints, fuel_co2_t_per_mwh
-from cosim.technologies.figures import technology_figures
+from cosim.yaml_files import bundled_figures
 
 
 @functools.cache
 def _factors_by_carrier() -> dict[str, float]:
-    groups = technology_figures("emissions")["groups"]
+    groups = bundled_figures("technology/emissions")["groups"]
     return {name: float(group["co2_t_per_mwh"]) for group in groups for name in group["carriers"]}
 
 

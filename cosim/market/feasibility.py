@@ -8,7 +8,7 @@ import pypsa
 
 from cosim.errors import InputError, name_some
 from cosim.scenario.settings import Solver
-from cosim.solver.program import ModelProgram
+from cosim.solver.models import ModelProgram
 from cosim.solver.session import solve
 
 _TOLERANCE_MW = 1e-6

@@ -55,5 +55,4 @@ class Stack:
     def load_mw(self, values: Floats) -> Floats:
         """All the load that is added to the market, by hour and zone."""
         flexible_mw = np.maximum(self._load @ values[: self._load.shape[1]], 0)
-        load_mw: Floats = self._fixed_mw + flexible_mw.reshape(self._fixed_mw.shape)
-        return load_mw
+        return np.asarray(self._fixed_mw + flexible_mw.reshape(self._fixed_mw.shape))

@@ -14,8 +14,9 @@ from cosim.market.components import WATER
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
 from cosim.solver.highs import BASIC, WARM
+from cosim.solver.models import ModelProgram
 from cosim.solver.outcome import Limits
-from cosim.solver.program import Floats, Indices, ModelProgram
+from cosim.solver.program import Floats, Indices
 from cosim.solver.session import basis_of, open_session, solve
 
 _FEWEST_SNAPSHOTS = 1000

@@ -34,7 +34,7 @@ _FIGURES = {
 class Comparison:
     """Tables hold text, in a column for each run."""
 
-    summaries: dict[str, dict[str, Any]]
+    summaries: Mapping[str, Mapping[str, Any]]
     figures: pd.DataFrame
     differences: pd.DataFrame
     cautions: list[str]

@@ -20,7 +20,7 @@ from cosim.report.pages import (
 )
 from cosim.report.palette import colours
 from cosim.report.plots import add_legend
-from cosim.report.words import COST_PARTS, count, shorten
+from cosim.report.words import cost_colour, count, shorten
 
 _MARKERS = "osD^vP"
 
@@ -50,7 +50,7 @@ def _table(texts: pd.DataFrame) -> Table:
 
 
 def _cost_plot(costs: pd.DataFrame) -> Plot:
-    kinds = costs.groupby(lambda part: COST_PARTS.get(part, ("", "other"))[1], sort=False).sum()
+    kinds = costs.groupby(cost_colour, sort=False).sum()
     runs = np.arange(kinds.shape[1])
     figure, axes = new_panel(height=max(3.4, 1.6 + 0.35 * len(runs)))
     handles, above, below = {}, np.zeros(len(runs)), np.zeros(len(runs))

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.report.pages import Plot, literal, new_panel
 from cosim.report.palette import BLUE, GREY, INK, ORANGE, colours
-from cosim.report.words import COST_PARTS, cost_label, shorten
+from cosim.report.words import cost_colour, cost_label, shorten
 
 _MOST_SOURCES, _MOST_BARS, _MOST_STORES = 10, 12, 6
 
@@ -104,7 +104,7 @@ def storage_plot(stored_kg: pd.DataFrame) -> Plot:
 
 def cost_plot(parts: dict[str, float]) -> Plot:
     figure, axes = new_panel(height=0.8 + 0.27 * len(parts))
-    kinds = [COST_PARTS.get(part, ("", "other"))[1] for part in parts]
+    kinds = list(map(cost_colour, parts))
     bars = axes.barh(
         list(map(cost_label, parts)), parts.values(), color=list(map(colours(kinds).get, kinds))
     )
@@ -114,7 +114,7 @@ def cost_plot(parts: dict[str, float]) -> Plot:
     axes.set(xlabel="EUR/kg", xlim=(low - room * (low < 0), high + room))
     axes.invert_yaxis()
     axes.grid(False, axis="y")
-    return Plot(figure, "Cost per kg delivered, by part. Power is valued at the hourly prices.")
+    return Plot(figure, "The LCOH, or cost per kg delivered, by part. Power is at hourly prices.")
 
 
 def rounds_plots(rounds: pd.DataFrame, gap: float, tolerance_eur_per_mwh: float) -> list[Plot]:

@@ -7,23 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# Each part of a cost, in the order of the chain: its label, and its colour's name in the palette.
-COST_PARTS = {
-    "production_capital": ("Electrolysers", "electrolyser"),
-    "production_power": ("Electrolysis power", "power"),
-    "production_operation": ("Water, stacks and heat", "water"),
-    "grid_tariff": ("Grid tariffs", "grid"),
-    "renewable_contracts": ("Renewable contracts", "contracts"),
-    "compression_capital": ("Compressors", "compression"),
-    "compression_power": ("Compression power", "power"),
-    "conversion_capital": ("Conversion plant", "conversion"),
-    "conversion_power": ("Conversion power", "power"),
-    "storage_capital": ("Storage", "storage"),
-    "transport_capital": ("Transport capital", "transport"),
-    "transport_operation": ("Transport operation", "transport"),
-    "station_capital": ("Stations", "station"),
-    "station_operation": ("Station operation", "station"),
-}
+from cosim.hydrogen.model.cost_parts import COST_PARTS, STAGES
 
 
 def format_number(value: Any, decimals: int | None = None) -> str:
@@ -69,12 +53,18 @@ def percent_gap(gap: float) -> str:
 def cost_parts(summary: Mapping[str, Any]) -> dict[str, float]:
     """EUR/kg of the parts that are not zero, in the order of the chain."""
     costs = summary.get("cost_eur_per_kg") or {}
-    parts = [part for part in dict.fromkeys([*COST_PARTS, *costs]) if part != "total"]
+    by_stage = sorted(COST_PARTS, key=lambda part: STAGES.index(COST_PARTS[part].stage))
+    parts = [part for part in dict.fromkeys([*by_stage, *costs]) if part != "total"]
     return {part: costs[part] for part in parts if abs(costs.get(part, 0)) > 1e-9}
 
 
 def cost_label(part: str) -> str:
-    return COST_PARTS[part][0] if part in COST_PARTS else part.replace("_", " ").capitalize()
+    return COST_PARTS[part].label if part in COST_PARTS else part.replace("_", " ").capitalize()
+
+
+def cost_colour(part: str) -> str:
+    """Its name in the palette. A later cosim may have stored a part that this one lacks."""
+    return (COST_PARTS[part].colour or COST_PARTS[part].stage) if part in COST_PARTS else "other"
 
 
 def run_title(summary: Mapping[str, Any]) -> str:

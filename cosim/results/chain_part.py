@@ -14,7 +14,6 @@ from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.hydrogen.sizes import Size
 from cosim.results.stored import ALLOWANCE, StoredResult
-from cosim.scenario.settings import CARRIERS
 from cosim.solver.program import Floats
 
 _STATION_COLUMNS = ["kind", "zone", "lat", "lon", "demand_kg_per_day", "profile"]
@@ -56,10 +55,11 @@ def restore_given_order(result: StoredResult, problem: Problem, plan: Plan, pack
     row = np.where(
         plants["role"] == "central",
         pack.sites.index.get_indexer(plants["place"]),
-        consumers["given_row"].to_numpy()[plants["consumer"]],
+        consumers["given_row"].to_numpy()[plants["host"].to_numpy(int, na_value=0)],
     )
     role = plants["role"].map({"industrial": 0, "onsite": 1, "central": 2})
-    by_plant = np.lexsort((row, plants["carrier"].map(CARRIERS.index), role))
+    carriers = list(problem.scenario.hydrogen.carriers.by_name())
+    by_plant = np.lexsort((row, plants["carrier"].map(carriers.index), role))
     by_consumer = np.argsort(consumers["given_row"].to_numpy())
     for name, rows in (
         ("plants", by_plant),
@@ -108,9 +108,8 @@ def qualifying_shares(
     """The share of each plant's output that counts as renewable, judged on `facts`."""
     zones = [operation.zone for operation in problem.operations_of(plan.plants)]
     rules = {zone: zone_rules(zone, pack, problem.scenario, facts) for zone in set(zones)}
-    rule = problem.scenario.hydrogen.renewable.rule
     return [
-        rules[zone].qualifying_share(load_mw, size, rule)
+        rules[zone].qualifying_share(load_mw, size)
         for zone, load_mw, size in zip(zones, schedule_mw.T, plan.sizes, strict=True)
     ]
 
@@ -119,5 +118,4 @@ def co2_kg_per_kg(plants: pd.DataFrame, schedule_mw: Floats, co2_t_per_mwh: pd.D
     """The plants' power at the mean intensity of their zone's generation in the same hour."""
     intensity = co2_t_per_mwh[plants["zone"]].to_numpy()
     emitted_t = np.where(schedule_mw > 1e-9, schedule_mw * intensity, 0).sum(axis=0)
-    per_kg: Floats = 1000 * emitted_t / plants["hydrogen_kg"].to_numpy()
-    return per_kg
+    return np.asarray(1000 * emitted_t / plants["hydrogen_kg"].to_numpy())

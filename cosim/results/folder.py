@@ -15,9 +15,13 @@ LOG = "run.log"
 _CHATTY = ("cosim", "pypsa", "linopy", "pyogrio", "py.warnings")
 
 
+def folder_name(name: str) -> str:
+    return "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)
+
+
 def default_folder(name: str, *, resume: bool) -> Path:
     """`results/NAME`, or the first of `results/NAME-2`, ... that is free; the last if resuming."""
-    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)
+    stem = folder_name(name)
     folders = (Path("results") / (stem + f"-{count}" * (count > 1)) for count in itertools.count(1))
     last = next(folders)
     for following in folders:

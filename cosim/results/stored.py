@@ -4,14 +4,16 @@ import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import geopandas as gpd
 import pandas as pd
 
-from cosim.data.parsing.csv_output import read_written_csv, write_csv
-from cosim.errors import InputError
+from cosim.data.parsing.csv_output import read_written_csv
+from cosim.errors import InputError, refuse_newer_format
 from cosim.files import replacing
+from cosim.results.summary import FORMAT_VERSION, Summary
+from cosim.results.writing import write_tables
 from cosim.scenario import saved
 from cosim.scenario.loading import load_saved_scenario
 from cosim.scenario.settings import Scenario
@@ -19,7 +21,6 @@ from cosim.scenario.settings import Scenario
 if TYPE_CHECKING:
     import pypsa
 
-FORMAT_VERSION = 2
 SUMMARY = "summary.json"
 ALLOWANCE = "allowance_eur_per_t"
 
@@ -47,40 +48,27 @@ OTHER_FILES = (saved.FILE, "network.nc", "chain.gpkg", "report.html")
 
 @dataclass(eq=False, repr=False)
 class StoredResult:
-    """A table is None where it does not apply, as `plants` does not to the market alone."""
+    """`cosim.Result` explains each table."""
 
-    summary: dict[str, Any]
+    summary: Summary
     scenario: Scenario
     prices: pd.DataFrame
-    """EUR/MWh by hour and zone: after coupling, of the market alone, or as given."""
     prices_before: pd.DataFrame | None = None
     electrolyser_load: pd.DataFrame | None = None
-    """MW by hour and zone, with conversion and compression."""
     schedule: pd.DataFrame | None = None
-    """MW of electrolyser input, by hour and plant."""
     plants: pd.DataFrame | None = None
     deliveries: pd.DataFrame | None = None
     stations: pd.DataFrame | None = None
-    """Stations and offtakers."""
     demand_profiles: pd.DataFrame | None = None
-    """Daily demand over mean demand, by the day's first hour and by profile."""
     storage: pd.DataFrame | None = None
-    """kg held at the end of the day, by the day's first hour and by plant."""
     contracts: pd.DataFrame | None = None
-    """The output of a contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar', and
-    `allowance_eur_per_t` if the pack has a series for CO2."""
     rounds: pd.DataFrame | None = None
     flows: pd.DataFrame | None = None
-    """MW by hour and link."""
     links: pd.DataFrame | None = None
     mix: pd.DataFrame | None = None
-    """MWh by zone and carrier."""
     hourly_mix: pd.DataFrame | None = None
-    """MW by hour and carrier."""
     who_pays: pd.DataFrame | None = None
-    """By zone: each account before hydrogen, and its change."""
     layers: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
-    """Those of `zones`, `links`, `roads`, `sites`, `routes`, `stations` and `plants` that exist."""
     folder: Path | None = None
 
     @cached_property
@@ -93,7 +81,7 @@ class StoredResult:
         return read_network(self.folder / "network.nc")
 
     @classmethod
-    def read(cls, folder: Path, summary: dict[str, Any] | None = None) -> Self:
+    def read(cls, folder: Path, summary: Summary | None = None) -> Self:
         """Open a results folder. With `summary`, open one that does not have its own yet."""
         summary = summary or read_summary(folder)
         missing = [name for name in summary["files"] if not (folder / name).is_file()]
@@ -113,16 +101,14 @@ class StoredResult:
 
     def write_files(self, folder: Path) -> list[str]:
         """Write everything but the summary, which marks a run as finished. Gives the files."""
-        files = [saved.FILE]
         saved.write_scenario(self.scenario, folder)
-        for name, (file, index, _) in TABLES.items():
-            if (table := getattr(self, name)) is None:
-                continue
-            if file.endswith(".parquet"):
-                table.to_parquet(folder / file)
-            else:
-                write_csv(table, folder / file, index=index is not None)
-            files.append(file)
+        tables = {
+            file: table.rename_axis(index=index)
+            for name, (file, index, _) in TABLES.items()
+            if (table := getattr(self, name)) is not None
+        }
+        write_tables(tables, folder)
+        files = [saved.FILE, *tables]
         if self.layers:
             with replacing(folder / "chain.gpkg") as scratch:
                 for name, layer in self.layers.items():
@@ -137,7 +123,7 @@ class StoredResult:
         return files
 
 
-def read_summary(folder: Path) -> dict[str, Any]:
+def read_summary(folder: Path) -> Summary:
     path = folder / SUMMARY
     if not folder.is_dir():
         raise InputError(f"There is no results folder {folder}.")
@@ -147,24 +133,14 @@ def read_summary(folder: Path) -> dict[str, Any]:
             "If a run was interrupted there, repeat its command with --resume."
         )
     try:
-        summary: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
+        summary: Summary = json.loads(path.read_text(encoding="utf-8-sig"))
         version = int(summary["format_version"])
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is not the summary of a run: {error!r}.") from error
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{folder} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
-            "Upgrade cosim."
-        )
+    refuse_newer_format(folder, version, FORMAT_VERSION)
     if "files" not in summary:
         raise InputError(f"{folder} is not the result of cosim run, market or chain.")
     return summary
-
-
-def write_summary(summary: dict[str, Any], folder: Path) -> None:
-    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
-    with replacing(folder / SUMMARY) as scratch:
-        scratch.write_text(text + "\n", encoding="utf-8")
 
 
 def _read_table(

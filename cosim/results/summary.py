@@ -1,46 +1,79 @@
-"""The keys of `summary.json` that every kind of run has."""
+"""The keys of `summary.json`."""
 
 import platform
 from importlib import metadata
-from typing import Any
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict, cast
 
 import pandas as pd
 
 from cosim import __version__
 from cosim.data.packs.pack import Pack
-from cosim.results.stored import FORMAT_VERSION
 from cosim.scenario.settings import Scenario
 
+FORMAT_VERSION = 2
 _PACKAGES = ("pypsa", "linopy", "highspy", "numpy", "pandas", "scipy")
-_FILLED_WHERE_THEY_APPLY = (
-    "status",
-    "method",
-    "design",
-    "carrier",
-    "rounds",
-    "hydrogen_kg",
-    "electrolyser_mw",
-    "plants",
-    "stations",
-    "chain_cost_eur",
-    "added_system_cost_eur",
-    "market_cost_eur",
-    "lower_bound_eur",
-    "gap",
-    "price_change_eur_per_mwh",
-    "plant_gain_share",
-    "cost_eur_per_kg",
-    "mean_price_eur_per_mwh",
-    "lost_load_mwh",
-    "who_pays",
-    "renewable_rules",
-)
+Kind: TypeAlias = Literal["run", "market", "chain"]
+OrNone: TypeAlias = Any
+"""None where a key does not apply to the `kind` of run. Unlike with None, no check is forced."""
+
+
+class Summary(TypedDict):
+    """A plain dictionary. Money is in EUR over the modelled days."""
+
+    format_version: int
+    kind: Kind
+    scenario: str
+    pack: str
+    pack_description: str
+    synthetic: str
+    timezone: str
+    days: int
+    status: str | OrNone
+    method: str | OrNone
+    design: str | OrNone
+    carrier: str | OrNone
+    rounds: int
+    hydrogen_kg: float | OrNone
+    """Delivered."""
+    electrolyser_mw: float | OrNone
+    plants: int | OrNone
+    stations: int | OrNone
+    chain_cost_eur: float | OrNone
+    """With power at the final prices."""
+    added_system_cost_eur: float | OrNone
+    """What is minimised."""
+    market_cost_eur: float | OrNone
+    """Of the baseline, the market without hydrogen."""
+    lower_bound_eur: float | OrNone
+    gap: float
+    """A share of the cost."""
+    price_change_eur_per_mwh: float | OrNone
+    plant_gain_share: float | OrNone
+    cost_eur_per_kg: dict[str, float] | OrNone
+    """The LCOH as `total`, and its parts."""
+    mean_price_eur_per_mwh: dict[str, dict[str, float]]
+    """`before` and `after` hydrogen."""
+    lost_load_mwh: dict[str, float] | OrNone
+    who_pays: dict[str, dict[str, float | OrNone]] | OrNone
+    """The change in each account."""
+    renewable_rules: dict[str, dict[str, float | None]] | OrNone
+    """By zone, where RFNBO is enforced."""
+    notes: list[str]
+    versions: dict[str, str]
+    solver: str
+    input_hashes: dict[str, str]
+    files: NotRequired[list[str]]
+    audit: NotRequired[dict[str, Any]]
+    seconds: NotRequired[float]
+    """A run adds these three as it finishes."""
 
 
 def start_summary(
-    kind: str, pack: Pack, scenario: Scenario, input_hashes: dict[str, str]
-) -> dict[str, Any]:
-    return {
+    kind: Kind, pack: Pack, scenario: Scenario, input_hashes: dict[str, str]
+) -> Summary:
+    versions = {"cosim": __version__, "python": platform.python_version()}
+    always = (key for key in Summary.__annotations__ if key not in Summary.__optional_keys__)
+    summary = dict.fromkeys(always) | {
         "format_version": FORMAT_VERSION,
         "kind": kind,
         "scenario": scenario.name,
@@ -49,18 +82,14 @@ def start_summary(
         "synthetic": pack.synthetic,
         "timezone": pack.timezone,
         "days": pack.days,
-        **dict.fromkeys(_FILLED_WHERE_THEY_APPLY),
         "notes": list(pack.notes),
-        "versions": {
-            "cosim": __version__,
-            "python": platform.python_version(),
-            **{package: metadata.version(package) for package in _PACKAGES},
-        },
+        "versions": versions | {package: metadata.version(package) for package in _PACKAGES},
         "solver": scenario.solver.name,
         "input_hashes": input_hashes,
     }
+    return cast(Summary, summary)
 
 
-def by_zone(values: pd.Series) -> dict[str, float | None]:
+def by_zone(values: pd.Series) -> dict[str, Any]:
     """JSON has no NaN, so what is unknown is null."""
     return {str(zone): None if pd.isna(value) else float(value) for zone, value in values.items()}

@@ -6,24 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from cosim.bundled import bundled_folder
-from cosim.errors import InputError
+from cosim.errors import InputError, refuse_newer_format
 from cosim.scenario import catalogue, saved
-from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate
+from cosim.scenario.keys import flatten, validate
+from cosim.scenario.layers import BY_THE_USER, overlay
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
 from cosim.yaml_files import read_yaml
-
-__all__ = [
-    "DEFAULT_SCENARIO",
-    "ROOT_SCENARIO",
-    "bundled_scenarios",
-    "flatten",
-    "load_saved_scenario",
-    "load_scenario",
-    "merge",
-    "nest",
-    "parse_overrides",
-    "validate",
-]
 
 DEFAULT_SCENARIO = "sweden-2030"
 ROOT_SCENARIO = "thesis"
@@ -47,7 +35,7 @@ def load_scenario(
     else:
         values, origin = _resolve(str(scenario), Path(), ()), str(scenario)
     if overrides:
-        values = _overlay(values, nest(overrides), "Set by the user.")
+        values = _overlay(values, overrides, BY_THE_USER)
         origin += " with its overrides"
     return catalogue.filled_in(validate(Scenario, values, origin), _bundled(ROOT_SCENARIO))
 
@@ -73,11 +61,7 @@ def _resolve(name: str, folder: Path, descendants: tuple[Path, ...]) -> Mapping[
     version = layer.pop("format_version", FORMAT_VERSION)
     if not isinstance(version, int):
         raise InputError(f"{path}: format_version must be a whole number, but got {version!r}.")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
-            "Upgrade cosim."
-        )
+    refuse_newer_format(path, version, FORMAT_VERSION)
     if saved.is_written_by_a_run(layer):
         return _with_edits_marked(load_saved_scenario(path))
     parent = str(layer.pop("extends", None) or ROOT_SCENARIO)
@@ -136,27 +120,10 @@ def _with_edits_marked(scenario: Scenario) -> dict[str, Any]:
 
 
 def _overlay_file(base: Mapping[str, Any], layer: dict[str, Any], path: Path) -> dict[str, Any]:
-    sources = layer.pop("sources", None) or {}
-    if not isinstance(sources, Mapping):
-        raise InputError(f"{path}: sources must map keys to texts.")
-    layer = {"name": path.stem, "description": "", **nest(layer)}
-    return _overlay(base, layer, f"Set in {path.name}.", dict(flatten(sources)))
+    return _overlay(base, {"name": path.stem, "description": "", **layer}, f"Set in {path.name}.")
 
 
-def _overlay(
-    base: Mapping[str, Any],
-    layer: Mapping[str, Any],
-    default_source: str,
-    sources: Mapping[str, str] | None = None,
-) -> dict[str, Any]:
-    """Merge a layer, and credit each value that it sets, so that no source outlives its figure."""
-    credits, user_keys = dict(base.get("sources", {})), list(base.get("user_keys", ()))
-    for key, _ in flatten(layer):
-        parts = key.split(".")
-        if parts[0] not in _NOT_FIGURES and key not in user_keys:
-            user_keys.append(key)
-        if parts[0] not in _UNSOURCED:
-            sections = (".".join(parts[:end]) for end in range(len(parts), 0, -1))
-            stated = (sources[section] for section in sections if sources and section in sources)
-            credits[key] = next(stated, default_source)
-    return {**merge(base, layer), "sources": credits, "user_keys": user_keys}
+def _overlay(base: Mapping[str, Any], layer: Mapping[str, Any], credit: str) -> dict[str, Any]:
+    keys = (key for key, _ in flatten(layer) if key.split(".")[0] not in _NOT_FIGURES)
+    user_keys = list(dict.fromkeys([*base.get("user_keys", ()), *keys]))
+    return overlay(base, layer, credit, _UNSOURCED) | {"user_keys": user_keys}

@@ -6,13 +6,8 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from cosim.scenario.loading import (
-    DEFAULT_SCENARIO,
-    ROOT_SCENARIO,
-    bundled_scenarios,
-    flatten,
-    load_scenario,
-)
+from cosim.scenario.keys import flatten
+from cosim.scenario.loading import DEFAULT_SCENARIO, ROOT_SCENARIO, bundled_scenarios, load_scenario
 from cosim.scenario.settings import Scenario
 
 _INTRODUCTION = f"""\

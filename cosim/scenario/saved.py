@@ -8,12 +8,10 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import yaml
-
 from cosim.scenario import catalogue
 from cosim.scenario.keys import merge, validate
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
-from cosim.yaml_files import read_yaml
+from cosim.yaml_files import read_yaml, write_yaml
 
 FILE = "scenario.yaml"
 # Format 1 stored these beside a catalogue's name, whose figures it used instead.
@@ -38,8 +36,7 @@ def write_scenario(scenario: Scenario, folder: Path) -> None:
         with suppress(ValueError):  # there is no way from one drive to another
             relative = Path(os.path.relpath(scenario.network, folder.resolve())).as_posix()
             values["network"] = relative if "/" in relative else f"./{relative}"
-    text = yaml.safe_dump(values, sort_keys=False, allow_unicode=True, width=100)
-    (folder / FILE).write_text(text, encoding="utf-8")
+    write_yaml(values, folder / FILE)
 
 
 def is_written_by_a_run(values: Mapping[str, Any]) -> bool:

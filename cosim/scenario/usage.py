@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from cosim.scenario import catalogue
-from cosim.scenario.settings import CARRIERS, Scenario
+from cosim.scenario.settings import Scenario
 
 Unused: TypeAlias = Iterable[tuple[str, str]]
 """Keys or whole sections, with spaces between them, and the reason."""
@@ -150,7 +150,8 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
     hydrogen = scenario.hydrogen
     has_onsite = places.has_stations and hydrogen.design != "centralised"
     has_central = places.has_stations and places.has_sites and hydrogen.design != "decentralised"
-    delivered = (CARRIERS if hydrogen.carrier == "best" else (hydrogen.carrier,)) * has_central
+    delivered = hydrogen.offered_carriers() * has_central
+    carriers = hydrogen.carriers.by_name()
     makes_gas = "gh2" in delivered or has_onsite or scenario.demand.offtakers
 
     if not places.has_stations:
@@ -160,7 +161,9 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
         keys = "fleet hours_per_day distances speed_km_per_h max_one_way_h fuel_eur_per_km"
         keys += " toll_eur_per_km driver_eur_per_h tractor"
         keys += " detour_factor" * places.are_stations_given  # placing measures roads with it
-        yield f"carrier central pipeline {_under('trucks', keys)}", reason
+        yield f"carrier best_of central pipeline {_under('trucks', keys)}", reason
+    if hydrogen.carrier != "best":
+        yield "best_of", "hydrogen.carrier is not `best`"
     if not has_onsite:
         yield "onsite", "the design has no plants at stations"
     if not scenario.demand.offtakers:
@@ -169,7 +172,7 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
         yield "compression.onsite_bar", "there are no plants at stations or offtakers"
     yield " ".join(places.own_tariffs), "the pack gives each of those places its own tariff"
 
-    for carrier in CARRIERS:
+    for carrier in carriers:
         if carrier not in delivered and (carrier != "gh2" or not makes_gas):
             yield f"carriers.{carrier}", f"no plant may make {carrier.upper()}"
     if "gh2" not in delivered:
@@ -186,7 +189,7 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
     elif hydrogen.carrier == "best":
         yield "conversion_scale", "with the carrier `best`, each plant has its own unit"
     yield from _in_options(scenario, places)
-    uses_heat = [getattr(hydrogen.carriers, name).station_heat_kwh_per_kg for name in delivered]
+    uses_heat = [carriers[name].station_heat_kwh_per_kg for name in delivered]
     uses_heat += [has_onsite and hydrogen.carriers.gh2.station_heat_kwh_per_kg]
     if not (any(uses_heat) or hydrogen.electrolyser.heat_kwh_per_kg):
         yield "electrolyser.heat_eur_per_mwh", "nothing uses heat"
@@ -196,7 +199,7 @@ def _in_options(scenario: Scenario, places: Places) -> Unused:
     hydrogen = scenario.hydrogen
     electrolyser, renewable = hydrogen.electrolyser, hydrogen.renewable
     if not hydrogen.storage.enabled:
-        tanks = " ".join(f"carriers.{carrier}.tank" for carrier in CARRIERS)
+        tanks = " ".join(f"carriers.{carrier}.tank" for carrier in hydrogen.carriers.by_name())
         yield f"storage.cavern {tanks}", "hydrogen.storage.enabled is off"
     if not places.has_caverns:
         yield "storage.cavern", "the pack allows a cavern at none of its places"

@@ -20,11 +20,11 @@ def in_own_order(program: Program, row_labels: Floats) -> tuple[Program, Indices
     arbitrary too.
     """
     magnitude = abs(program.matrix)
-    row = _rank(row_labels, program.row_lower, program.row_upper)
-    column = _rank(np.abs(program.cost), program.upper - program.lower)
+    row = numbered(row_labels, program.row_lower, program.row_upper)
+    column = numbered(np.abs(program.cost), program.upper - program.lower)
     for _ in range(_REFINEMENTS):
-        column = _rank(column, (magnitude.T @ np.sqrt(row + 1)).astype(np.float32))
-        row = _rank(row, (magnitude @ np.sqrt(column + 1)).astype(np.float32))
+        column = numbered(column, (magnitude.T @ np.sqrt(row + 1)).astype(np.float32))
+        row = numbered(row, (magnitude @ np.sqrt(column + 1)).astype(np.float32))
     rows = np.argsort(row, kind="stable")
     ordered = program.with_only_rows(rows).with_only_columns(np.argsort(column, kind="stable"))
 
@@ -36,6 +36,6 @@ def in_own_order(program: Program, row_labels: Floats) -> tuple[Program, Indices
     return replace(ordered, cost=sign * ordered.cost, lower=lower, upper=upper, matrix=matrix), rows
 
 
-def _rank(*keys: Floats | Indices) -> Indices:
-    ranks: Indices = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
-    return ranks
+def numbered(*keys: Floats | Indices) -> Indices:
+    """The same number for rows that agree in every key, rising with the keys."""
+    return np.asarray(np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel())

@@ -1,13 +1,11 @@
 """A linear or mixed-integer program as sparse matrices, which can be joined and extended."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeAlias
+from itertools import pairwise
+from typing import NamedTuple, Self, TypeAlias
 
-import linopy
 import numpy as np
-from linopy.constants import Result, Solution, Status
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -16,9 +14,19 @@ from cosim.errors import SolverError
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
+Expression: TypeAlias = sparse.csr_array
+"""A vector of linear expressions in a program's variables. `expression @ values` evaluates it."""
 
 DUAL_TOLERANCE = 1e-7
 """Solvers take a smaller dual or reduced cost for zero."""
+
+
+class Variables(NamedTuple):
+    """One for each entry of `upper`, from zero to that."""
+
+    upper: Floats
+    cost: Floats | float = 0.0
+    integer: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,26 +58,43 @@ class Program:
             offset=sum(part.offset for part in programs),
         )
 
-    def with_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> Self:
+    def with_rows(
+        self, matrix: Expression, lower: Floats | float = -np.inf, upper: Floats | float = np.inf
+    ) -> Self:
+        """Adds the constraints `lower <= matrix @ x <= upper`."""
         return replace(
             self,
             matrix=sparse.vstack([self.matrix, matrix], format="csr"),
-            row_lower=np.concatenate([self.row_lower, lower]),
-            row_upper=np.concatenate([self.row_upper, upper]),
+            row_lower=np.concatenate([self.row_lower, np.broadcast_to(lower, matrix.shape[0])]),
+            row_upper=np.concatenate([self.row_upper, np.broadcast_to(upper, matrix.shape[0])]),
         )
 
     def with_columns(
-        self, matrix: sparse.csr_array, cost: Floats, upper: float = np.inf, integer: bool = False
+        self,
+        matrix: Expression,
+        cost: Floats,
+        upper: Floats | float = np.inf,
+        integer: bool = False,
     ) -> Self:
-        """The program with further columns, which start at zero."""
+        """Adds variables from zero to `upper`, with `matrix` as their entries in the old rows."""
         return replace(
             self,
             cost=np.concatenate([self.cost, cost]),
             lower=np.concatenate([self.lower, np.zeros(len(cost))]),
-            upper=np.concatenate([self.upper, np.full(len(cost), upper)]),
+            upper=np.concatenate([self.upper, np.broadcast_to(upper, len(cost))]),
             integer=np.concatenate([self.integer, np.full(len(cost), integer)]),
             matrix=sparse.hstack([self.matrix, matrix], format="csr"),
         )
+
+    def with_variables(self, *families: Variables) -> tuple[Self, list[Expression]]:
+        """Also gives the old variables and each new family as expressions, to write rows in."""
+        program, ends = self, [0, len(self.cost)]
+        for upper, cost, integer in families:
+            no_entries = sparse.csr_array((len(self.row_lower), len(upper)))
+            program = program.with_columns(no_entries, np.full(len(upper), cost), upper, integer)
+            ends.append(len(program.cost))
+        every = sparse.eye_array(len(program.cost), format="csr")
+        return program, [every[start:end] for start, end in pairwise(ends)]
 
     def with_only_rows(self, rows: Indices) -> Self:
         lower, upper = self.row_lower[rows], self.row_upper[rows]
@@ -99,8 +124,7 @@ class Program:
         )
 
     def reduced_cost(self, duals: Floats) -> Floats:
-        reduced: Floats = self.cost - self.matrix.T @ duals
-        return reduced
+        return np.asarray(self.cost - self.matrix.T @ duals)
 
     def signs_and_sides(self) -> tuple[NDArray[np.str_], Floats]:
         """Each row as `<`, `=` or `>` a number. No row may have two different finite bounds."""
@@ -110,62 +134,3 @@ class Program:
 
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
-
-
-@contextmanager
-def strict_model(sparse_rows: bool = True) -> Iterator[linopy.Model]:
-    """A linopy model in which misaligned labels and NaN raise errors. Build it inside the block."""
-    with linopy.options as options:
-        options(semantics="v1")
-        yield linopy.Model(force_dim_names=True, sparse=sparse_rows)
-
-
-class ModelProgram:
-    """A linopy model as a `Program`, with the way back from a solution to the model's names."""
-
-    def __init__(self, model: linopy.Model) -> None:
-        if not model.is_linear or model.sense != "min":
-            raise SolverError("Only linear models that minimise can be solved.")
-        self.model = model
-        matrices = model.matrices
-        self._variable_labels = matrices.vlabels
-        self._constraint_labels = matrices.clabels
-        shape = (len(matrices.clabels), len(matrices.vlabels))
-        matrix = sparse.csr_array(shape if matrices.A is None else matrices.A)
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        self.program = Program(
-            cost=np.asarray(matrices.c, dtype=float),
-            lower=np.asarray(matrices.lb, dtype=float),
-            upper=np.asarray(matrices.ub, dtype=float),
-            integer=np.isin(matrices.vtypes, ["B", "I"]),
-            matrix=matrix,
-            row_lower=np.where(matrices.sense != "<", matrices.b, -np.inf),
-            row_upper=np.where(matrices.sense != ">", matrices.b, np.inf),
-        )
-
-    def columns(self, variable: str) -> Indices:
-        """The column of each entry of a variable, in its shape; -1 where it is masked."""
-        return _positions(self._variable_labels, self.model.variables[variable].labels.values)
-
-    def rows(self, constraint: str) -> Indices:
-        """The row of each entry of a constraint, in its shape; -1 where it is masked."""
-        return _positions(self._constraint_labels, self.model.constraints[constraint].labels.values)
-
-    def assign(self, values: Floats, duals: Floats | None = None) -> None:
-        """Write a solution into the linopy model."""
-        primal = np.full(max(v.range[1] for _, v in self.model.variables.items()), np.nan)
-        primal[self._variable_labels] = values
-        dual = np.array([])
-        if duals is not None and len(duals):
-            dual = np.full(max(c.range[1] for _, c in self.model.constraints.items()), np.nan)
-            dual[self._constraint_labels] = duals
-        solution = Solution(primal, dual, float(self.program.cost @ values))
-        self.model.assign_result(Result(Status.from_termination_condition("optimal"), solution))
-
-
-def _positions(active_labels: NDArray[Any], labels: NDArray[Any]) -> Indices:
-    position = np.full(max(active_labels.max(initial=0), labels.max(initial=0)) + 2, -1)
-    position[active_labels] = np.arange(len(active_labels))
-    found: Indices = position[labels]
-    return found

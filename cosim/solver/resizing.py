@@ -44,8 +44,7 @@ class Resizing:
         return replace(self, capped=columns[self.capped], limited=rows[self.limited])
 
     def sizes_in(self, values: Floats) -> Floats:
-        sizes: Floats = np.clip(values[-len(self.start) :], self.sizes.lower, self.sizes.upper)
-        return sizes
+        return np.asarray(np.clip(values[-len(self.start) :], self.sizes.lower, self.sizes.upper))
 
     def solve(
         self, held: Program, basis: tuple[Indices, Indices] | None, duals: Floats, solver: Solver

@@ -1,4 +1,4 @@
-"""The entry points: solve a program or a linopy model with the scenario's solver."""
+"""The entry points: solve a program with the scenario's solver."""
 
 from typing import Any, TypeAlias
 
@@ -11,7 +11,7 @@ from cosim.solver.highs import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, HighsSession
 from cosim.solver.options import refuse_unsafe_options
 from cosim.solver.others import ColdSession
 from cosim.solver.outcome import Limits, Outcome
-from cosim.solver.program import Floats, Indices, ModelProgram, Program
+from cosim.solver.program import Floats, Indices, Program
 
 Session: TypeAlias = HighsSession | ColdSession
 DEFAULT_LIMITS = Limits()
@@ -62,14 +62,3 @@ def solve(
 ) -> Outcome:
     """Solve once. `start` suggests a solution, with NaN for values to be worked out."""
     return open_session(program, settings, **highs_tuning).solve(limits, start)
-
-
-def solve_model(
-    model: linopy.Model, settings: Solver, limits: Limits = DEFAULT_LIMITS, **highs_tuning: Any
-) -> Outcome:
-    """Solve a linopy model, and write the solution into it if there is one."""
-    translated = ModelProgram(model)
-    outcome = solve(translated.program, settings, limits, **highs_tuning)
-    if outcome.has_solution:
-        translated.assign(outcome.values, outcome.duals)
-    return outcome

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from cosim.solver.models import strict_model
 from cosim.solver.options import has_time_limit
 from cosim.solver.outcome import Ending, Reply
-from cosim.solver.program import Floats, Indices, Program, strict_model
+from cosim.solver.program import Floats, Indices, Program
 
 _ENDINGS: dict[str, Ending] = {
     "optimal": "optimal",

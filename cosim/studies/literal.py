@@ -17,12 +17,12 @@ import xarray as xr
 from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, SolverError
 from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.model.cost_parts import terms_of
 from cosim.hydrogen.model.problem import Problem, build_problem, lay_out
-from cosim.hydrogen.model.routes import COST_PARTS
 from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Hydrogen, Scenario
+from cosim.solver.models import ModelProgram, strict_model
 from cosim.solver.outcome import Limits, relative_gap
-from cosim.solver.program import ModelProgram, strict_model
 from cosim.solver.session import solve
 
 
@@ -107,7 +107,7 @@ def add_chain(model: linopy.Model, problem: Problem, prices: pd.DataFrame) -> No
         prices[plants["zone"]].to_numpy(float) + sum(costs.per_mwh.values()), [hours, plants.index]
     )
     # Every station is served once, so what is the same for any plan can be shared among the routes.
-    route_eur = routes[list(COST_PARTS)].sum(axis=1)
+    route_eur = routes[list(terms_of("per_route"))].sum(axis=1)
     route_eur += _conversion_eur(problem) / len(problem.demand.consumers)
     model.add_objective(
         (capacity * (mwh_per_t * eur_per_mw)).sum()  # 4.3

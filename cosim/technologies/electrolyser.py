@@ -1,24 +1,123 @@
-"""Electrolysers: the catalogue, and the investment by size."""
+"""Electrolysers, and the catalogue that can fill in their settings.
 
-from typing import Any
+CAPEX       = capacity × invest_eur_per_kw         up to 10 MW
+            = capacity × large_invest_eur_per_kw   from 100 MW, and a straight line between
+OPEX per kg = water + heat + kwh_per_kg × stack_eur_per_kw / stack_life_h
+"""
+
+from dataclasses import dataclass
+from itertools import product, starmap
+from typing import Any, Literal
 
 import numpy as np
 
-from cosim.scenario.catalogue import electrolyser_data, reference_sizes_mw
-from cosim.scenario.settings import Electrolyser
+from cosim.errors import InputError, name_some
+from cosim.schema import Amount, Positive
+from cosim.technologies.finance import Asset
+from cosim.yaml_files import bundled_figures
 
-__all__ = ["electrolyser_data", "investment_eur", "investment_kinks_mw"]
-
-
-def investment_kinks_mw(electrolyser: Electrolyser) -> tuple[float, ...]:
-    """The sizes at which the marginal investment changes; none if it is the same at every size."""
-    return () if electrolyser.large_invest_eur_per_kw is None else reference_sizes_mw()
+CATALOGUES = ("dea", "technology-data")
 
 
-def investment_eur(electrolyser: Electrolyser, capacity_mw: Any) -> Any:
-    """A straight line between the two reference sizes, and their cost per kW outside them."""
-    small, large = electrolyser.invest_eur_per_kw, electrolyser.large_invest_eur_per_kw
-    sizes_mw = np.array(reference_sizes_mw())
-    between_mw = np.clip(capacity_mw, *sizes_mw)
-    at_sizes = sizes_mw * [small, small if large is None else large]
-    return 1000 * capacity_mw * np.interp(between_mw, sizes_mw, at_sizes) / between_mw
+class Electrolyser(Asset):
+    technology: Literal["aec", "pem", "soec"] | None
+    """The catalogue's entry. It fills in investment, life, O&M, stack and energy use, but for those
+    that you set."""
+    year: Literal[2030, 2040, 2050]
+    """The catalogue's year of investment."""
+    catalogue: Literal["dea", "technology-data"]
+    """The Danish Energy Agency's investment, or the far higher default of technology-data."""
+    invest_eur_per_kw: Amount
+    """Investment per kW of electrical input. If you set this alone, it holds at every size."""
+    large_invest_eur_per_kw: Amount | None = None
+    """The same from 100 MW up. `invest_eur_per_kw` then holds up to 10 MW."""
+    kwh_per_kg: Positive
+    """Electricity use."""
+    heat_kwh_per_kg: Amount = 0
+    """Heat use."""
+    stack_eur_per_kw: Amount = 0
+    """The cost of a new stack, per kW of electrical input."""
+    stack_life_h: Positive | None = None
+    """The full-load hours that a stack lasts; null never replaces it."""
+    water_l_per_kg: Amount
+    """Water use."""
+    water_eur_per_m3: Amount
+    """The price of water."""
+    heat_eur_per_mwh: Amount
+    """The price of heat, for SOEC and for releasing hydrogen from LOHC."""
+
+    def capex_eur(self, capacity_mw: Any) -> Any:
+        small, large = self.invest_eur_per_kw, self.large_invest_eur_per_kw
+        sizes_mw = np.array(reference_sizes_mw())
+        between_mw = np.clip(capacity_mw, *sizes_mw)
+        at_sizes = sizes_mw * [small, small if large is None else large]
+        return 1000 * capacity_mw * np.interp(between_mw, sizes_mw, at_sizes) / between_mw
+
+    def consumables_eur_per_kg(self) -> float:
+        water_eur = self.water_l_per_kg * self.water_eur_per_m3 / 1000
+        heat_eur = self.heat_kwh_per_kg * self.heat_eur_per_mwh / 1000
+        stack_eur = self.kwh_per_kg * self.stack_eur_per_kw / (self.stack_life_h or np.inf)
+        return water_eur + heat_eur + stack_eur
+
+
+@dataclass(frozen=True)
+class ElectrolyserData:
+    """One technology in one year. Power is electrical input."""
+
+    invest_small_eur_per_kw: float
+    invest_large_eur_per_kw: float
+    small_mw: float
+    large_mw: float
+    kwh_per_kg: float
+    heat_kwh_per_kg: float
+    stack_life_h: float
+    stack_eur_per_kw: float
+    """At `small_mw`."""
+    om_share: float
+    """Fixed O&M per year, as a share of the investment."""
+    life_years: float
+    source: str
+
+    def invest_eur_per_kw(self, capacity_mw: Any) -> Any:
+        """A power law between the catalogue's two sizes, and flat outside them."""
+        sizes = np.log([self.small_mw, self.large_mw])
+        prices = np.log([self.invest_small_eur_per_kw, self.invest_large_eur_per_kw])
+        return np.exp(np.interp(np.log(np.maximum(capacity_mw, self.small_mw)), sizes, prices))
+
+
+def reference_sizes_mw() -> tuple[float, float]:
+    """The small and the large plant for which investments are given."""
+    figures = bundled_figures("technology/electrolysers")
+    return float(figures["small_mw"]), float(figures["large_mw"])
+
+
+def electrolyser_data(technology: str, year: int, catalogue: str = "dea") -> ElectrolyserData:
+    """Look up `aec`, `pem` or `soec`. The catalogue `technology-data` has a higher investment."""
+    figures = bundled_figures("technology/electrolysers")
+    for what, asked, known in (
+        ("technology", technology, figures["technologies"]),
+        ("year", year, figures["years"]),
+        ("catalogue", catalogue, CATALOGUES),
+    ):
+        if asked not in known:
+            raise InputError(f"No electrolyser {what} '{asked}'. Choose from {name_some(known)}.")
+    column = figures["years"].index(year)
+    values: dict[str, Any] = {
+        key: float(value[column] if isinstance(value, list) else value)
+        for key, value in figures["technologies"][technology].items()
+    }
+    values |= {key: float(figures[key]) for key in ("small_mw", "large_mw", "life_years")}
+    values["source"] = figures["source"]
+    heat_share = values.pop("heat_share_of_input")
+    values["heat_kwh_per_kg"] = values["kwh_per_kg"] * heat_share / (1 - heat_share)
+    if catalogue != "dea":
+        invest = float(figures[catalogue]["invest_eur_per_kw"][column])
+        values["invest_small_eur_per_kw"] = values["invest_large_eur_per_kw"] = invest
+        values["source"] = figures[catalogue]["source"]
+    return ElectrolyserData(**values)
+
+
+def catalogue_entries() -> list[ElectrolyserData]:
+    figures = bundled_figures("technology/electrolysers")
+    choices = product(figures["technologies"], figures["years"], CATALOGUES)
+    return list(starmap(electrolyser_data, choices))

@@ -1,12 +1,38 @@
-"""Turning an investment into a yearly cost."""
+"""CAPEX as a cost per year, and economies of scale.
 
-from typing import Any
+annuity           = r / (1 − (1 + r)^−life),   with r = wacc
+fixed charge rate = annuity + om_share         or, as in the thesis, annuity × (1 + om_share)
+"""
+
+from typing import Any, Literal
 
 import numpy as np
 
-from cosim.scenario.settings import Asset, Finance
+from cosim.schema import Loss, Positive, Settings, Share
 
 DAYS_PER_YEAR = 365
+
+
+class Asset(Settings):
+    life_years: Positive
+    """Years over which the investment is paid off."""
+    om_share: Share
+    """Fixed operation and maintenance per year; see `finance.om_basis`."""
+
+
+class Finance(Settings):
+    wacc: Loss
+    """Weighted average cost of capital, as a share: 0.04 is 4 %."""
+    om_basis: Literal["annuity", "investment"]
+    """What fixed O&M is a share of. The thesis uses the annuity, which understates it."""
+
+    def share(self, asset: Asset, days: int) -> float:
+        """The share of the asset's CAPEX that these days bear, with its fixed O&M."""
+        if self.om_basis == "annuity":
+            yearly = annuity(self.wacc, asset.life_years) * (1 + asset.om_share)
+        else:
+            yearly = fixed_charge_rate(self.wacc, asset.life_years, asset.om_share)
+        return float(yearly * days / DAYS_PER_YEAR)
 
 
 def annuity(rate: Any, life_years: Any) -> Any:
@@ -17,9 +43,9 @@ def annuity(rate: Any, life_years: Any) -> Any:
     return np.where(rate == 0, 1 / np.asarray(life_years, dtype=float), safe_rate / repaid)[()]
 
 
-def yearly_share(asset: Asset, finance: Finance) -> float:
-    """Capital cost and fixed O&M per year, as a share of the investment."""
-    capital = float(annuity(finance.wacc, asset.life_years))
-    if finance.om_basis == "annuity":
-        return capital * (1 + asset.om_share)
-    return capital + asset.om_share
+def fixed_charge_rate(rate: Any, life_years: Any, om_share: Any) -> Any:
+    return annuity(rate, life_years) + om_share
+
+
+def scaled_capex(reference_capex: Any, size: Any, reference_size: Any, exponent: Any) -> Any:
+    return reference_capex * (size / reference_size) ** exponent

@@ -30,6 +30,7 @@ demand:
 hydrogen:
   design: centralised
   carrier: gh2
+  best_of: [gh2, lh2, lohc]
   conversion_scale: system
   electrolyser:
     technology: null
@@ -147,6 +148,7 @@ hydrogen:
                      biomass, solid biomass, biogas, geothermal, other renewable]
 
 sources:
+  hydrogen.best_of: The three carriers of the thesis.
   finance.wacc: Assumed. The thesis gives none; 4 % reproduces its capital costs.
   finance.om_basis: Rodrigues, eq. 4.3.
   market: Assumed; neutral values that leave the pack as it is.

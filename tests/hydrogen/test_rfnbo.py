@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.data.sources.figures import import_figures
 from cosim.hydrogen.policies.rfnbo import GridFacts, allowance_eur_per_t, zone_rules
 from cosim.scenario.loading import load_scenario
-from cosim.technologies.figures import technology_figures
+from cosim.yaml_files import bundled_figures
 from tests.hydrogen.option_cases import scenario_with, two_zones
 
 PRICES = np.resize([19.0, 25, 28.7, 28.9, 35.9, 36.1], 96)
@@ -50,9 +49,9 @@ def test_every_renewable_carrier_that_is_imported_counts():
     known = {*rules.wind_carriers, *rules.solar_carriers, *rules.other_carriers}
     written = {
         plant["carrier"]
-        for kind, plant in import_figures("entsoe")["generators"].items()
+        for kind, plant in bundled_figures("importing")["entsoe"]["generators"].items()
         if not kind.startswith("Fossil")
     }
-    for group in technology_figures("emissions")["groups"]:  # PyPSA's names
+    for group in bundled_figures("technology/emissions")["groups"]:  # PyPSA's names
         written |= set(group["carriers"]) if group["co2_t_per_mwh"] == 0 else set()
     assert written - known == {"nuclear", "waste", "other"}

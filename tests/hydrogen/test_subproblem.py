@@ -3,9 +3,9 @@ import pytest
 from scipy.optimize import linprog
 
 from cosim.bids import Bid
-from cosim.hydrogen.benders.subproblem import Bill, Shortfall
+from cosim.hydrogen.benders.subproblem import FeasibilitySubproblem, Subproblem
 from cosim.hydrogen.model.minimum_output import least_power_mw, respect_minimum
-from cosim.hydrogen.model.operation import build_operation
+from cosim.hydrogen.model.operation import Operation
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.hydrogen.sizes import Size, in_sizes
 from cosim.scenario.settings import Solver
@@ -18,7 +18,7 @@ def plant(power_mw, tank_mwh, need_mwh):
     return in_sizes({Size.POWER: power_mw, Size.TANK: tank_mwh, Size.NEED: need_mwh}, 1)[0]
 
 
-def least_bill(prices, size, keep):
+def least_power_cost(prices, size, keep):
     """Written out for scipy: three days of hours, then three levels."""
     balance = np.hstack(
         [np.kron(np.eye(3), np.ones(24)), (keep or 0) * np.eye(3)[[2, 0, 1]] - np.eye(3)]
@@ -31,32 +31,34 @@ def least_bill(prices, size, keep):
 
 @pytest.mark.parametrize("keep", [None, 1.0, 0.9])
 @pytest.mark.parametrize("seed", range(3))
-def test_a_tangent_is_exact_at_its_plant_and_below_every_other(seed, keep):
+def test_a_cut_is_exact_at_its_plant_and_below_every_other(seed, keep):
     random = np.random.default_rng(seed)
     prices = (random.normal(20, 30, 72) + np.repeat(random.normal(0, 30, 3), 24)).round()
-    bill = Bill(build_operation("A", PROFILE, keep, False, None, "none"), prices, Solver())
+    subproblem = Subproblem(Operation.build(PROFILE, keep, False, None), prices, Solver())
     sizes = np.array([plant(*random.uniform((5, 0, 20), (12, 90, 100))) for _ in range(6)])
-    bills = np.array([least_bill(prices, size, keep) for size in sizes])
-    heights = np.array([bill.tangent(size) for size in sizes]) @ sizes.T
-    assert heights.diagonal() == pytest.approx(bills)
-    assert (np.vstack([heights, bill.rough_planes() @ sizes.T]) <= bills + 1e-6).all()
-    assert [bill.schedule_mw(size) @ prices for size in sizes] == pytest.approx(bills, abs=1e-2)
+    costs = np.array([least_power_cost(prices, size, keep) for size in sizes])
+    heights = np.array([subproblem.cut_at(size) for size in sizes]) @ sizes.T
+    assert heights.diagonal() == pytest.approx(costs)
+    assert (np.vstack([heights, subproblem.initial_cuts() @ sizes.T]) <= costs + 1e-6).all()
+    assert [subproblem.schedule_mw(size) @ prices for size in sizes] == pytest.approx(
+        costs, abs=1e-2
+    )
 
 
 @pytest.mark.parametrize("keep", [None, 1.0])
 def test_a_plant_without_customers_cannot_seem_to_earn_money(keep):
     prices = np.random.default_rng(0).normal(20, 30, 72)
-    bill = Bill(build_operation("A", PROFILE, keep, False, None, "none"), prices, Solver())
-    assert (bill.rough_planes() @ plant(100, 500, 0)).max() == 0
+    subproblem = Subproblem(Operation.build(PROFILE, keep, False, None), prices, Solver())
+    assert (subproblem.initial_cuts() @ plant(100, 500, 0)).max() == 0
 
 
-def test_a_plant_that_is_too_small_gets_a_plane_that_excludes_it():
-    operation = build_operation("A", PROFILE, 1.0, False, None, "none")
+def test_a_plant_that_is_too_small_gets_a_cut_that_excludes_it():
+    operation = Operation.build(PROFILE, 1.0, False, None)
     small = plant(1, 5, 24)  # the two heavy days need 7.2 MWh more than they can make
-    assert Bill(operation, np.ones(72), Solver()).tangent(small) is None
-    plane = Shortfall(operation, Solver()).tangent(small)
-    assert plane @ small == pytest.approx(2.2)
-    assert plane @ plant(1, 7.2, 24) == pytest.approx(0, abs=1e-9)
+    assert Subproblem(operation, np.ones(72), Solver()).cut_at(small) is None
+    cut = FeasibilitySubproblem(operation, Solver()).cut_at(small)
+    assert cut @ small == pytest.approx(2.2)
+    assert cut @ plant(1, 7.2, 24) == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize("store_mwh", [0, 30])
@@ -65,10 +67,10 @@ def test_no_hour_is_left_between_off_and_the_minimum(seed, store_mwh):
     random = np.random.default_rng(seed)
     load_mw = 10 * random.uniform(-0.5, 1.5, 72).clip(0, 1)
     bid = Bid("A", np.full(72, 10.0), load_mw.reshape(3, 24).sum(axis=1), store_mwh)
-    mended = respect_minimum(bid, load_mw, 6, random.uniform(size=72), Solver())
-    assert ((mended < 1e-9) | (mended > 6 - 1e-6)).all()
-    assert mended.max() <= 10 + 1e-6
-    level_mwh = np.cumsum(mended.reshape(3, 24).sum(axis=1) - bid.need_mwh)
+    repaired = respect_minimum(bid, load_mw, 6, random.uniform(size=72), Solver())
+    assert ((repaired < 1e-9) | (repaired > 6 - 1e-6)).all()
+    assert repaired.max() <= 10 + 1e-6
+    level_mwh = np.cumsum(repaired.reshape(3, 24).sum(axis=1) - bid.need_mwh)
     assert level_mwh[-1] == pytest.approx(0, abs=1e-6)
     assert np.ptp(level_mwh) <= store_mwh + 1e-6
 
@@ -82,7 +84,7 @@ def test_segments_never_overstate_a_curve_that_is_not_concave():
     def cost(tonnes):
         return tonnes * invest_usd_per_kg("rock_cavern", tonnes)
 
-    curve = Curve("x", cost, np.zeros(1), np.zeros(1), np.array([20.0]), np.array([9000.0]))
+    curve = Curve(cost, np.zeros(1), np.zeros(1), np.array([20.0]), np.array([9000.0]))
     for line in curve.segments(np.array([333.0])).itertuples():
         tonnes = np.linspace(line.start, line.end, 1000)
         shortfall = 1 - (line.intercept_eur + line.slope_eur * tonnes) / cost(tonnes)

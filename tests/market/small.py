@@ -6,7 +6,8 @@ from cosim.data.packs.market_tables import MarketTables
 from cosim.data.packs.pack import Pack
 from cosim.market.network import build_network
 from cosim.scenario.settings import Market, Solver
-from cosim.solver.session import solve_model
+from cosim.solver.models import ModelProgram
+from cosim.solver.session import solve as solve_program
 from tests.hydrogen.small_country import places
 
 NEUTRAL = Market(
@@ -51,6 +52,15 @@ def small_pack(load, generators, availability=None, links=(), **tables):
         sites=places(),
         market=MarketTables(**tables),
     )
+
+
+def solve_model(model, solver):
+    """Solve a linopy model, and write the solution into it if there is one."""
+    translated = ModelProgram(model)
+    outcome = solve_program(translated.program, solver)
+    if outcome.has_solution:
+        translated.assign(outcome.values, outcome.duals)
+    return outcome
 
 
 def solve(network):

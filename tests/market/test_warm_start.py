@@ -8,8 +8,8 @@ from cosim.market import warm_start
 from cosim.market.network import build_network
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
+from cosim.solver.models import ModelProgram
 from cosim.solver.outcome import Limits
-from cosim.solver.program import ModelProgram
 from cosim.solver.session import open_session, solve
 from tests.market.rich_pack import rich_pack
 from tests.market.small import NEUTRAL

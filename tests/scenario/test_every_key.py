@@ -10,7 +10,8 @@ from pydantic import BaseModel
 
 import cosim
 from cosim.data.packs.usage import places_of
-from cosim.scenario.loading import flatten, load_scenario
+from cosim.scenario.keys import flatten
+from cosim.scenario.loading import load_scenario
 from cosim.scenario.settings import Scenario
 from cosim.scenario.usage import unused_settings, why_unused
 from tests.hydrogen.option_cases import CASES, scenario_with, two_zones, without_hydrogen

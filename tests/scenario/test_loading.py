@@ -1,7 +1,8 @@
 import pytest
 
 from cosim import InputError, load_scenario
-from cosim.scenario.loading import bundled_scenarios, flatten, parse_overrides
+from cosim.scenario.keys import flatten, parse_overrides
+from cosim.scenario.loading import bundled_scenarios
 
 
 def test_a_file_extends_another_and_its_sources_follow_its_values(tmp_path):

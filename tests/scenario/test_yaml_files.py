@@ -1,7 +1,8 @@
 import pytest
+import yaml
 
 from cosim.errors import InputError
-from cosim.yaml_files import parse_yaml, read_yaml
+from cosim.yaml_files import parse_yaml, read_yaml, write_yaml
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -36,6 +37,7 @@ def test_values_mean_what_they_look_like(text, value):
     ("text", "message"),
     [
         ("a:\n  b: 1\n  b: 2", "line 3.*'b' is given twice"),
+        ("<<: {a: 1}\nb: 1\nb\xa0: 2", "line 3.*'b' is given twice"),
         ("a:\n\tb: 1", "line 2.*no tabs"),
         ("a: b: c", "line 1.*quotes"),
         ("a: [1\nb: 2", "line 2.*from line 1"),
@@ -51,9 +53,16 @@ def test_values_mean_what_they_look_like(text, value):
     ids=lambda text: text[:20],
 )
 def test_refusals(tmp_path, text, message):
-    (tmp_path / "a.yaml").write_text(text)
+    (tmp_path / "a.yaml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_yaml(tmp_path / "a.yaml")
+
+
+def test_what_is_written_reads_back_in_either_version(tmp_path):
+    values = {"z": "NO", "a": "1e3", "b": "010", "c": 1e-5, "d": "2030-01-01", "e": ["Växjö: x"]}
+    write_yaml(values, tmp_path / "a.yaml")
+    assert list(read_yaml(tmp_path / "a.yaml").items()) == list(values.items())
+    assert yaml.safe_load((tmp_path / "a.yaml").read_text(encoding="utf-8")) == values
 
 
 def test_a_missing_file(tmp_path):

@@ -9,10 +9,12 @@ from scipy.optimize import linprog
 from cosim import SolverError
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
+from cosim.solver.models import strict_model
 from cosim.solver.outcome import Limits
-from cosim.solver.program import Program, strict_model
-from cosim.solver.session import solve, solve_model
+from cosim.solver.program import Program
+from cosim.solver.session import solve
 from cosim.solver.sifting import SiftedProgram
+from tests.market.small import solve_model
 
 HIGHS = Solver()
 either_solver = pytest.mark.parametrize(

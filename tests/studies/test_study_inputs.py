@@ -1,7 +1,7 @@
 import pytest
 
 from cosim.errors import InputError
-from cosim.scenario.loading import flatten
+from cosim.scenario.keys import flatten
 from cosim.studies.depot.study import load_depot
 from cosim.studies.pathways.study import load_pathways
 from cosim.studies.shared.inputs import assumptions, notes_on_changes, read_run_prices

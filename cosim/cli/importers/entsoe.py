@@ -60,10 +60,10 @@ def command(
     if files and not for_download:
         from cosim.data.sources.entsoe.files import read_entsoe
 
-        job = SeriesImport(
-            out, years, days, like, average, fill_gaps, add, columns, None, divide_by
+        calendar = years, days, like, average
+        SeriesImport(out, columns, None, *calendar, divide_by, fill_gaps, add).run(
+            files, read_entsoe
         )
-        job.run(files, read_entsoe)
     elif country and years and len(years) == 1 and not for_files:
         _download(country, years[0], out, cache, demand_tonnes_per_year, leave_out or [], fill_gaps)
     else:

@@ -41,7 +41,7 @@ def command(
     """Make a pack from a PyPSA network, and list whatever is dropped."""
     refuse_to_overwrite(out)
 
-    from cosim.cli.check import print_pack
+    from cosim.cli.packs import print_pack
     from cosim.data.sources.pypsa.pack import import_network
 
     pack = import_network(

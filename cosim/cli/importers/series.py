@@ -5,8 +5,11 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from functools import partial
+from importlib import import_module
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
@@ -57,22 +60,52 @@ FillGaps = Annotated[bool, typer.Option("--fill-gaps", help="Interpolate gaps, a
 Add = Annotated[bool, typer.Option("--add", help="Add the columns to --out if that exists.")]
 
 
+_OF_EVERY_SOURCE = ("out", "years", "like", "average", "fill_gaps")
+
+
+def series_command(reader: str, shared: str, help_text: str, **own: Any) -> Callable[..., None]:
+    """The command for a `reader(path, selection, **own)` in `cosim.data.sources`.
+
+    `shared` names the further options of `SeriesImport` that suit the source. `own` has the type
+    of each option that goes to the reader.
+    """
+
+    def command(files: list[Path], **options: Any) -> None:
+        module, _, function = f"cosim.data.sources.{reader}".rpartition(".")
+        read = getattr(import_module(module), function)  # slow, so not before it is needed
+        read = partial(read, **{name: options.pop(name) for name in own})
+        SeriesImport(**options).run(files, read)
+
+    def option(name: str, kind: Any, default: Any = Parameter.empty) -> Parameter:
+        return Parameter(name, Parameter.KEYWORD_ONLY, annotation=kind, default=default)
+
+    options = [
+        option(name, one, False if bool in get_args(one) else None) for name, one in own.items()
+    ]
+    for name, field in signature(SeriesImport).parameters.items():
+        if name in (*_OF_EVERY_SOURCE, *shared.split()):
+            options.append(option(name, field.annotation, field.default))
+    command.__signature__ = Signature([option("files", Files), *options])  # type: ignore[attr-defined]
+    command.__doc__ = help_text
+    return command
+
+
 @dataclass(frozen=True)
 class SeriesImport:
-    out: Path
-    years: Sequence[int] | None
-    days: tuple[datetime, datetime] | None
-    like: str | None
-    average: bool
-    fill_gaps: bool
-    add: bool
-    columns: Sequence[str] | None = None
-    names: Sequence[str] | None = None
-    divide_by: float | None = None
+    out: Out
+    columns: Columns = None
+    names: Names = None
+    years: Years = None
+    days: Days = None
+    like: Like = None
+    average: Average = False
+    divide_by: DivideBy = None
+    fill_gaps: FillGaps = False
+    add: Add = False
 
     def run(self, files: Sequence[Path], read: Callable[[Path, "Selection"], "Imported"]) -> None:
         from cosim.data.packs.pack import HOURS_PER_DAY
-        from cosim.data.sources.series import writing as series_output
+        from cosim.data.sources.series import writing
         from cosim.data.sources.series.selection import Selection, join
 
         self._check(files)
@@ -86,13 +119,13 @@ class SeriesImport:
                 replace(part, values=part.values.set_axis([name], axis="columns"))
                 for part, name in zip(parts, [*self.names] * len(parts), strict=False)
             ]
-        series = series_output.with_columns(join(parts, files), new_names)
+        series = writing.with_columns(join(parts, files), new_names)
         if absent := sorted({*(self.years or ())} - {*series.values.index.year}):
             raise InputError(f"--year {absent[0]}: no file covers that year.")
-        series = series_output.divided(series, self.divide_by)
+        series = writing.divided(series, self.divide_by)
         if self.like:
-            series = series_output.on_pack_calendar(series, self.like, average=self.average)
-        series_output.write_series(series.values, self.out)
+            series = writing.on_pack_calendar(series, self.like, average=self.average)
+        writing.write_series(series.values, self.out)
         print_notes(series.notes)
         if series.values.index.tz and len(series.values) % HOURS_PER_DAY:
             print_notes(

@@ -8,7 +8,7 @@ from typing import Any
 from cosim.bundled import bundled_folder
 from cosim.data.packs.pack import FORMAT_VERSION
 from cosim.data.parsing.times import find_timezone
-from cosim.errors import InputError, name_some
+from cosim.errors import InputError, name_some, refuse_newer_format
 from cosim.yaml_files import read_yaml
 
 _YAML_SUFFIXES = (".yaml", ".yml")
@@ -109,11 +109,7 @@ def read_folders(
 def _checked(content: dict[str, Any], path: Path, problems: list[str]) -> dict[str, Any]:
     settings = {key: value for key, value in content.items() if value is not None}
     version = str(settings.get("format_version", "")).strip().removesuffix(".0")
-    if version.isdecimal() and int(version) > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
-            "Upgrade cosim."
-        )
+    refuse_newer_format(path, int(version) if version.isdecimal() else 0, FORMAT_VERSION)
     if not version.isdecimal() or int(version) < 1:
         problems.append(f"{path} needs the line 'format_version: {FORMAT_VERSION}'.")
     for key in content:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
 from cosim.data.packs import columns
 from cosim.data.packs.market_columns import TABLES
@@ -13,6 +12,7 @@ from cosim.data.packs.pack import FORMAT_VERSION, Pack
 from cosim.data.parsing.csv_output import write_csv
 from cosim.data.parsing.tables import Column
 from cosim.files import new_folder
+from cosim.yaml_files import write_yaml
 
 
 def write_pack(pack: Pack, folder: str | Path) -> None:
@@ -30,9 +30,7 @@ def write_pack_files(pack: Pack, folder: Path) -> None:
         "description": pack.description,
         "synthetic": pack.synthetic,
     }
-    given = {key: value for key, value in settings.items() if value}
-    text = yaml.safe_dump(given, allow_unicode=True, sort_keys=False, width=100)
-    (folder / "network.yaml").write_text(text, encoding="utf-8", newline="\n")
+    write_yaml({key: value for key, value in settings.items() if value}, folder / "network.yaml")
 
     for stem, hourly in (("load", pack.load_mw), ("availability", pack.availability)):
         if not hourly.empty:

@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import tzinfo
 from pathlib import Path
@@ -47,6 +48,16 @@ class _Body:
     energy: list[str]
     """The columns that give MWh in each step where MW is needed, so their steps add up."""
 
+    @contextmanager
+    def raising_all_problems(self) -> Iterator[None]:
+        """Those of the cells, together with any that the block finds."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.extend(error.problems)
+        if self.problems:
+            raise InputError(self.problems)
+
 
 def read_hourly(
     table: Path | str | Sheet,
@@ -64,8 +75,8 @@ def read_hourly(
     empty_rows = body.values.isna().all(axis="columns")
     if notes is not None:
         notes += body.table.clock_notes(timezone)
-    try:
-        hourly = to_hourly(
+    with body.raising_all_problems():
+        return to_hourly(
             body.values,
             body.table.stamps.times(body.source, timezone, empty_rows),
             body.source,
@@ -75,11 +86,6 @@ def read_hourly(
             fill_option=fill_option,
             notes=notes,
         )
-    except InputError as error:
-        raise InputError(body.problems + error.problems) from None
-    if body.problems:
-        raise InputError(body.problems)
-    return hourly
 
 
 def read_daily(
@@ -93,7 +99,7 @@ def read_daily(
 ) -> pd.DataFrame:
     """One row for each of `dates`, or else for each day that the file spans."""
     body = _read_body(as_sheet(table, notes), options, notes)
-    try:
+    with body.raising_all_problems():
         days = parse_dates(body.table.stamps.texts, body.source, consecutive=True)
         days = days.sort_values(kind="stable")
         refuse_duplicates(days, body.source)
@@ -101,12 +107,7 @@ def read_daily(
         daily = values.set_axis(pd.DatetimeIndex(days))
         if dates is None:
             dates = pd.date_range(days.iloc[0], days.iloc[-1], name="date", unit="us")
-        daily = close_gaps(daily, values, days, dates, body.source, fill_gaps, fill_option, notes)
-    except InputError as error:
-        raise InputError(body.problems + error.problems) from None
-    if body.problems:
-        raise InputError(body.problems)
-    return daily
+        return close_gaps(daily, values, days, dates, body.source, fill_gaps, fill_option, notes)
 
 
 def read_dated(
@@ -114,17 +115,12 @@ def read_dated(
 ) -> pd.DataFrame:
     """The file's own dates in order, such as one a week. Every cell needs a value."""
     body = _read_body(as_sheet(table, notes), options, notes)
-    problems = list(body.problems)
     for name, column in body.values.items():
         blank = [(row, "there is no value.") for row in column.index[column.isna()]]
-        problems += cell_problems(body.source, name, blank)
-    try:
+        body.problems.extend(cell_problems(body.source, name, blank))
+    with body.raising_all_problems():
         days = parse_dates(body.table.stamps.texts, body.source)
         refuse_duplicates(days, body.source)
-    except InputError as error:
-        problems += error.problems
-    if problems:
-        raise InputError(problems)
     return body.values.set_axis(pd.DatetimeIndex(days, name="date")).sort_index()
 
 

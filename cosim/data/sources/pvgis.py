@@ -7,7 +7,6 @@ import pandas as pd
 from cosim.data.parsing.numbers import is_number, parse_numbers
 from cosim.data.parsing.sheets import Sheet, header_key, read_sheet, text_above
 from cosim.data.parsing.times import looks_like_time, parse_times
-from cosim.data.sources.figures import import_figures
 from cosim.data.sources.series.plant_output import as_availability, stated_number
 from cosim.data.sources.series.selection import (
     EVERYTHING,
@@ -16,6 +15,7 @@ from cosim.data.sources.series.selection import (
     refuse_repeated_columns,
 )
 from cosim.errors import InputError
+from cosim.yaml_files import bundled_figures
 
 _RATED_IRRADIANCE_W_PER_M2 = 1000
 _IRRADIANCE_PARTS = (["G(i)"], ["Gb(i)", "Gd(i)", "Gr(i)"])
@@ -63,7 +63,7 @@ def _from_irradiance(sheet: Sheet, ratio: float | None, notes: list[str]) -> pd.
     if parts is None:
         raise InputError(f"{sheet.source} has neither the power 'P' nor the irradiance 'G(i)'.")
     if ratio is None:
-        ratio = import_figures("pvgis")["performance_ratio"]
+        ratio = bundled_figures("importing")["pvgis"]["performance_ratio"]
         notes.append(
             f"{sheet.source} has no PV power, so availability is irradiance times an assumed "
             f"performance ratio of {ratio}. Tick 'PV power' in PVGIS for its own model."

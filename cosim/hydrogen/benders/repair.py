@@ -9,12 +9,11 @@ import numpy as np
 
 from cosim.bids import Clearing
 from cosim.errors import SolverError
-from cosim.hydrogen.benders.sizing import fit_minimum_output
-from cosim.hydrogen.benders.subproblem import with_spare
 from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.model.minimum_output import can_respect_minimum, is_too_low, respect_minimum
+from cosim.hydrogen.model.plans import fit_minimum_output
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.sizes import EQUIPMENT, Size
+from cosim.hydrogen.sizes import EQUIPMENT, Size, with_spare
 from cosim.solver.program import Flags, Floats, Indices
 
 _GROWTHS = (1, 1.05, 1.25, 1.5, 2, 4, 16)  # a plant is tried this much larger, then at its limits
@@ -59,6 +58,7 @@ def with_hours_on(problem: Problem, plan: Plan, schedule_mw: Floats) -> Plan:
 def commit_each_plant(problem: Problem, plan: Plan, clearing: Clearing) -> Plan:
     """Hours near those that the market chose, with larger equipment where they need it."""
     plan, largest = fit_minimum_output(problem, plan), _largest(problem, plan)
+    largest[:, Size.CAVERN] = plan.sizes[:, Size.CAVERN]  # a cavern stays as it is
     sizes, schedule_mw = plan.sizes.copy(), clearing.schedule_mw.copy()
     least_mw, operations = problem.least_mw(plan), problem.operations_of(plan.plants)
     for at in np.flatnonzero(is_too_low(schedule_mw, least_mw).any(axis=0)):
@@ -98,8 +98,5 @@ def _growing(size: Floats, largest: Floats, least_mw: float) -> list[Floats]:
         grown = size.copy()
         grown[EQUIPMENT] *= growth
         grown[[Size.TANK, Size.DAILY]] += (growth > 1) * least_mw
-        grown = np.minimum(grown, largest)
-        grown[Size.CAVERN] = size[Size.CAVERN]
-        sizes.append(grown)
-    largest[Size.CAVERN] = size[Size.CAVERN]
+        sizes.append(np.minimum(grown, largest))
     return [*sizes, largest]

@@ -1,7 +1,10 @@
-"""A plant's least power bill at given prices, and the planes that bound it from below.
+"""The Benders subproblem: a plant's least power cost at given prices, for given sizes s.
 
-The least bill is convex in the plant's sizes and doubles when they all do. So a tangent at one
-plant passes through zero and bounds the bill of every plant with the same operation.
+    Q(s) = min  prices · load     subject to the plant's `Operation`
+
+The sizes appear only on the right-hand side, and linearly. So Q is convex and positively
+homogeneous, Q(t s) = t Q(s), and an optimality cut has no constant term. A cut from one plant
+therefore holds for every plant with the same operation, of any size.
 """
 
 from dataclasses import replace
@@ -13,59 +16,51 @@ from cosim.bids import by_day, fill_in_order
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
 from cosim.hydrogen.model.operation import Operation
-from cosim.hydrogen.sizes import EQUIPMENT, NEEDS, Size
+from cosim.hydrogen.sizes import NEEDS, Size, with_spare
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Program
 from cosim.solver.session import Session, open_session
 
-SPARE = 1e-7
-"""Equipment is taken this much larger than stated, lest rounding make an exact fit infeasible."""
+_TYPICAL_RUNNING_HOURS = (24, 21, 17, 10, 1)  # on the peak day; closer where plants tend to be
+_TYPICAL_PRICE_QUANTILES = (0.6, 0.9)  # of the dearest hour in which a plant with a store runs
+_SOLVED_AT_MWH_PER_DAY = 2400  # every plant is scaled to this, so that tolerances mean the same
 
 
-def with_spare(size: Floats) -> Floats:
-    spared = size.copy()
-    spared[..., EQUIPMENT] *= 1 + SPARE
-    return spared
-
-
-class Bill:
-    """The bill of one operation at one zone's hourly prices."""
+class Subproblem:
+    """One operation at one zone's hourly prices."""
 
     def __init__(
         self, operation: Operation, prices: Floats, solver: Solver, *, with_charges: bool = True
     ) -> None:
         self._operation, self._solver = operation, solver
         self._prices = prices + with_charges * operation.charge_eur_per_mwh
+        self._cost = np.pad(self._prices, (0, operation.days))
         self._sorted = np.sort(by_day(self._prices), axis=1)
         self._session: Session | None = None
 
-    def tangent(self, size: Floats) -> Floats | None:
+    def cut_at(self, size: Floats) -> Floats | None:
         """EUR per unit of each size, exact at `size`. None if the plant cannot meet its need."""
         operation = self._operation
         if operation.is_daily:
             running_h = operation.need @ size / max(size[Size.POWER], 1e-12)
-            return self._plane(size, self._last_price(running_h), np.empty(0))
+            return self._cut(size, self._marginal_prices(running_h))
         outcome = self._solve(size)
-        if not outcome.has_solution:
-            return None
-        days = len(operation.need)
-        return self._plane(size, outcome.duals[:days], np.minimum(outcome.duals[days:], 0))
+        return self._cut(size, outcome.duals) if outcome.has_solution else None
 
-    def rough_planes(self) -> list[Floats]:
-        """Valid planes for typical ways to run, found without a solve.
+    def initial_cuts(self) -> list[Floats]:
+        """Valid cuts for typical ways to run, found without a solve.
 
-        The lowest worth sees no gain in any equipment, which stops a plant with no customers from
+        The lowest duals see no gain in any equipment, which stops a plant with no customers from
         seeming to earn money.
         """
-        profile = self._operation.need[:, Size.NEED]
-        full_days = (24, 21, 17, 10, 1)
-        worths = [self._last_price(hours * profile / profile.max()) for hours in full_days]
-        if not self._operation.is_daily:
-            prices = [self._prices.min(), *np.maximum(np.quantile(self._prices, [0.6, 0.9]), 0)]
-            worths += [np.full(len(profile), price) for price in prices]
-        no_limits = np.zeros(len(self._operation.limit))
-        return [self._plane(np.zeros(len(Size)), worth, no_limits) for worth in worths]
+        operation, profile = self._operation, self._operation.need[:, Size.NEED]
+        duals = [self._marginal_prices(h * profile / profile.max()) for h in _TYPICAL_RUNNING_HOURS]
+        if not operation.is_daily:
+            typical = np.maximum(np.quantile(self._prices, _TYPICAL_PRICE_QUANTILES), 0)
+            duals += [np.full(operation.days, price) for price in (self._prices.min(), *typical)]
+        limits = (0, len(operation.sides) - operation.days)
+        return [self._cut(np.zeros(len(Size)), np.pad(of_days, limits)) for of_days in duals]
 
     def schedule_mw(self, size: Floats) -> Floats:
         """The cheapest load by hour."""
@@ -77,11 +72,10 @@ class Bill:
             raise SolverError(f"A plant in {self._operation.zone} cannot be run as planned.")
         return outcome.values[: len(self._prices)] * _scale(size)
 
-    def _last_price(self, running_h: Floats) -> Floats:
-        """The price of the dearest hour that is used each day, when the cheapest come first."""
+    def _marginal_prices(self, running_h: Floats) -> Floats:
+        """The price of the dearest hour that is used each day: the dual of its balance."""
         last_hour = np.clip(np.ceil(running_h - 1e-9) - 1, 0, HOURS_PER_DAY - 1).astype(int)
-        prices: Floats = self._sorted[np.arange(len(last_hour)), last_hour]
-        return prices
+        return np.asarray(self._sorted[np.arange(len(last_hour)), last_hour])
 
     def _solve(self, size: Floats) -> Outcome:
         bid = self._operation.bid(with_spare(size) / _scale(size))
@@ -94,39 +88,31 @@ class Bill:
         return self._session.solve(Limits(), None)
 
     def _priced(self, program: Program) -> Program:
-        return replace(program, cost=np.concatenate([self._prices, np.zeros(len(self._sorted))]))
+        return replace(program, cost=self._cost)
 
-    def _plane(self, size: Floats, worth: Floats, limit_duals: Floats) -> Floats:
-        """By weak duality, any worth of each day's energy gives a valid plane."""
-        operation = self._operation
-        margin = np.repeat(worth, HOURS_PER_DAY) - self._prices
-        plane: Floats = worth @ operation.need
-        if operation.limit_hours is not None:
-            margin += limit_duals @ operation.limit_hours
-            plane += limit_duals @ operation.limit
-        gain = np.maximum(margin, 0)
-        binds = operation.contract_binds(size)
-        plane[Size.POWER] -= gain[~binds].sum()
-        plane -= gain[binds] @ operation.contracted[binds]
-        carrying_gain = np.maximum(operation.keep_per_day * np.roll(worth, -1) - worth, 0)
-        plane -= carrying_gain.sum() * operation.store
-        return plane
+    def _cut(self, size: Floats, duals: Floats) -> Floats:
+        """By weak duality, for any duals y of the rows that are ≤ 0 on the limits:
+
+        Q(s) ≥ (y · sides + min(cost − y · matrix, 0) · caps) · s
+        """
+        operation, days = self._operation, self._operation.days
+        duals = np.concatenate([duals[:days], np.minimum(duals[days:], 0)])
+        reduced_cost = self._cost - duals @ operation.matrix
+        of_caps = np.minimum(reduced_cost, 0) @ operation.binding_caps(size)
+        return np.asarray(duals @ operation.sides + of_caps)
 
 
-class Shortfall(Bill):
-    """The energy that a plant fails to make. A plant is feasible where every tangent is <= 0."""
+class FeasibilitySubproblem(Subproblem):
+    """The energy that a plant fails to make. Its cuts are feasibility cuts:   cut · s ≤ 0."""
 
     def __init__(self, operation: Operation, solver: Solver) -> None:
-        super().__init__(
-            operation, np.zeros(len(operation.matched_hours)), solver, with_charges=False
-        )
+        super().__init__(operation, np.zeros(operation.hours), solver, with_charges=False)
 
     def _priced(self, program: Program) -> Program:
-        days = len(self._sorted)
-        missing = sparse.eye_array(len(program.row_lower), days)
-        return super()._priced(program).with_columns(missing, cost=np.ones(days))
+        days = self._operation.days
+        missing_mwh = sparse.eye_array(len(program.row_lower), days)  # in each day's balance
+        return super()._priced(program).with_columns(missing_mwh, cost=np.ones(days))
 
 
 def _scale(size: Floats) -> float:
-    """Solve every plant at one size, so that tolerances mean the same for all."""
-    return float(size[NEEDS].sum()) / 2400
+    return float(size[NEEDS].sum()) / _SOLVED_AT_MWH_PER_DAY

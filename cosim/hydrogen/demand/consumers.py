@@ -9,8 +9,8 @@ from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.figures import demand_figures
 from cosim.hydrogen.demand.placement import fleet_kg_per_day, place_stations
-from cosim.hydrogen.demand.roads import Floats
 from cosim.scenario.settings import Demand, Scenario
+from cosim.solver.program import Floats
 
 MOST_STATIONS = 20_000  # many times what all of Europe plans; more is a mistake of units
 STATION_PROFILE = "stations"

@@ -2,8 +2,8 @@
 
 import functools
 
-from cosim.scenario.settings import Positive, Settings
-from cosim.technologies.figures import technology_figures
+from cosim.schema import Positive, Settings
+from cosim.yaml_files import bundled_figures
 
 
 class DemandFigures(Settings):
@@ -17,4 +17,4 @@ class DemandFigures(Settings):
 
 @functools.cache
 def demand_figures() -> DemandFigures:
-    return DemandFigures(**technology_figures("demand"))
+    return DemandFigures(**bundled_figures("technology/demand"))

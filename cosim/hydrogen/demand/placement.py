@@ -10,9 +10,10 @@ import shapely
 from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.figures import demand_figures
-from cosim.hydrogen.demand.roads import Floats, RoadNetwork, has_roads, straight_km
+from cosim.hydrogen.demand.roads import RoadNetwork, has_roads, straight_km
 from cosim.hydrogen.policies.afir import required_stations
 from cosim.scenario.settings import Fleet, Scenario
+from cosim.solver.program import Floats
 
 DAYS_PER_YEAR = 365
 _PLACE = ["region", "zone", "lat", "lon"]

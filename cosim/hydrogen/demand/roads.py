@@ -1,7 +1,6 @@
 """Driving distances and routes: as the crow flies with a detour, or over the pack's road graph."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import geopandas as gpd
 import networkx as nx
@@ -15,10 +14,9 @@ from cosim.data.geography import haversine_km
 from cosim.data.packs.pack import Pack
 from cosim.errors import InputError
 from cosim.hydrogen.demand.figures import demand_figures
-from cosim.scenario.settings import Trucks
+from cosim.solver.program import Floats, Indices
+from cosim.technologies.truck import Trucks
 
-Floats: TypeAlias = NDArray[np.float64]
-Indices: TypeAlias = NDArray[np.intp]
 _DEGREES = "EPSG:4326"
 
 

@@ -8,6 +8,7 @@ from cosim.hydrogen.model.master import cost_per_size_eur, size_limits
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, NEEDS, Size
+from cosim.solver.ordering import numbered
 from cosim.solver.program import Flags, Floats, Indices
 from cosim.technologies.scale import marginal_steps
 
@@ -67,7 +68,7 @@ class Margins:
             is_unique * (plan.plants + 1),
             *self.slope_eur.astype(np.float32).T,
         ]
-        return numbered(np.column_stack(traits))
+        return numbered(*traits)
 
     def differ_from(self, earlier: "Margins") -> Flags:
         """By plant: whether `earlier` had other marginal costs for this plan's sizes."""
@@ -99,12 +100,6 @@ class Margins:
                 self.cost_eur[plant, size] += weight * slopes_eur[0]
             else:
                 self.steps[plant, size] = Steps((ends - others) / weight, weight * slopes_eur)
-
-
-def numbered(rows: Floats) -> Indices:
-    """The same number for equal rows."""
-    numbers: Indices = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
-    return numbers
 
 
 def _limits(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from cosim.bids import Bid, SizeOffer
-from cosim.hydrogen.benders.subproblem import with_spare
 from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, NEEDS, Size
@@ -35,17 +34,17 @@ def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indic
     for pool in pools:
         bids.append(plant_bid(problem, plan, pool[0], sizes[pool].sum(axis=0)))
         operation = problem.operations_of(plan.plants[pool[:1]])[0]
-        columns, per_size = operation.caps()
-        hours, days = len(operation.matched_hours), len(operation.need)
+        columns, per_size = operation.capped, operation.caps
+        hours, days = operation.hours, operation.days
         may_use = np.ones(hours + days, dtype=bool)
         if plan.is_on is not None:
             may_use[:hours] = plan.is_on[:, pool[0]]
         capped.append(first_column + columns[may_use[columns]])
         caps.append(sparse.csr_array(per_size[may_use[columns], EQUIPMENT]))
-        limited.append(first_row + days + np.arange(len(operation.limit)))
-        limits.append(sparse.csr_array(operation.limit[:, EQUIPMENT]))
+        limited.append(first_row + np.arange(days, len(operation.sides)))
+        limits.append(sparse.csr_array(operation.sides[days:, EQUIPMENT]))
         first_column += hours + days
-        first_row += days + len(operation.limit)
+        first_row += len(operation.sides)
 
     def on_sizes(blocks: list[sparse.csr_array]) -> sparse.csr_array:
         matrix = sparse.block_diag(blocks, format="csr")
@@ -73,9 +72,8 @@ def in_proportion(plan: Plan, pools: list[Indices], chosen: Floats) -> Floats:
 
 
 def _with_room(problem: Problem, plan: Plan) -> Floats:
-    """The search takes equipment a little larger than stated; rounding needs as much again."""
-    is_daily = np.array([operation.is_daily for operation in problem.operations_of(plan.plants)])
-    return np.where(is_daily[:, None], plan.sizes, with_spare(with_spare(plan.sizes)))
+    plants = zip(problem.operations_of(plan.plants), plan.sizes, strict=True)
+    return np.array([operation.size_to_bid(size) for operation, size in plants])
 
 
 def _scale(size: Floats) -> Floats:

@@ -8,10 +8,11 @@ from scipy.optimize import minimize_scalar
 from cosim.bids import GAIN_TOLERANCE, Clearing, Response, by_day
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.equilibrium.margins import Margins, numbered
+from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.equilibrium.offers import in_proportion, plant_bid, size_offer
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
+from cosim.solver.ordering import numbered
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Flags, Floats, Indices
 from cosim.solver.session import basis_of, open_session
@@ -37,7 +38,7 @@ def gain_shares(
     is_simple = has_one_size(problem, plan)
     proportions = (plan.sizes / plan.need_mwh[:, None]).round(9)
     alone = is_simple * (plan.plants + 1)  # these are quick, so each has its own limits
-    alike = numbered(np.column_stack([margins.kinds(), alone, proportions]))
+    alike = numbered(margins.kinds(), alone, proportions)
     for number in np.unique(alike[asked]):
         pool = np.flatnonzero(asked & (alike == number))
         operation = problem.operations_of(plan.plants[pool[:1]])[0]
@@ -45,18 +46,18 @@ def gain_shares(
         find = _best_capacity if is_simple[pool[0]] else _best_sizes
         sizes[pool], best_eur = find(problem, plan, margins, pool, prices)
         load_mw = clearing.schedule_mw[:, pool].sum(axis=1)
-        bills_eur = (prices + operation.charge_eur_per_mwh) * load_mw
+        power_eur = (prices + operation.charge_eur_per_mwh) * load_mw
         equipment_eur = margins.slope_eur[pool] * plan.sizes[pool, EQUIPMENT]
         # Negative prices can cancel the other costs, so the saving is measured on their sizes.
-        cost_eur = np.abs(bills_eur).sum() + np.abs(equipment_eur).sum()
-        gains[pool] = max(bills_eur.sum() - best_eur, 0) / max(cost_eur, 1.0)
+        cost_eur = np.abs(power_eur).sum() + np.abs(equipment_eur).sum()
+        gains[pool] = max(power_eur.sum() - best_eur, 0) / max(cost_eur, 1.0)
     return sizes, gains
 
 
 def _best_capacity(
     problem: Problem, plan: Plan, margins: Margins, pool: Indices, prices: Floats
 ) -> tuple[Floats, float]:
-    """The sizes, and their bill plus what the change of size costs. That is convex in capacity."""
+    """The sizes, and their power cost plus the change in CAPEX. That is convex in capacity."""
     (plant,) = pool
     where = (plant, Size.POWER)
     bid, size = plant_bid(problem, plan, plant, plan.sizes[plant]), plan.sizes[plant].copy()

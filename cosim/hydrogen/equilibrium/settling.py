@@ -14,15 +14,16 @@ import numpy as np
 
 from cosim.bids import GAIN_TOLERANCE, Clearing, ShortageError, SizingMarket
 from cosim.errors import SolverError
-from cosim.hydrogen.benders.sizing import tidy_sizes
-from cosim.hydrogen.equilibrium.margins import Margins, numbered
+from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.equilibrium.offers import in_proportion, plant_bids, size_offer
 from cosim.hydrogen.equilibrium.response import gain_shares, has_one_size
+from cosim.hydrogen.model.plans import tidy_sizes
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
+from cosim.solver.ordering import numbered
 from cosim.solver.program import Flags, Floats, Indices
 
-_MOST_SOLVES = 100
+_MOST_SOLVES = 100  # a guard against an endless loop
 _MOST_RELEASES = 2  # a plant that has been held in vain this often gets a schedule of its own
 _NO_GAIN = 1e-8  # of a plant's cost: far below the tolerance, so that prices depend on no start
 _LITTLE_GAIN = GAIN_TOLERANCE / 4  # in a long market, sizes creep along a curve for many solves
@@ -47,7 +48,7 @@ def settle(
         margins, is_held = Margins(problem, plan), is_held | is_committed
     releases = np.zeros(len(plan.plants), dtype=int)
     for _ in range(_MOST_SOLVES):
-        kinds = numbered(np.column_stack([margins.kinds(), is_alone * (plan.plants + 1)]))
+        kinds = numbered(margins.kinds(), is_alone * (plan.plants + 1))
         pools = [np.flatnonzero(~is_held & (kinds == kind)) for kind in np.unique(kinds[~is_held])]
         try:
             sizes, clearing = _clear(problem, plan, margins, is_held, pools, market, near)

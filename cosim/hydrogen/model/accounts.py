@@ -2,23 +2,16 @@
 
 import numpy as np
 
-from cosim.hydrogen.model.plant_costs import COST_PARTS
+from cosim.hydrogen.model.cost_parts import COST_PARTS, terms_of
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.model.routes import COST_PARTS as ROUTE_COST_PARTS
-from cosim.hydrogen.model.routes import whole_trucks
 from cosim.solver.program import Floats
-
-_POWER_PARTS = {
-    "production_power": "electrolyser_kwh",
-    "conversion_power": "conversion_kwh",
-    "compression_power": "compression_kwh",
-}
+from cosim.technologies.truck import whole_trucks
 
 
 def own_costs_eur(problem: Problem, plan: Plan, drawn_mwh: Floats) -> dict[str, float]:
     """Every cost but the power bought on the market. `drawn_mwh` is by plant."""
     costs, parts = problem.costs, dict.fromkeys(COST_PARTS, 0.0)
-    for part in ROUTE_COST_PARTS:
+    for part in terms_of("per_route"):
         parts[part] += float(problem.routes[part].to_numpy()[plan.routes].sum())
     for part, per_size in costs.per_size.items():
         parts[part] += float((per_size[plan.plants] * plan.sizes).sum())
@@ -36,18 +29,17 @@ def cost_parts_eur(
     """Every cost, with the power at `prices` (by hour and zone)."""
     parts = own_costs_eur(problem, plan, schedule_mw.sum(axis=0))
     plants = problem.candidates.iloc[plan.plants]
-    bills_eur = power_bills_eur(problem, plan, schedule_mw, prices)
-    for part, column in _POWER_PARTS.items():
-        parts[part] += float(bills_eur @ (plants[column] / (1000 * plants["mwh_per_kg"])))
+    power_eur = power_costs_eur(problem, plan, schedule_mw, prices)
+    for part, column in terms_of("power_kwh").items():
+        parts[part] += float(power_eur @ (plants[column] / (1000 * plants["mwh_per_kg"])))
     return parts
 
 
-def power_bills_eur(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Floats) -> Floats:
+def power_costs_eur(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Floats) -> Floats:
     zones = [
         problem.zones.index(operation.zone) for operation in problem.operations_of(plan.plants)
     ]
-    bills_eur: Floats = (schedule_mw * prices[:, zones]).sum(axis=0)
-    return bills_eur
+    return np.asarray((schedule_mw * prices[:, zones]).sum(axis=0))
 
 
 def trucks(problem: Problem, plan: Plan) -> Floats:

@@ -1,7 +1,10 @@
-"""The siting model: who serves whom and how large each plant is, with no hour in it.
+"""The Benders master problem: who serves whom and how large each plant is, with no hour in it.
 
-A flow is demand times assignment, so only the assignment is a variable. A plant's power bill is a
-variable too, which `tangents` bounds from below.
+    min   Σ route cost × serve + Σ cost per size × size + piecewise CAPEX + trucks + market
+
+A flow is demand × assignment, so only the assignment `serve` is a variable. `market` is what
+hydrogen adds to the market's cost. `_Builder` has the constraints, and `benders.cuts` adds those
+that bound each plant's `power_cost`. Below, r is a route, p a candidate plant and k a market's cut.
 """
 
 from collections.abc import Hashable, Sequence
@@ -15,17 +18,20 @@ import xarray as xr
 
 from cosim.bids import Cut
 from cosim.data.packs.pack import HOURS_PER_DAY
+from cosim.hydrogen.model.cost_parts import terms_of
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.hydrogen.model.plant_costs import has_cavern
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.model.routes import COST_PARTS as ROUTE_COST_PARTS
 from cosim.hydrogen.model.size_classes import most_stored_days
 from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
-from cosim.solver.program import Flags, Floats, Indices, ModelProgram, Program, strict_model
+from cosim.solver.models import ModelProgram, strict_model
+from cosim.solver.program import Flags, Floats, Indices, Program
+
+_UNIT_EUR_PER_DAY = 10.0  # of the cost of a route or a MW a day, which it brings near 1
 
 
 @dataclass(frozen=True, eq=False)
-class SitingProgram:
+class MasterProblem:
     """The model as matrices, with the columns and rows of its named parts."""
 
     program: Program
@@ -37,8 +43,8 @@ class SitingProgram:
     """By candidate."""
     size: Indices
     """By candidate and size; -1 for equipment that the candidate cannot have."""
-    bill: Indices
-    """By candidate and cut."""
+    power_cost: Indices
+    """By candidate and cut of the market."""
     market: Indices
     """What hydrogen adds to the market's cost; empty if there are no cuts."""
     owner: Indices
@@ -72,9 +78,12 @@ class SitingProgram:
         return np.where(self.size >= 0, np.maximum(values[self.size], 0), 0.0)
 
 
-def build_siting(
-    problem: Problem, cuts: Sequence[Cut], plans: Sequence[Plan], ruled_out: Sequence[Indices] = ()
-) -> SitingProgram:
+def build_master(
+    problem: Problem,
+    market_cuts: Sequence[Cut],
+    plans: Sequence[Plan],
+    ruled_out: Sequence[Indices] = (),
+) -> MasterProblem:
     """Cost curves are made exact at the sizes of `plans`.
 
     Each entry of `ruled_out` holds the routes of one plant, which cannot serve just these.
@@ -91,7 +100,7 @@ def build_siting(
         for number, curve in enumerate(problem.costs.curves):
             amounts = [curve.amounts(problem.all_sizes(plan)) for plan in plans]
             builder.follow_curve(f"curve{number}", curve, np.concatenate([[], *amounts]))
-        builder.pay_the_market(cuts)
+        builder.pay_the_market(market_cuts)
         total_eur: Any = linopy.merge(builder.costs_eur)
         model.add_objective(total_eur / builder.unit_eur)
         translated = ModelProgram(model)
@@ -108,16 +117,15 @@ def build_siting(
             owner[columns.T] = np.arange(len(problem.candidates))
         elif variable.dims and variable.dims[0] in builder.owners:
             owner[columns] = builder.owners[variable.dims[0]]
-    return SitingProgram(
+    no_columns = np.empty((len(problem.candidates), 0), np.intp)
+    return MasterProblem(
         program=replace(program, cost=cost, offset=float(least.sum())),
         unit_eur=builder.unit_eur,
         serve=serve,
         built=translated.columns("built"),
         size=np.stack([builder.size_columns(translated, size) for size in Size], axis=1),
-        bill=translated.columns("bill")
-        if cuts
-        else np.empty((len(problem.candidates), 0), np.intp),
-        market=translated.columns("market").ravel() if cuts else np.empty(0, np.intp),
+        power_cost=translated.columns("power_cost") if market_cuts else no_columns,
+        market=translated.columns("market").ravel() if market_cuts else no_columns.ravel(),
         owner=owner,
         exclusions=[translated.columns(name)[where] for name, where in builder.exclusions],
         served_once=translated.rows("served_once"),
@@ -130,7 +138,7 @@ def size_limits(problem: Problem) -> Floats:
     candidates, hydrogen = problem.candidates, problem.scenario.hydrogen
     power_mw = candidates["max_drawn_mw"].to_numpy()
     daily_mwh = HOURS_PER_DAY * power_mw
-    has_converter = (candidates["carrier"] != "gh2") & hydrogen.storage.enabled
+    has_converter = candidates["converts"] & hydrogen.storage.enabled
     cavern_mwh = hydrogen.storage.cavern.max_t * 1000 * candidates["mwh_per_kg"]
     limits = {
         Size.POWER: power_mw,
@@ -152,19 +160,18 @@ def size_limits(problem: Problem) -> Floats:
 def cost_per_size_eur(problem: Problem) -> Floats:
     """The linear costs, by candidate and size.
 
-    Charges per MWh fall on the need, unless boil-off makes them part of the plant's bill.
+    Charges per MWh fall on the need, unless boil-off makes them part of the subproblem.
     """
     per_size: Floats = np.sum(list(problem.costs.per_size.values()), axis=0)
     charges = np.sum(list(problem.costs.per_mwh.values()), axis=0)
-    per_size[:, NEEDS] += problem.days * (charges * ~bills_charges(problem))[:, None]
+    per_size[:, NEEDS] += problem.days * (charges * ~has_charges_in_subproblem(problem))[:, None]
     return per_size
 
 
-def bills_charges(problem: Problem) -> Flags:
-    """By candidate: whether its charges per MWh are in its bill."""
-    in_bill = np.array([operation.charge_eur_per_mwh != 0 for operation in problem.operations])
-    flags: Flags = in_bill[problem.candidates["operation"]]
-    return flags
+def has_charges_in_subproblem(problem: Problem) -> Flags:
+    """By candidate: whether its charges per MWh are in its power cost."""
+    is_in = np.array([operation.charge_eur_per_mwh != 0 for operation in problem.operations])
+    return np.asarray(is_in[problem.candidates["operation"]])
 
 
 class _Builder:
@@ -172,7 +179,7 @@ class _Builder:
 
     def __init__(self, model: linopy.Model, problem: Problem) -> None:
         self._model, self._problem = model, problem
-        self.unit_eur = 10.0 * problem.days
+        self.unit_eur = _UNIT_EUR_PER_DAY * problem.days
         self._routes = problem.routes.rename_axis("route")
         self._candidates = problem.candidates.rename_axis("candidate")
         self._serve = model.add_variables(coords=[self._routes.index], binary=True, name="serve")
@@ -191,7 +198,7 @@ class _Builder:
         """By dimension: the candidate of each of its entries."""
         self.exclusions: list[tuple[str, Flags]] = []
         self.costs_eur = [
-            (self._serve * self._routes[list(ROUTE_COST_PARTS)].sum(axis=1)).sum(),
+            (self._serve * self._routes[list(terms_of("per_route"))].sum(axis=1)).sum(),
             self._weighted_sizes(costs_eur).sum(),
         ]
 
@@ -201,6 +208,10 @@ class _Builder:
         return translated.columns(size.name.lower())
 
     def serve_each_consumer_once(self) -> None:
+        """served_once:       Σ serve[routes of a consumer] = 1
+        served_if_built:   serve[r] ≤ built[plant of r]
+        sum_NEED:          NEED[p] = Σ need_mwh[r] × serve[r],   and likewise LEVEL_NEED
+        """
         add = self._model.add_constraints
         add(self._serve.groupby(self._routes["consumer"]).sum() == 1, name="served_once")
         plant = xr.DataArray(self._routes["candidate"])
@@ -216,6 +227,10 @@ class _Builder:
                 add(self._over_routes(need_mwh) - self._size[size] == 0, name=f"sum_{size.name}")
 
     def size_plants_within_limits(self) -> None:
+        """least_power, most_power:   min_drawn_mw × built ≤ POWER ≤ max_drawn_mw × built
+        cover_need:                24 × POWER ≥ the peak day's need
+        run_an_hour:               the lightest day's need ≥ min_running_mw × built
+        """
         add, power = self._model.add_constraints, self._size[Size.POWER]
         candidates, problem = self._candidates, self._problem
         add(power - self._built * candidates["min_drawn_mw"] >= 0, name="least_power")
@@ -232,11 +247,13 @@ class _Builder:
             add(need - self._built * candidates["min_running_mw"] >= 0, name="run_an_hour")
 
     def build_one_plant_per_place(self) -> None:
+        """Σ built[a place's carriers and classes of size] ≤ 1"""
         place = self._candidates.groupby(["role", "place"], sort=False).ngroup().rename("place")
         if place.duplicated().any():
             self._model.add_constraints(self._built.groupby(place).sum() <= 1, name="one_carrier")
 
     def contract_no_more_than_is_installed(self) -> None:
+        """Σ WIND[plants of a zone] ≤ its installed wind,   and likewise SOLAR"""
         zone = self._candidates.groupby("zone", sort=False).ngroup().rename("zone")
         for size in (Size.WIND, Size.SOLAR):
             if size in self._size:
@@ -245,6 +262,7 @@ class _Builder:
                 self._model.add_constraints(contracted <= installed_mw, name=f"most_{size.name}")
 
     def pool_trucks(self) -> None:
+        """trucks[p] ≥ Σ busy_trucks[r] × serve[r],   whole, and at least 1 if it sends any"""
         truck_eur = self._by_candidate(self._problem.costs.per_pooled_truck)
         if not truck_eur.any():
             return
@@ -261,14 +279,18 @@ class _Builder:
         self.costs_eur.append((trucks * truck_eur).sum())
 
     def rule_out(self, name: str, routes: Indices) -> None:
-        """Their plant must drop one of these routes, or take another."""
+        """A no-good cut: their plant must drop one of these routes, or take another."""
         candidate = self._routes["candidate"]
         sign = -1.0 * (candidate == candidate[routes[0]])
         sign[routes] = 1.0
         self._model.add_constraints((self._serve * sign).sum() <= len(routes) - 1, name=name)
 
     def follow_curve(self, name: str, curve: Curve, exact_at: Floats) -> None:
-        """Each owner picks one segment of the curve, and an amount on it."""
+        """Each owner picks one segment of the curve, and an amount on it.
+
+        start × chosen ≤ amount ≤ end × chosen,   Σ chosen = built,   Σ amount = weights · size
+        CAPEX = Σ (slope × amount + intercept × chosen)
+        """
         add = self._model.add_constraints
         segments = curve.segments(exact_at).rename_axis(f"{name}_segment")
         chosen = self._model.add_variables(coords=[segments.index], binary=True, name=f"{name}_on")
@@ -300,18 +322,16 @@ class _Builder:
         add(unbuilt <= 0 if curve.is_optional else unbuilt == 0, name=f"{name}_once")
 
     def pay_the_market(self, cuts: Sequence[Cut]) -> None:
-        """What hydrogen adds to the market's cost is at least what each cut says."""
+        """market ≥ constant[k] + Σ power_cost[p, k]; a feasibility cut has 0 on the left."""
         if not cuts:
             return
         constant = pd.Series([cut.constant_eur / self.unit_eur for cut in cuts]).rename_axis("cut")
-        bill = self._model.add_variables(
-            coords=[self._candidates.index, constant.index], name="bill"
-        )
+        coords = [self._candidates.index, constant.index]
+        power_cost = self._model.add_variables(coords=coords, name="power_cost")
         market = self._model.add_variables(name="market")
         bounds_cost = pd.Series([float(not cut.is_feasibility) for cut in cuts], constant.index)
-        self._model.add_constraints(
-            market * bounds_cost - bill.sum("candidate") >= constant, name="cut"
-        )
+        left = market * bounds_cost - power_cost.sum("candidate")
+        self._model.add_constraints(left >= constant, name="market_cut")
         self.costs_eur.append(market * self.unit_eur)
 
     def _by_candidate(self, values: Floats) -> pd.Series:

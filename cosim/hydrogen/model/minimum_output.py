@@ -3,18 +3,17 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from cosim.bids import Bid, by_day, fill_in_order
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import Limits
-from cosim.solver.program import Flags, Floats, Indices, Program
+from cosim.solver.program import Expression, Flags, Floats, Indices, Program, Variables
 from cosim.solver.session import solve
 
 _ROUNDING = 1e-9
 _OFF_MW = 1e-7
-_MOST_NODES = 200
+_MOST_NODES = 200  # for one plant's schedule; any that is near enough will do
 
 
 def least_power_mw(need_mwh: Floats, least_mw: float) -> float:
@@ -26,8 +25,7 @@ def least_power_mw(need_mwh: Floats, least_mw: float) -> float:
 
 def is_too_low(schedule_mw: Floats, least_mw: Floats) -> Flags:
     """By hour and plant: whether it runs, but below its minimum."""
-    too_low: Flags = (schedule_mw > _OFF_MW) & (schedule_mw < least_mw - _OFF_MW)
-    return too_low
+    return np.asarray((schedule_mw > _OFF_MW) & (schedule_mw < least_mw - _OFF_MW))
 
 
 def can_respect_minimum(bid: Bid, least_mw: float, solver: Solver) -> bool:
@@ -64,17 +62,16 @@ def respect_minimum(
     return _by_integer_program(bid, load_mw, least_mw, prices, solver, insist)
 
 
-def with_switches(program: Program, loads: Indices, least_mw: Floats, most_mw: Floats) -> Program:
-    """Adds a binary for each of these columns: least × on <= load <= most × on."""
-    count, first = len(loads), len(program.cost)
-    no_entries = sparse.csr_array((len(program.row_lower), count))
-    program = program.with_columns(no_entries, np.zeros(count), upper=1, integer=True)
-    each = sparse.eye_array(len(program.cost), format="csr")
-    load, is_on = each[loads], each[first:]
-    rows = sparse.vstack(
-        [load - sparse.diags_array(least_mw) @ is_on, sparse.diags_array(most_mw) @ is_on - load]
-    )
-    return program.with_rows(rows, np.zeros(2 * count), np.full(2 * count, np.inf))
+def with_switches(
+    program: Program, loads: Indices, least_mw: Floats, most_mw: Floats
+) -> tuple[Program, tuple[Expression, Expression]]:
+    """Adds a binary for each of these columns:   least × on ≤ load ≤ most × on.
+
+    Also gives the old variables and the binaries.
+    """
+    program, (x, is_on) = program.with_variables(Variables(np.ones(len(loads)), integer=True))
+    program = program.with_rows(x[loads] - is_on * least_mw[:, None], lower=0)
+    return program.with_rows(is_on * most_mw[:, None] - x[loads], lower=0), (x, is_on)
 
 
 def _day_by_day(bid: Bid, load_mw: Floats, least_mw: float, prices: Floats) -> Floats | None:
@@ -100,8 +97,7 @@ def _day_by_day(bid: Bid, load_mw: Floats, least_mw: float, prices: Floats) -> F
     surplus_mwh = rounded.sum(axis=1) - energy_mwh
     rounded -= fill_in_order(surplus_mwh, is_on * (rounded - least_mw), -prices)
     rounded += fill_in_order(-surplus_mwh, is_on * np.maximum(most_mw - rounded, 0), prices)
-    schedule_mw: Floats = rounded.ravel()
-    return schedule_mw
+    return np.asarray(rounded.ravel())
 
 
 def _is_within_limits(bid: Bid, load_mw: Floats) -> bool:
@@ -113,7 +109,7 @@ def _is_within_limits(bid: Bid, load_mw: Floats) -> bool:
 def _on_or_off(bid: Bid, least_mw: float, prices: Floats) -> Program:
     hours = len(prices)
     least = np.full(hours, least_mw, dtype=float)
-    return with_switches(bid.program_at(prices), np.arange(hours), least, bid.max_mw)
+    return with_switches(bid.program_at(prices), np.arange(hours), least, bid.max_mw)[0]
 
 
 def _by_integer_program(
@@ -121,18 +117,13 @@ def _by_integer_program(
 ) -> Floats | None:
     """Moving load costs more than any hour's price saves: the market would answer a large move."""
     hours = len(load_mw)
-    program = _on_or_off(bid, least_mw, prices)
-    first_move, no_entries = len(program.cost), sparse.csr_array((len(program.row_lower), hours))
-    program = program.with_columns(no_entries, np.full(hours, np.ptp(prices) + 1))
-    load, is_on, moved_away = (
-        sparse.eye_array(hours, len(program.cost), k=first, format="csr")
-        for first in (0, first_move - hours, first_move)
-    )
-    program = program.with_rows(load + moved_away, load_mw, np.full(hours, np.inf))
+    moves = Variables(np.full(hours, np.inf), cost=np.ptp(prices) + 1)
+    program, (x, moved_away_mw) = _on_or_off(bid, least_mw, prices).with_variables(moves)
+    load, is_on = x[:hours], x[-hours:]
+    program = program.with_rows(load + moved_away_mw, lower=load_mw)
     outcome = solve(program, solver, Limits(gap=solver.gap, nodes=_MOST_NODES))
     if outcome.status == "empty" and insist:
         outcome = solve(program, solver, Limits(first_solution=True))
     if not outcome.has_solution:
         return None
-    schedule_mw: Floats = (load @ outcome.values) * np.round(is_on @ outcome.values)
-    return schedule_mw
+    return np.asarray((load @ outcome.values) * np.round(is_on @ outcome.values))

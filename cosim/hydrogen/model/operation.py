@@ -1,105 +1,144 @@
-"""How a plant of given sizes may run. Plants that differ only in size share an `Operation`."""
+"""How a plant may run. The subproblems, bids, joint problem and stress test all follow from this.
 
-from dataclasses import dataclass
+Every constraint is linear in the plant's sizes, with no constant. So plants that differ only in
+size share an `Operation`: it is written once in linopy, and then used as matrices, since a search
+evaluates it for thousands of sizes.
+"""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import linopy
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
-from cosim.bids import Bid, day_sums
+from cosim.bids import Bid
 from cosim.data.packs.pack import HOURS_PER_DAY
+from cosim.flexible_load import add_flexible_load, daily_mwh
 from cosim.hydrogen.policies.rfnbo import ZoneRules
-from cosim.hydrogen.sizes import Size, in_sizes
-from cosim.solver.program import Flags, Floats, Indices
+from cosim.hydrogen.sizes import Size, with_spare
+from cosim.solver.models import ModelProgram, strict_model
+from cosim.solver.program import Floats, Indices, Program
+
+# These bound one variable each, and so go to the solver as bounds. The others bind the load alone.
+_CAPS = ("capacity", "hourly_matching", "store_capacity")
+
+
+def _add_operation(
+    model: linopy.Model,
+    profile: Floats,
+    keep: float | None,
+    converts: bool,
+    rules: ZoneRules | None,
+) -> None:
+    """Beside the `daily_balance` of a flexible load, and RFNBO's limits where they are enforced:
+
+    need[d] = NEED × profile[d] + LEVEL_NEED
+
+    capacity:              load[h] ≤ POWER
+    store_capacity:        level[d] ≤ TANK + CAVERN
+    conversion_capacity:   Σ load[hours of d] ≤ DAILY
+    """
+    add = model.add_constraints
+    size = {one: model.add_variables(name=one.name) for one in Size}
+    need_mwh = size[Size.NEED] * pd.Series(profile).rename_axis("day") + size[Size.LEVEL_NEED]
+    load_mw, level_mwh = add_flexible_load(model, len(profile), keep or 1.0, need_mwh)
+    store_mwh = (size[Size.TANK] + size[Size.CAVERN]) * float(keep is not None)
+    add(load_mw - size[Size.POWER] <= 0, name="capacity")
+    add(level_mwh - store_mwh <= 0, name="store_capacity")
+    if converts:
+        add(daily_mwh(load_mw) - size[Size.DAILY] <= 0, name="conversion_capacity")
+    if rules is not None:
+        rules.add_limits(model, load_mw, size)
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """Each array has a last axis by size, so that `array @ size` gives a part of the bid."""
+    """With x the load by hour and then the level by day:
 
-    zone: str
-    need: Floats
-    """MWh by day."""
-    store: Floats
-    """MWh; all zero without storage."""
+    matrix @ x  =  sides @ size     in the row of each day's balance
+    matrix @ x  ≤  sides @ size     in the further rows, the limits
+    x[capped]   ≤  caps @ size
+    """
+
+    days: int
     keep_per_day: float
-    limit_hours: sparse.csr_array | None
-    limit: Floats
-    """The right-hand sides of `limit_hours`."""
-    matched_hours: Flags
-    """The hours in which load may not exceed `contracted`."""
-    contracted: Floats
-    """MW by hour."""
+    matrix: sparse.csr_array
+    sides: Floats
+    capped: Indices
+    caps: Floats
+    zone: str = ""
     charge_eur_per_mwh: float = 0.0
     """Charges per MWh, where boil-off makes the energy drawn depend on the schedule."""
 
+    @classmethod
+    def build(
+        cls, profile: Floats, keep_per_day: float | None, converts: bool, rules: ZoneRules | None
+    ) -> "Operation":
+        """`keep_per_day` is None without storage, and `rules` is None unless they are enforced."""
+        with strict_model(sparse_rows=False) as model:
+            _add_operation(model, profile, keep_per_day, converts, rules)
+            translated = ModelProgram(model)
+
+        def rows_of(names: list[str]) -> tuple[sparse.csr_array, Floats]:
+            rows = np.concatenate([translated.rows(name).ravel() for name in names])
+            entries = translated.program.matrix[rows[rows >= 0]]
+            return entries[:, len(Size) :], -entries[:, : len(Size)].toarray()
+
+        matrix, sides = rows_of([name for name in model.constraints if name not in _CAPS])
+        capped, caps = rows_of([name for name in _CAPS if name in model.constraints])
+        return cls(len(profile), keep_per_day or 1.0, matrix, sides, capped.indices, caps)
+
     @property
+    def hours(self) -> int:
+        return self.days * HOURS_PER_DAY
+
+    @property
+    def need(self) -> Floats:
+        """MWh by day and size."""
+        return self.sides[: self.days]
+
+    @property
+    def store(self) -> Floats:
+        """MWh by size; all zero without storage."""
+        return np.asarray(self.caps[-1])
+
+    @cached_property
+    def limit_hours(self) -> sparse.csr_array | None:
+        return self.matrix[self.days :, : self.hours] if len(self.sides) > self.days else None
+
+    @cached_property
     def is_daily(self) -> bool:
         """Whether each day stands alone, so that sorting its prices gives the best schedule."""
         return not self.store.any() and self.limit_hours is None
 
+    def binding_caps(self, size: Floats) -> Floats:
+        """By variable and size: its tightest cap, and the first of equal ones."""
+        if len(self.capped) == self.hours + self.days:
+            return self.caps
+        order = np.lexsort((self.caps @ size, self.capped))
+        return self.caps[order[np.diff(self.capped[order], prepend=-1) > 0]]
+
     def bid(self, size: Floats) -> Bid:
-        max_mw = np.full(len(self.matched_hours), size[Size.POWER])
-        max_mw[self.contract_binds(size)] = (self.contracted @ size)[self.contract_binds(size)]
-        limit_mwh = None if self.limit_hours is None else self.limit @ size
-        store_mwh = float(self.store @ size)
+        upper, sides = self.binding_caps(size) @ size, self.sides @ size
         return Bid(
             self.zone,
-            max_mw,
-            self.need @ size,
-            store_mwh,
-            self.keep_per_day,
-            self.limit_hours,
-            limit_mwh,
+            max_mw=upper[: self.hours],
+            need_mwh=sides[: self.days],
+            store_mwh=float(upper[-1]),
+            keep_per_day=self.keep_per_day,
+            limit_hours=self.limit_hours,
+            limit_mwh=None if self.limit_hours is None else sides[self.days :],
             charge_eur_per_mwh=self.charge_eur_per_mwh,
         )
 
-    def caps(self) -> tuple[Indices, Floats]:
-        """Columns of the bid's program for all hours, and their upper bounds per unit of size.
+    def size_to_bid(self, size: Floats) -> Floats:
+        """A subproblem solves it `with_spare`, and the market's rounding needs as much again."""
+        return size if self.is_daily else with_spare(with_spare(size))
 
-        Capacity caps each hour, the contracts each matched hour, and the store each day's level.
-        """
-        hours, days = len(self.matched_hours), len(self.need)
-        matched = np.flatnonzero(self.matched_hours)
-        columns = np.concatenate([np.arange(hours), matched, hours + np.arange(days)])
-        power, store = in_sizes({Size.POWER: 1}, hours), np.tile(self.store, (days, 1))
-        return columns, np.vstack([power, self.contracted[matched], store])
-
-    def contract_binds(self, size: Floats) -> Flags:
-        """The hours in which the contract, and not the plant's capacity, caps the load."""
-        binds: Flags = self.matched_hours & (self.contracted @ size < size[Size.POWER])
-        return binds
-
-
-def build_operation(
-    zone: str,
-    profile: Floats,
-    keep_per_day: float | None,
-    has_converter: bool,
-    rules: ZoneRules | None,
-    rule: str,
-    charge_eur_per_mwh: float = 0.0,
-) -> Operation:
-    """`keep_per_day` is None without storage, and `rules` is None unless they are enforced."""
-    days = len(profile)
-    hours = days * HOURS_PER_DAY
-    limits = []
-    if has_converter:
-        limits.append((day_sums(days), in_sizes({Size.DAILY: 1}, days)))
-    matched_hours, contracted = np.zeros(hours, dtype=bool), in_sizes({}, hours)
-    if rules is not None:
-        limits.append(rules.limits(rule))
-        if rules.grid_share is None:
-            contracted = rules.contracted
-            matched_hours = rules.must_match & (rule == "hourly")
-    stores = float(keep_per_day is not None)
-    return Operation(
-        zone=zone,
-        need=in_sizes({Size.NEED: profile, Size.LEVEL_NEED: 1}, days),
-        store=in_sizes({Size.TANK: stores, Size.CAVERN: stores}, 1)[0],
-        keep_per_day=1.0 if keep_per_day is None else keep_per_day,
-        limit_hours=sparse.vstack([rows for rows, _ in limits], format="csr") if limits else None,
-        limit=np.vstack([in_sizes({}, 0), *(sides for _, sides in limits)]),
-        matched_hours=matched_hours,
-        contracted=contracted,
-        charge_eur_per_mwh=charge_eur_per_mwh,
-    )
+    def with_sizes_free(self) -> tuple[Program, Floats]:
+        """All constraints as rows, and their right-hand sides by size."""
+        program = self.bid(np.zeros(len(Size))).program(np.arange(self.hours))
+        program, (x,) = replace(program, upper=np.full_like(program.upper, np.inf)).with_variables()
+        return program.with_rows(x[self.capped], upper=0), np.vstack([self.sides, self.caps])

@@ -1,4 +1,4 @@
-"""Investments with economies of scale, and straight segments that never overstate them."""
+"""CAPEX with economies of scale, and piecewise-linear costs that never overstate it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,15 +10,15 @@ import pandas as pd
 from cosim.hydrogen.model.size_classes import CLASS_RATIO
 from cosim.solver.program import Floats, Indices
 
-_EXACT = 1e-6
-_NEAR_END = 0.1
+_EXACT = 1e-6  # relative: a line this close to the cost needs no split
+_NEAR_END = 0.1  # of a segment: the piece that is split off, which cuts its error a hundredfold
+_SAMPLES = 257  # along a segment, to find how far the cost dips below its chord
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
     """A unit whose cost is a function of its amount, which is linear in plants' sizes."""
 
-    part: str
     cost_eur: Callable[[Floats], Floats]
     members: Indices
     """The candidates that have the unit."""
@@ -35,6 +35,8 @@ class Curve:
     """For a shared unit: a hint to search larger amounts apart. It limits nothing."""
     kinks: tuple[float, ...] | None = None
     """Given for a cost that is straight between these amounts."""
+    part: str = ""
+    """The cost part that it belongs to."""
 
     def amounts(self, sizes: Floats) -> Floats:
         """The amount of each owner, from the sizes of all candidates."""
@@ -74,7 +76,7 @@ class Curve:
         return self._lines(start, split, exact_at) + self._lines(split, end, exact_at)
 
     def _line(self, start: float, end: float) -> dict[str, float]:
-        amounts = np.linspace(start, end, 257)
+        amounts = np.linspace(start, end, _SAMPLES)
         costs = self.cost_eur(amounts)
         slope = (costs[-1] - costs[0]) / (end - start) if end > start else 0.0
         intercept = (costs - slope * amounts).min()

@@ -1,151 +1,142 @@
-"""The costs of plants, other than the power that they buy on the market."""
+"""The costs that follow from a plant's sizes, in EUR over the modelled days and by candidate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
-from cosim.hydrogen.model.operation import Operation
 from cosim.hydrogen.model.piecewise import Curve
-from cosim.hydrogen.model.processes import carrier_settings
-from cosim.hydrogen.model.routes import period_share, truck_set_eur
 from cosim.hydrogen.model.size_classes import converts_per_plant
 from cosim.hydrogen.sizes import Size, in_sizes
-from cosim.scenario.settings import CARRIERS, ConversionUnit, ConvertedCarrier, Scenario
+from cosim.scenario.settings import Hydrogen
 from cosim.solver.program import Floats
-from cosim.technologies.electrolyser import investment_eur, investment_kinks_mw
-from cosim.technologies.finance import DAYS_PER_YEAR
-from cosim.technologies.storage import invest_usd_per_kg
+from cosim.technologies.carriers import ConvertedCarrier
+from cosim.technologies.electrolyser import reference_sizes_mw
+from cosim.technologies.finance import DAYS_PER_YEAR, Asset, Finance
 
 _MARGIN = 1e-4  # a range as narrow as the solver's tolerances would seem to be empty
-
-COST_PARTS = (
-    "production_capital",
-    "production_power",
-    "conversion_capital",
-    "conversion_power",
-    "transport_capital",
-    "transport_operation",
-    "station_capital",
-    "station_operation",
-    "production_operation",
-    "compression_capital",
-    "compression_power",
-    "storage_capital",
-    "grid_tariff",
-    "renewable_contracts",
-)
+_LIKELY_OVERSIZE = 1.5  # of a shared unit over the peak demand: larger ones are searched apart
 
 
 @dataclass(frozen=True, eq=False)
-class PlantCosts:
-    """EUR over the modelled days. The dictionaries are by cost part."""
+class PlantBasis:
+    """The candidates, with all that their costs may depend on."""
 
-    per_size: dict[str, Floats]
-    """By candidate and size."""
-    per_mwh: dict[str, Floats]
-    """By candidate, on the energy drawn."""
-    curves: list[Curve]
-    per_pooled_truck: Floats
-    """By candidate; all zero unless fleets are pooled."""
+    candidates: pd.DataFrame
+    routes: pd.DataFrame
+    peak_factors: Floats
+    """By candidate: its customers' peak day over their mean."""
+    contracted_mwh: Floats
+    """By candidate and size: the output of a contracted MW."""
+    hydrogen: Hydrogen
+    finance: Finance
+    days: int
 
+    def share(self, asset: Asset) -> float:
+        return self.finance.share(asset, self.days)
 
-def plant_costs(
-    candidates: pd.DataFrame, routes: pd.DataFrame, operations: list[Operation], scenario: Scenario
-) -> PlantCosts:
-    hydrogen = scenario.hydrogen
-    days = len(operations[0].need)
-    share = partial(period_share, scenario=scenario, days=days)
-    of_sizes = partial(in_sizes, rows=len(candidates))
-    kg_per_mwh = 1 / candidates["mwh_per_kg"].to_numpy()
+    def prorated(self, asset: Asset, capex: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        share = self.share(asset)
+        return lambda amount: share * capex(amount)
 
-    tanks = {carrier: carrier_settings(hydrogen, carrier).tank for carrier in CARRIERS}
-    tank_eur = {carrier: tank.invest_eur_per_kg * share(tank) for carrier, tank in tanks.items()}
-    compressor_kw = candidates["compression_kwh"].to_numpy() * kg_per_mwh
-    compressor_eur_per_kw = hydrogen.compression.invest_eur_per_kw * share(hydrogen.compression)
-    connection_eur = candidates["tariff_eur_per_kw_year"].to_numpy() * 1000 * days / DAYS_PER_YEAR
-    contracted_mwh = np.array([operation.contracted.sum(axis=0) for operation in operations])
-    per_size = {
-        "storage_capital": of_sizes({Size.TANK: candidates["carrier"].map(tank_eur) * kg_per_mwh}),
-        "compression_capital": of_sizes({Size.POWER: compressor_kw * compressor_eur_per_kw}),
-        "grid_tariff": of_sizes({Size.POWER: connection_eur}),
-        "renewable_contracts": hydrogen.renewable.contract_eur_per_mwh
-        * contracted_mwh[candidates["operation"]],
-    }
-    curves = []
-    for _, plants in candidates.groupby("carrier", sort=False):
-        need = operations[plants["operation"].iloc[0]].need
-        curves += _conversion_curves(plants, routes, need, scenario)
-    if has_cavern(candidates).any():
-        curves.append(_cavern_curve(candidates[has_cavern(candidates)], scenario, days))
+    def per(self, size: Size, eur: Any) -> Floats:
+        """A cost by candidate and size, which falls on one size."""
+        return in_sizes({size: eur}, len(self.candidates))
 
-    electrolyser_mw = of_sizes({Size.POWER: 1 / candidates["drawn_per_mw"]})
-    electrolyser, yearly = hydrogen.electrolyser, share(hydrogen.electrolyser)
-    if kinks := investment_kinks_mw(electrolyser):
-        least_mwh = routes.groupby("candidate")["need_mwh"].min().to_numpy()
-        least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)
-        curves.append(
-            Curve(
-                "production_capital",
-                lambda capacity_mw: yearly * investment_eur(electrolyser, capacity_mw),
-                members=np.arange(len(candidates)),
-                weights=electrolyser_mw,
-                lower=(least_mw / candidates["drawn_per_mw"]).to_numpy(),
-                upper=(candidates["max_drawn_mw"] / candidates["drawn_per_mw"]).to_numpy(),
-                kinks=kinks,
-            )
-        )
-    else:
-        eur_per_mw = 1000 * electrolyser.invest_eur_per_kw * yearly
-        per_size["production_capital"] = electrolyser_mw * eur_per_mw
-
-    set_eur = {carrier: truck_set_eur(scenario, carrier, days) for carrier in CARRIERS}
-    pools = (candidates["role"] == "central") & (hydrogen.trucks.fleet == "pooled")
-    per_pooled_truck = (candidates["carrier"].map(set_eur) * pools).to_numpy(float)
-    return PlantCosts(per_size, charges_eur_per_mwh(candidates), curves, per_pooled_truck)
+    def per_electrolyser_mw(self, eur: float) -> Floats:
+        return self.per(Size.POWER, 1 / self.candidates["drawn_per_mw"]) * eur
 
 
-def charges_eur_per_mwh(candidates: pd.DataFrame) -> dict[str, Floats]:
-    """By cost part and candidate: what each MWh drawn costs besides its price."""
-    consumables = candidates["consumables_eur"] / candidates["mwh_per_kg"]
-    return {
-        "production_operation": consumables.to_numpy(float),
-        "grid_tariff": candidates["tariff_eur_per_mwh"].to_numpy(float),
-    }
+def flat_electrolysers(basis: PlantBasis) -> Floats:
+    electrolyser = basis.hydrogen.electrolyser
+    eur_per_mw = 1000 * electrolyser.invest_eur_per_kw * basis.share(electrolyser)
+    return basis.per_electrolyser_mw(eur_per_mw * (electrolyser.large_invest_eur_per_kw is None))
+
+
+def scaled_electrolysers(basis: PlantBasis) -> list[Curve]:
+    candidates, electrolyser = basis.candidates, basis.hydrogen.electrolyser
+    if electrolyser.large_invest_eur_per_kw is None:
+        return []
+    least_mwh = basis.routes.groupby("candidate")["need_mwh"].min().to_numpy()
+    least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)
+    curve = Curve(
+        basis.prorated(electrolyser, electrolyser.capex_eur),
+        members=np.arange(len(candidates)),
+        weights=basis.per_electrolyser_mw(1.0),
+        lower=(least_mw / candidates["drawn_per_mw"]).to_numpy(),
+        upper=(candidates["max_drawn_mw"] / candidates["drawn_per_mw"]).to_numpy(),
+        kinks=reference_sizes_mw(),
+    )
+    return [curve]
+
+
+def consumables(candidates: pd.DataFrame, hydrogen: Hydrogen) -> Any:
+    eur_per_kg = candidates["made_kg"] * hydrogen.electrolyser.consumables_eur_per_kg()
+    return eur_per_kg / candidates["mwh_per_kg"]
+
+
+def compressors(basis: PlantBasis) -> Floats:
+    candidates, compression = basis.candidates, basis.hydrogen.compression
+    kw = candidates["compression_kwh"] * (1 / candidates["mwh_per_kg"])
+    return basis.per(Size.POWER, kw * (compression.invest_eur_per_kw * basis.share(compression)))
+
+
+def connections(basis: PlantBasis) -> Floats:
+    eur_per_mw_year = basis.candidates["tariff_eur_per_kw_year"] * 1000
+    return basis.per(Size.POWER, eur_per_mw_year * basis.days / DAYS_PER_YEAR)
+
+
+def tanks(basis: PlantBasis) -> Floats:
+    tanks = {name: carrier.tank for name, carrier in basis.hydrogen.carriers.by_name().items()}
+    eur_per_kg = {name: tank.invest_eur_per_kg * basis.share(tank) for name, tank in tanks.items()}
+    kg_per_mwh = 1 / basis.candidates["mwh_per_kg"]
+    return basis.per(Size.TANK, basis.candidates["carrier"].map(eur_per_kg) * kg_per_mwh)
+
+
+def pooled_truck_eur(basis: PlantBasis) -> Floats:
+    """All zero unless fleets are pooled."""
+    trucks, carriers = basis.hydrogen.trucks, basis.hydrogen.carriers.by_name().items()
+    eur = {name: trucks.set_eur(one.trailer, basis.finance, basis.days) for name, one in carriers}
+    pools = (basis.candidates["role"] == "central") & (trucks.fleet == "pooled")
+    return np.asarray(basis.candidates["carrier"].map(eur) * pools, dtype=float)
 
 
 def has_cavern(candidates: pd.DataFrame) -> pd.Series:
     """Whether a candidate may have a cavern: not in the class of size that stands for none."""
-    return candidates["cavern"] & (candidates["most_t"] != 0)
+    return candidates["cavern"] & (candidates["class_max_t"] != 0)
 
 
-def _cavern_curve(plants: pd.DataFrame, scenario: Scenario, days: int) -> Curve:
-    cavern = scenario.hydrogen.storage.cavern
-    eur_per_usd = cavern.eur_per_usd * period_share(cavern, scenario, days)
-    return Curve(
-        "storage_capital",
-        lambda tonnes: 1000 * tonnes * invest_usd_per_kg("rock_cavern", tonnes) * eur_per_usd,
+def caverns(basis: PlantBasis) -> list[Curve]:
+    plants, cavern = basis.candidates[has_cavern(basis.candidates)], basis.hydrogen.storage.cavern
+    eur_per_usd = cavern.eur_per_usd * basis.share(cavern)
+    curve = Curve(
+        lambda tonnes: cavern.capex_usd(tonnes) * eur_per_usd,
         members=plants.index.to_numpy(),
         weights=in_sizes({Size.CAVERN: 1e-3 / plants["mwh_per_kg"]}, len(plants)),
-        lower=plants["least_t"].fillna(cavern.min_t).to_numpy(),
-        upper=plants["most_t"].fillna(cavern.max_t).to_numpy(),
-        is_optional=bool(plants["most_t"].isna().all()),
+        lower=plants["class_min_t"].fillna(cavern.min_t).to_numpy(),
+        upper=plants["class_max_t"].fillna(cavern.max_t).to_numpy(),
+        is_optional=bool(plants["class_max_t"].isna().all()),
     )
+    return [curve] if len(plants) else []
 
 
-def _conversion_curves(
-    plants: pd.DataFrame, routes: pd.DataFrame, need: Floats, scenario: Scenario
-) -> list[Curve]:
+def conversion_units(basis: PlantBasis) -> list[Curve]:
+    by_carrier = basis.candidates.groupby("carrier", sort=False)
+    return [curve for _, plants in by_carrier for curve in _conversion_curves(plants, basis)]
+
+
+def _conversion_curves(plants: pd.DataFrame, basis: PlantBasis) -> list[Curve]:
     """The two units of one carrier's candidates. Amounts are in tonnes a day."""
-    hydrogen = scenario.hydrogen
-    settings = carrier_settings(hydrogen, plants["carrier"].iloc[0])
+    hydrogen, routes = basis.hydrogen, basis.routes
+    settings = hydrogen.carriers.by_name()[plants["carrier"].iloc[0]]
     if not isinstance(settings, ConvertedCarrier):
         return []
     is_shared, stores = not converts_per_plant(hydrogen), hydrogen.storage.enabled
     t_per_mwh = 1e-3 / plants["mwh_per_kg"].to_numpy()
-    peak = need[:, Size.NEED].max()
+    peak = basis.peak_factors[plants.index[0]]
     served = routes[routes["candidate"].isin(plants.index)]
     mean_t = served.groupby("consumer")["shipped_kg"].min().to_numpy() / 1000
     # A levelled station takes less than its peak each day, but still has to release its peak.
@@ -154,10 +145,10 @@ def _conversion_curves(
     released = {Size.NEED: peak * t_per_mwh, Size.LEVEL_NEED: peak / delivery * t_per_mwh}
 
     most_t = np.fmin(
-        HOURS_PER_DAY * plants["max_drawn_mw"] * t_per_mwh, plants["most_t"]
+        HOURS_PER_DAY * plants["max_drawn_mw"] * t_per_mwh, plants["class_max_t"]
     ).to_numpy()
     least_t = np.full(len(plants), mean_t.min())
-    class_t = plants["least_t"].to_numpy()
+    class_t = plants["class_min_t"].to_numpy()
     if is_shared:
         most_t, class_t = most_t.sum(keepdims=True), np.zeros(1)
         least_t = np.array([mean_t.sum() if hydrogen.design == "centralised" else mean_t.min()])
@@ -170,20 +161,15 @@ def _conversion_curves(
     units = ((settings.conversion, converted), (settings.reconversion, reconverted))
     return [
         Curve(
-            "conversion_capital",
-            partial(_unit_eur, unit, period_share(unit, scenario, len(need))),
+            basis.prorated(unit, unit.capex_eur),
             members=plants.index.to_numpy(),
             weights=in_sizes(weights, len(plants)),
             lower=lower * (1 - _MARGIN),
             upper=np.maximum(upper, lower) * (1 + _MARGIN),
             is_shared=is_shared,
             is_optional=is_shared and hydrogen.design != "centralised",
-            unlikely_above=1.5 * peak * mean_t.sum(),
+            unlikely_above=_LIKELY_OVERSIZE * peak * mean_t.sum(),
             kinks=() if unit.scale_exponent == 1 else None,
         )
         for unit, (weights, lower, upper) in units
     ]
-
-
-def _unit_eur(unit: ConversionUnit, share: float, t_per_day: Floats) -> Floats:
-    return share * unit.invest_eur * (t_per_day / unit.reference_t_per_day) ** unit.scale_exponent

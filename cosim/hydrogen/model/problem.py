@@ -1,6 +1,7 @@
 """A pack and a scenario, turned into the tables that the chain model works on."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,10 @@ from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.model.candidates import build_candidates
+from cosim.hydrogen.model.cost_parts import PlantCosts, charges_eur_per_mwh
 from cosim.hydrogen.model.minimum_output import least_power_mw
-from cosim.hydrogen.model.operation import Operation, build_operation
-from cosim.hydrogen.model.plant_costs import PlantCosts, charges_eur_per_mwh, plant_costs
-from cosim.hydrogen.model.processes import carrier_settings
+from cosim.hydrogen.model.operation import Operation
+from cosim.hydrogen.model.plant_costs import PlantBasis
 from cosim.hydrogen.model.routes import build_routes
 from cosim.hydrogen.model.size_classes import split_by_size
 from cosim.hydrogen.policies.rfnbo import GridFacts, ZoneRules, zone_rules
@@ -20,7 +21,7 @@ from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Flags, Floats, Indices
 
-_SHORT_DAYS = 31
+_SHORT_DAYS = 31  # a market this long solves in about a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +40,7 @@ class Plan:
     @property
     def need_mwh(self) -> Floats:
         """By plant: the mean day's."""
-        need_mwh: Floats = self.sizes[:, NEEDS].sum(axis=1)
-        return need_mwh
+        return np.asarray(self.sizes[:, NEEDS].sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +85,7 @@ class Problem(Layout):
 
     def least_mw(self, plan: Plan) -> Floats:
         """By plant: the least that it draws while it is on."""
-        least_mw: Floats = self.candidates["min_running_mw"].to_numpy()[plan.plants]
-        return least_mw
+        return np.asarray(self.candidates["min_running_mw"].to_numpy()[plan.plants])
 
     def all_sizes(self, plan: Plan) -> Floats:
         """The plan's sizes by candidate, zero for those not built."""
@@ -107,7 +106,7 @@ class Problem(Layout):
         routes = self.routes[self.routes["candidate"].isin(used)]
         routes = routes.assign(candidate=used.searchsorted(routes["candidate"]))
         candidates = self.candidates.iloc[used].reset_index(drop=True)
-        costs = plant_costs(candidates, routes, self.operations, self.scenario)
+        costs = _plant_costs(Layout(self.demand, candidates, routes), self.scenario, self.rules)
         routes = routes.loc[kept].reset_index(drop=True)
         return replace(self, candidates=candidates, routes=routes, costs=costs), kept, used
 
@@ -173,7 +172,7 @@ def _with_room_for_minimum_output(
 ) -> pd.DataFrame:
     """A plant with one possible customer knows its need, and so the least size that can meet it."""
     least_mw = candidates["min_drawn_mw"].copy()
-    own = candidates[(candidates["consumer"] >= 0) & (candidates["min_running_mw"] > 0)]
+    own = candidates[candidates["host"].notna() & (candidates["min_running_mw"] > 0)]
     for route in routes[routes["candidate"].isin(own.index)].itertuples():
         profile, running_mw = own.loc[route.candidate, ["profile", "min_running_mw"]]
         power_mw = least_power_mw(route.need_mwh * demand.profiles[profile].to_numpy(), running_mw)
@@ -188,7 +187,7 @@ def _refuse_oversized(
     if stuck.empty:
         return
     plants = candidates.iloc[stuck["candidate"]]
-    is_on_or_off = (plants["min_running_mw"] > 0) & (plants["consumer"] >= 0)
+    is_on_or_off = (plants["min_running_mw"] > 0) & plants["host"].notna()
     if (is_on_or_off.to_numpy() & (stuck["least_mw"] <= plants["max_drawn_mw"].to_numpy())).any():
         whom = name_some(names[stuck["consumer"].unique()])
         role = plants.loc[is_on_or_off, "role"].iloc[0]
@@ -218,30 +217,35 @@ def build_problem(
         zones = layout.candidates["zone"].unique()
         rules = {zone: zone_rules(zone, pack, scenario, facts) for zone in zones}
 
-    stores = hydrogen.storage.enabled
-    positions: dict[tuple[str, str, float | None, bool, float], int] = {}
+    stores, carriers = hydrogen.storage.enabled, hydrogen.carriers.by_name()
+
+    @cache
+    def equations(profile: str, keep: float | None, converts: bool, zone: str) -> Operation:
+        return Operation.build(demand.profiles[profile].to_numpy(), keep, converts, rules.get(zone))
+
+    positions: dict[tuple[Operation, str, float], int] = {}
     of_candidate = []
-    traits = layout.candidates[["zone", "profile", "carrier"]].to_numpy()
-    charges = np.sum(list(charges_eur_per_mwh(layout.candidates).values()), axis=0)
-    for (zone, profile, carrier), charge in zip(traits, charges, strict=True):
-        keep = 1 - carrier_settings(hydrogen, carrier).tank.boil_off_per_day if stores else None
-        has_boil_off = keep is not None and keep < 1
-        key = (zone, profile, keep, stores and carrier != "gh2", float(charge) * has_boil_off)
+    traits = layout.candidates[["zone", "profile", "carrier", "converts"]].to_numpy()
+    charges = np.sum(list(charges_eur_per_mwh(layout.candidates, hydrogen).values()), axis=0)
+    for (zone, profile, carrier, converts), charge in zip(traits, charges, strict=True):
+        keep = 1 - carriers[carrier].tank.boil_off_per_day if stores else None
+        operation = equations(profile, keep, stores and converts, zone if rules else "")
+        key = (operation, zone, float(charge) * (operation.keep_per_day < 1))
         of_candidate.append(positions.setdefault(key, len(positions)))
-    operations = [
-        build_operation(
-            zone,
-            demand.profiles[profile].to_numpy(float),
-            keep,
-            has_converter,
-            rules.get(zone),
-            hydrogen.renewable.rule,
-            charge,
-        )
-        for zone, profile, keep, has_converter, charge in positions
-    ]
+    operations = [replace(one, zone=zone, charge_eur_per_mwh=eur) for one, zone, eur in positions]
     candidates = layout.candidates.assign(operation=of_candidate)
-    costs = plant_costs(candidates, layout.routes, operations, scenario)
+    costs = _plant_costs(layout, scenario, rules)
     return Problem(
         demand, candidates, layout.routes, scenario, pack.zones, operations, costs, rules
     )
+
+
+def _plant_costs(layout: Layout, scenario: Scenario, rules: dict[str, ZoneRules]) -> PlantCosts:
+    candidates, profiles = layout.candidates, layout.demand.profiles
+    contracted_mwh = np.zeros((len(candidates), len(Size)))
+    for zone, in_zone in rules.items():
+        if in_zone.grid_share is None:
+            contracted_mwh[candidates["zone"] == zone] = in_zone.contracted.sum(axis=0)
+    peaks = profiles.max()[candidates["profile"]].to_numpy()
+    settings = scenario.hydrogen, scenario.finance, len(profiles)
+    return PlantCosts(PlantBasis(candidates, layout.routes, peaks, contracted_mwh, *settings))

@@ -11,7 +11,7 @@ from cosim.solver.outcome import Limits
 from cosim.solver.program import Indices, Program
 from cosim.solver.session import solve
 
-_MOST_SECONDS = 30
+_MOST_SECONDS = 30  # for the names in a message, which can do without them
 
 
 def explain_no_plan(

@@ -1,86 +1,58 @@
 """Every way to serve each consumer, with the costs that follow from the way alone."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Literal, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from cosim.data.packs.pack import HOURS_PER_DAY, Pack
+from cosim.data.packs.pack import Pack
 from cosim.errors import InputError
 from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.demand.roads import driving_km
-from cosim.hydrogen.model.processes import carrier_settings, shipped_per_dispensed
-from cosim.scenario.settings import Asset, Carrier, Scenario
+from cosim.hydrogen.model.cost_parts import terms_of
+from cosim.hydrogen.model.route_costs import RouteBasis
+from cosim.scenario.settings import Scenario
 from cosim.solver.program import Floats, Indices
-from cosim.technologies import HYDROGEN_KWH_PER_KG
-from cosim.technologies.finance import DAYS_PER_YEAR, yearly_share
+from cosim.technologies.storage import Levelling, level
+from cosim.technologies.truck import busy_trucks, trip_hours
 
 MOST_ROUTES = 6_000_000
 MODES = ("onsite", "truck", "pipeline")
-COST_PARTS = (
-    "transport_capital",
-    "transport_operation",
-    "station_capital",
-    "station_operation",
-    "storage_capital",
-)
 
 
-@dataclass(frozen=True)
-class Levelling:
-    """A station's tank that turns a varying demand into equal daily deliveries."""
+class Route(TypedDict):
+    """The columns of the table of routes. It also has the EUR of each cost part `per_route`."""
 
-    delivery: float
-    """The daily delivery over the mean demand; above 1 where the tank boils off."""
-    tank_days: float
-    """The tank over the mean daily demand."""
-
-
-def level(profile: Floats, keep_per_day: float) -> Levelling:
-    """The least constant delivery that never lets the tank run dry in a cyclic year."""
-    if keep_per_day == 1:
-        return Levelling(1.0, float(np.ptp(np.cumsum(1 - profile))))
-    # In the steady cycle, each day's level is a geometric sum over the days before it.
-    weights = keep_per_day ** np.arange(len(profile)) / (1 - keep_per_day ** len(profile))
-    drawn = np.array([weights @ np.roll(profile[::-1], day + 1) for day in range(len(profile))])
-    return Levelling(float(drawn.max() * (1 - keep_per_day)), float(np.ptp(drawn)))
-
-
-def truck_set_eur(scenario: Scenario, carrier: Carrier, days: int) -> float:
-    """A tractor and a trailer, for the modelled days."""
-    vehicles = (
-        scenario.hydrogen.trucks.tractor,
-        carrier_settings(scenario.hydrogen, carrier).trailer,
-    )
-    return sum(part.invest_eur * period_share(part, scenario, days) for part in vehicles)
-
-
-def period_share(asset: Asset, scenario: Scenario, days: int) -> float:
-    """The share of an investment that the modelled days bear."""
-    return yearly_share(asset, scenario.finance) * days / DAYS_PER_YEAR
-
-
-def whole_trucks(trucks: Any) -> Any:
-    return np.maximum(1, np.ceil(trucks - 1e-6))
+    candidate: int
+    consumer: int
+    """Both are positions in their tables."""
+    mode: Literal["onsite", "truck", "pipeline"]
+    distance_km: float
+    shipped_kg: float
+    """What leaves the plant on the mean day."""
+    peak_shipped_kg: float
+    need_mwh: float
+    """What the plant draws to make `shipped_kg`."""
+    is_levelled: bool
+    """Whether the station takes the same each day, into a tank of `tank_kg`."""
+    tank_kg: float
+    busy_trucks: float
+    """On the peak day, not rounded."""
 
 
 def build_routes(
     candidates: pd.DataFrame, demand: HydrogenDemand, pack: Pack, scenario: Scenario
 ) -> pd.DataFrame:
-    """A row for each route, with `candidate` and `consumer` as positions."""
-    builder = RouteBuilder(demand, scenario)
-    own = candidates[candidates["consumer"] >= 0]
-    at = own["consumer"].to_numpy()
-    tables = [builder.table(own.index.to_numpy(), at, np.zeros(len(own)), "gh2", "onsite")]
-    central = candidates[candidates["consumer"] < 0]
-    if not central.empty:
-        tables += _deliveries(builder, central, demand, pack, scenario)
-    routes = pd.concat(tables, ignore_index=True)
-    routes["need_mwh"] = (
-        routes["shipped_kg"] * candidates["mwh_per_kg"].to_numpy()[routes["candidate"]]
+    """A row for each `Route`."""
+    builder, is_central = (
+        RouteBuilder(candidates, demand, scenario),
+        candidates["role"] == "central",
     )
-    return routes
+    own, at = np.flatnonzero(~is_central), candidates.loc[~is_central, "host"].to_numpy(int)
+    tables = [builder.table(own, at, np.zeros(len(own)), "gh2", "onsite")]
+    if is_central.any():
+        tables += _deliveries(builder, candidates[is_central], demand, pack, scenario)
+    return pd.concat(tables, ignore_index=True)
 
 
 def _deliveries(
@@ -108,7 +80,7 @@ def _deliveries(
         reach_km = hydrogen.trucks.max_one_way_h * hydrogen.trucks.speed_km_per_h
         options: list[tuple[str, float, Levelling | None]] = [("truck", reach_km, None)]
         if may_level:
-            keep = 1 - carrier_settings(hydrogen, carrier).tank.boil_off_per_day
+            keep = 1 - hydrogen.carriers.by_name()[carrier].tank.boil_off_per_day
             options.append(("truck", reach_km, level(profile, keep)))
         if hydrogen.pipeline.enabled and carrier == "gh2":
             options.append(("pipeline", hydrogen.pipeline.max_km, None))
@@ -122,32 +94,34 @@ def _deliveries(
 class RouteBuilder:
     """Makes the table of routes of one carrier and mode."""
 
-    def __init__(self, demand: HydrogenDemand, scenario: Scenario) -> None:
-        self._scenario = scenario
-        self._days = len(demand.profiles)
-        consumers = demand.consumers
-        self._mean_kg = consumers["demand_kg_per_day"].to_numpy()
-        self._peak_kg = self._mean_kg * demand.profiles.max()[consumers["profile"]].to_numpy()
-        self._is_station = (consumers["kind"] == "station").to_numpy()
+    def __init__(
+        self, candidates: pd.DataFrame, demand: HydrogenDemand, scenario: Scenario
+    ) -> None:
+        self._scenario, self._days = scenario, len(demand.profiles)
+        self._mwh_per_kg = candidates["mwh_per_kg"].to_numpy()
+        mean_kg = demand.consumers["demand_kg_per_day"].to_numpy()
+        peak_kg = mean_kg * demand.profiles.max()[demand.consumers["profile"]].to_numpy()
+        self._daily_kg = pd.DataFrame({"mean_kg": mean_kg, "peak_kg": peak_kg})
+        self._is_station = (demand.consumers["kind"] == "station").to_numpy()
 
     def table(
         self,
         candidate: Indices,
         consumer: Indices,
         km: Floats,
-        carrier: Carrier,
+        carrier: str,
         mode: str,
         levelling: Levelling | None = None,
     ) -> pd.DataFrame:
-        settings = carrier_settings(self._scenario.hydrogen, carrier)
-        shipped = np.where(self._is_station, shipped_per_dispensed(settings), 1.0)
-        mean_kg, peak_kg = (shipped * self._mean_kg)[consumer], (shipped * self._peak_kg)[consumer]
+        hydrogen = self._scenario.hydrogen
+        settings, trucks = hydrogen.carriers.by_name()[carrier], hydrogen.trucks
+        shipped = np.where(self._is_station, settings.shipped_per_dispensed(), 1.0)
+        mean_kg, peak_kg = (shipped * self._daily_kg.to_numpy().T)[:, consumer]
         tank_kg = np.zeros(len(km))
         if levelling:
             tank_kg = levelling.tank_days * mean_kg
             mean_kg = peak_kg = levelling.delivery * mean_kg
-        tank_eur_per_kg = settings.tank.invest_eur_per_kg * self._share(settings.tank)
-        capital_eur, operation_eur = self._station_costs(carrier)
+        trip_h = trip_hours(km, trucks.speed_km_per_h, settings.loading_h) * (mode == "truck")
         columns = {
             "candidate": candidate,
             "consumer": consumer,
@@ -155,62 +129,12 @@ class RouteBuilder:
             "distance_km": km,
             "shipped_kg": mean_kg,
             "peak_shipped_kg": peak_kg,
+            "need_mwh": mean_kg * self._mwh_per_kg[candidate],
             "is_levelled": levelling is not None,
             "tank_kg": tank_kg,
-            "busy_trucks": 0.0,
-            "transport_capital": 0.0,
-            "transport_operation": 0.0,
-            "station_capital": capital_eur[consumer],
-            "station_operation": operation_eur[consumer],
-            "storage_capital": tank_kg * tank_eur_per_kg,
+            "busy_trucks": busy_trucks(peak_kg, settings.payload_kg, trip_h, trucks.hours_per_day),
         }
-        if mode == "truck":
-            columns |= self._by_truck(carrier, km, mean_kg, peak_kg)
-        elif mode == "pipeline":
-            pipeline = self._scenario.hydrogen.pipeline
-            peak_mw = peak_kg * HYDROGEN_KWH_PER_KG / 1000 / HOURS_PER_DAY
-            invest_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * peak_mw)
-            columns["transport_capital"] = invest_eur * self._share(pipeline)
-        return pd.DataFrame(columns)
-
-    def _by_truck(
-        self, carrier: Carrier, km: Floats, mean_kg: Floats, peak_kg: Floats
-    ) -> dict[str, Floats]:
-        trucks = self._scenario.hydrogen.trucks
-        settings = carrier_settings(self._scenario.hydrogen, carrier)
-        trip_h = 2 * km / trucks.speed_km_per_h + settings.loading_h
-        trip_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
-        trip_eur += trip_h * trucks.driver_eur_per_h
-        busy = peak_kg / settings.payload_kg * trip_h / trucks.hours_per_day
-        columns = {
-            "busy_trucks": busy,
-            "transport_operation": mean_kg * self._days / settings.payload_kg * trip_eur,
-        }
-        if trucks.fleet == "per_station":
-            set_eur = truck_set_eur(self._scenario, carrier, self._days)
-            columns["transport_capital"] = whole_trucks(busy) * set_eur
-        return columns
-
-    def _station_costs(self, carrier: Carrier) -> tuple[Floats, Floats]:
-        """Capital and operation by consumer; zero for offtakers."""
-        hydrogen = self._scenario.hydrogen
-        station, settings = hydrogen.station, carrier_settings(hydrogen, carrier)
-        if not self._is_station.any():
-            return np.zeros_like(self._mean_kg), np.zeros_like(self._mean_kg)
-        size = np.maximum(station.min_kg_per_day, self._peak_kg) / station.reference_kg_per_day
-        doublings = np.log2(size[self._is_station].sum() / station.reference_count)
-        invest_eur = (
-            station.invest_eur
-            * settings.station_cost_factor
-            * size**settings.station_scale_exponent
-            * (1 - station.learning_rate) ** doublings
-        )
-        eur_per_t = settings.station_kwh_per_kg * station.power_eur_per_mwh
-        eur_per_t += settings.station_heat_kwh_per_kg * hydrogen.electrolyser.heat_eur_per_mwh
-        operation_eur = self._mean_kg * self._days * eur_per_t / 1000
-        return invest_eur * self._share(
-            station
-        ) * self._is_station, operation_eur * self._is_station
-
-    def _share(self, asset: Asset) -> float:
-        return period_share(asset, self._scenario, self._days)
+        routes = pd.DataFrame(columns)[list(Route.__annotations__)]
+        stations = self._daily_kg[self._is_station]
+        basis = RouteBasis(routes, settings, mode, stations, self._scenario, self._days)
+        return routes.assign(**{part: cost(basis) for part, cost in terms_of("per_route").items()})

@@ -1,6 +1,6 @@
 """Candidates with economies of scale, split into one candidate for each class of size.
 
-The relaxed siting model would otherwise build a tenth of a huge cavern or liquefier, and pay a
+The relaxed master problem would otherwise build a tenth of a huge cavern or liquefier, and pay a
 tenth of its low price. With classes, that tenth can serve only a tenth of each station.
 """
 
@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
-from cosim.hydrogen.model.processes import carrier_settings
-from cosim.scenario.settings import CARRIERS, Hydrogen
+from cosim.scenario.settings import Hydrogen
 from cosim.solver.program import Floats
 from cosim.technologies.storage import cheapest_store_t
 
-CLASS_RATIO = 2.0
-_CONVERSION_CLASSES = 5
+CLASS_RATIO = 2.0  # of a class's ends: narrower ones are tighter, but each repeats every route
+_CONVERSION_CLASSES = 5  # the smallest reaches a sixteenth of the largest unit
 
 
 def converts_per_plant(hydrogen: Hydrogen) -> bool:
@@ -29,7 +28,7 @@ def most_stored_days(candidates: pd.DataFrame, hydrogen: Hydrogen, days: int) ->
     With boil-off that is the level which loses a whole day's output each day. Negative prices can
     make such waste pay.
     """
-    lost = {name: carrier_settings(hydrogen, name).tank.boil_off_per_day for name in CARRIERS}
+    lost = {name: one.tank.boil_off_per_day for name, one in hydrogen.carriers.by_name().items()}
     held_days = {name: 1 / share if share else days for name, share in lost.items()}
     return np.asarray(candidates["carrier"].map(held_days), dtype=float)
 
@@ -37,12 +36,12 @@ def most_stored_days(candidates: pd.DataFrame, hydrogen: Hydrogen, days: int) ->
 def split_by_size(
     candidates: pd.DataFrame, routes: pd.DataFrame, hydrogen: Hydrogen, days: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each class gets its candidate's routes, and its range in `least_t` and `most_t`.
+    """Each class gets its candidate's routes, and its range in `class_min_t` and `class_max_t`.
 
     The range is the cavern's for GH2 (0 to 0 for none), and the daily conversion's otherwise.
     """
     daily_t = HOURS_PER_DAY * candidates["max_drawn_mw"] / candidates["mwh_per_kg"] / 1000
-    converts = (candidates["carrier"] != "gh2") & converts_per_plant(hydrogen)
+    converts = candidates["converts"] & converts_per_plant(hydrogen)
     if not (candidates["cavern"] | converts).any():
         return candidates, routes
     cavern = hydrogen.storage.cavern
@@ -64,8 +63,8 @@ def split_by_size(
         else:
             ends = np.array([np.nan, np.nan])
         classes += [(at, low, high) for low, high in pairwise(ends)]
-    table = pd.DataFrame(classes, columns=["candidate", "least_t", "most_t"])
+    table = pd.DataFrame(classes, columns=["candidate", "class_min_t", "class_max_t"])
     split = candidates.iloc[table["candidate"]].reset_index(drop=True)
-    split[["least_t", "most_t"]] = table[["least_t", "most_t"]]
+    split[["class_min_t", "class_max_t"]] = table[["class_min_t", "class_max_t"]]
     routes = routes.merge(table["candidate"].reset_index(), on="candidate")
     return split, routes.drop(columns="candidate").rename(columns={"index": "candidate"})

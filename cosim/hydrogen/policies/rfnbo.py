@@ -1,15 +1,16 @@
-"""The EU rules for renewable hydrogen, as limits on a plant's operation and as a report."""
+"""RFNBO, the EU's rules for renewable hydrogen, as limits on a plant's operation and as a share."""
 
 from dataclasses import dataclass
+from typing import Any
 
+import linopy
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from cosim.data.packs.pack import Pack
 from cosim.hydrogen.sizes import Size, in_sizes
 from cosim.scenario.settings import Scenario
-from cosim.solver.program import Flags, Floats
+from cosim.solver.program import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class GridFacts:
 class ZoneRules:
     """The rules as they apply in one zone."""
 
+    is_hourly: bool
     grid_share: float | None
     """The renewable share, if it is high enough for grid power to count without a contract."""
     contracted: Floats
@@ -32,34 +34,47 @@ class ZoneRules:
     installed_mw: dict[Size, float]
     must_match: Flags
     """The hours that are not exempt for their low price."""
-    months: sparse.csr_array
-    """Sums the hours that must match into calendar months."""
-    in_month: sparse.csr_array
-    """Sums all hours into calendar months."""
+    month: Indices
+    """The calendar month of each hour, counted from 0."""
 
-    def limits(self, rule: str) -> tuple[sparse.csr_array, Floats]:
-        """Rows `hours @ load <= sizes @ size`, as the two matrices."""
-        hours = len(self.must_match)
-        year = sparse.csr_array(np.ones((1, hours)))
+    def add_limits(self, model: linopy.Model, load_mw: Any, size: dict[Size, Any]) -> None:
+        """With supply[h] = WIND × its availability[h] + SOLAR × its availability[h]:
+
+            full_load_hours:    Σ load ≤ grid_share × hours × POWER       in a zone that is exempt
+
+            yearly_matching:    Σ load ≤ Σ supply                         elsewhere, and
+            monthly_matching:   Σ load[must match] ≤ Σ supply             in each month, or
+            hourly_matching:    load[h] ≤ supply[h]                       where h must match
+
+        A low price excuses an hour from matching, but its energy must still be under contract.
+        """
+        add, hour = model.add_constraints, load_mw.indexes["hour"]
         if self.grid_share is not None:
-            return year, in_sizes({Size.POWER: self.grid_share * hours}, 1)
-        # A low price excuses an hour from matching, but its energy must still be under contract.
-        yearly = year @ self.contracted
-        if rule == "hourly":
-            return year, yearly
-        rows = sparse.vstack([year, self.months], format="csr")
-        return rows, np.vstack([yearly, self.in_month @ self.contracted])
+            most_mwh = self.grid_share * len(hour) * size[Size.POWER]
+            add(load_mw.sum() - most_mwh <= 0, name="full_load_hours")
+            return
+        per_mw, must_match = pd.DataFrame(self.contracted, hour), pd.Series(self.must_match, hour)
 
-    def qualifying_share(self, load_mw: Floats, size: Floats, rule: str) -> float:
+        def supply(per_mw: Any) -> Any:
+            return size[Size.WIND] * per_mw[Size.WIND] + size[Size.SOLAR] * per_mw[Size.SOLAR]
+
+        add(load_mw.sum() - supply(per_mw.sum()) <= 0, name="yearly_matching")
+        if self.is_hourly:
+            add(load_mw - supply(per_mw) <= 0, name="hourly_matching", mask=must_match)
+        else:
+            month = pd.Series(self.month, hour, name="month")
+            matched_mwh = (load_mw * must_match.astype(float)).groupby(month).sum()
+            add(matched_mwh - supply(per_mw.groupby(month).sum()) <= 0, name="monthly_matching")
+
+    def qualifying_share(self, load_mw: Floats, size: Floats) -> float:
         """The share of a plant's output that counts as renewable."""
         total_mwh = load_mw.sum()
         if self.grid_share is not None:
             return float(min(1, self.grid_share * len(load_mw) * size[Size.POWER] / total_mwh))
         supply_mw = self.contracted @ size
-        if rule == "hourly":
-            excess_mwh = (load_mw - supply_mw)[self.must_match]
-        else:
-            excess_mwh = self.months @ load_mw - self.in_month @ supply_mw
+        excess_mwh = load_mw * self.must_match - supply_mw
+        if not self.is_hourly:
+            excess_mwh = np.bincount(self.month, excess_mwh).astype(float)
         matched_mwh = total_mwh - np.maximum(excess_mwh, 0).sum()
         return float(min(matched_mwh, supply_mw.sum()) / total_mwh)
 
@@ -97,13 +112,11 @@ def zone_rules(zone: str, pack: Pack, scenario: Scenario, facts: GridFacts) -> Z
         must_match = (prices > settings.low_price_eur_per_mwh + 1e-6) & (
             prices >= settings.low_price_co2_factor * allowance_eur_per_t(pack, scenario)
         )
-    month, _ = pd.factorize(pack.times.year * 12 + pack.times.month)
-    where = (month, np.arange(len(month)))
     return ZoneRules(
+        is_hourly=settings.rule == "hourly",
         grid_share=min(share, 1.0) if is_exempt else None,
         contracted=in_sizes(output, len(prices)),
         installed_mw=installed_mw,
         must_match=must_match,
-        months=sparse.csr_array((must_match.astype(float), where)),
-        in_month=sparse.csr_array((np.ones(len(month)), where)),
+        month=pd.factorize(pack.times.year * 12 + pack.times.month)[0],
     )

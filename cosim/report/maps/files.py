@@ -9,14 +9,7 @@ from cosim.report.findings import synthetic_sentence
 from cosim.report.maps.content import MapContent
 from cosim.report.maps.still import draw_still
 from cosim.report.maps.zoomable import draw_zoomable
-from cosim.report.pages import (
-    Block,
-    Interactive,
-    Panels,
-    Warn,
-    plotly_literal,
-    write_page,
-)
+from cosim.report.pages import Block, Interactive, Panels, Warn, plotly_literal, write_page
 from cosim.report.plots import sources_plot
 
 SUFFIXES = (".png", ".svg", ".pdf", ".html")

@@ -16,7 +16,8 @@ from cosim.errors import SolverError
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
-from cosim.solver.program import Indices, ModelProgram
+from cosim.solver.models import ModelProgram
+from cosim.solver.program import Indices
 from cosim.solver.session import solve
 
 

@@ -14,7 +14,7 @@ from cosim.results.audit.plants import is_running
 from cosim.results.audit.rfnbo import SOURCES, is_low_price
 from cosim.results.audit.shape import stated
 from cosim.solver.program import Flags, Floats
-from cosim.technologies.electrolyser import investment_kinks_mw
+from cosim.technologies.electrolyser import reference_sizes_mw
 from cosim.technologies.finance import DAYS_PER_YEAR
 from cosim.technologies.scale import marginal_steps
 
@@ -130,7 +130,7 @@ def _capacity(plan: WrittenPlan, name: str) -> SizeChoice:
         plant["capacity_mw"],
         max(limits.min_mw, limits.min_output_mw),
         np.fmin(limits.max_mw, plant["grid_limit_mw"] / drawn),
-        investment_kinks_mw(plan.settings.electrolyser),
+        reference_sizes_mw() * (plan.settings.electrolyser.large_invest_eur_per_kw is not None),
     )
 
 

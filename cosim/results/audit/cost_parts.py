@@ -12,9 +12,9 @@ from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.rfnbo import contracted_mw
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
-from cosim.scenario.catalogue import reference_sizes_mw
-from cosim.scenario.settings import CARRIERS, Asset, ConversionUnit
-from cosim.technologies.finance import DAYS_PER_YEAR, annuity
+from cosim.technologies.conversion import ConversionUnit
+from cosim.technologies.electrolyser import reference_sizes_mw
+from cosim.technologies.finance import DAYS_PER_YEAR, Asset, annuity
 from cosim.technologies.storage import invest_usd_per_kg
 
 _HYDROGEN_MWH_PER_KG = 0.03333
@@ -32,8 +32,9 @@ def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
         | {"conversion_capital": _conversion_eur(plan), "storage_capital": _storage_eur(plan)}
     )
     hydrogen_kg = plan.demand_kg.to_numpy().sum()
-    written = summary.get("cost_eur_per_kg") or {}
-    per_kg = pd.Series({part: stated(written, part) for part in {*written, *parts_eur.index}})
+    # A result from before some part existed lacks it, and holds up if that part costs nothing.
+    written = dict.fromkeys(parts_eur.index, 0.0) | (summary.get("cost_eur_per_kg") or {})
+    per_kg = pd.Series({part: stated(written, part) for part in written})
     per_kg, total_per_kg = per_kg.drop("total", errors="ignore"), stated(written, "total")
     parts_eur = parts_eur.reindex(per_kg.sort_index().index, fill_value=0.0)
     found_eur = per_kg[parts_eur.index] * hydrogen_kg
@@ -91,7 +92,7 @@ def charge(plan: WrittenPlan, asset: Asset) -> float:
 
 
 def _price_by_carrier(plan: WrittenPlan, table: pd.DataFrame, part: str, key: str) -> pd.Series:
-    assets = {name: getattr(getattr(plan.settings.carriers, name), part) for name in CARRIERS}
+    assets = {name: getattr(one, part) for name, one in plan.settings.carriers.by_name().items()}
     return table["carrier"].map(
         {name: getattr(asset, key) * charge(plan, asset) for name, asset in assets.items()}
     )
@@ -155,11 +156,11 @@ def _production_eur(plan: WrittenPlan) -> dict[str, float]:
 
 def _power_eur(plan: WrittenPlan) -> dict[str, float]:
     plants, per_kg = plan.plants, plan.per_kg
-    bills_eur = (plan.schedule_mw * plan.result.prices[plants["zone"]].to_numpy()).sum()
+    power_eur = (plan.schedule_mw * plan.result.prices[plants["zone"]].to_numpy()).sum()
     yearly_eur = 1000 * plants["connection_mw"] @ plants["tariff_eur_per_kw_year"]
     contracted_mwh = contracted_mw(plan).to_numpy().sum()
     return {
-        **{f"{use}_power": bills_eur @ (per_kg[use] / per_kg["production"]) for use in _POWERED},
+        **{f"{use}_power": power_eur @ (per_kg[use] / per_kg["production"]) for use in _POWERED},
         "grid_tariff": yearly_eur * plan.days / DAYS_PER_YEAR
         + plan.drawn_mw.sum() @ plants["tariff_eur_per_mwh"],
         "renewable_contracts": contracted_mwh * plan.settings.renewable.contract_eur_per_mwh,
@@ -170,8 +171,8 @@ def _conversion_eur(plan: WrittenPlan) -> float:
     settings, total_eur = plan.settings, 0.0
     peak_kg = plan.by_plant(plan.needed_kg).max()
     output_kg = plan.plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
-    for carrier in ("lh2", "lohc"):
-        figures, uses = getattr(settings.carriers, carrier), plan.plants["carrier"] == carrier
+    for carrier in sorted(set(plan.plants["carrier"]) - {"gh2"}):
+        figures, uses = dict(settings.carriers)[carrier], plan.plants["carrier"] == carrier
         for unit, size_kg in ((figures.conversion, output_kg), (figures.reconversion, peak_kg)):
             units_kg = size_kg[uses].sum() if is_one_conversion_unit(plan) else size_kg[uses]
             total_eur += np.sum(conversion_unit_eur(plan, unit, units_kg))

@@ -38,6 +38,8 @@ def _check_design(plan: WrittenPlan, findings: Findings) -> None:
     )
     is_central, may_pipe = plants["role"] == "central", settings.pipeline.enabled
     has_carrier = plants["carrier"] == np.where(is_central, settings.carrier, "gh2")
+    may_choose = is_central & (settings.carrier == "best")
+    has_carrier |= may_choose & plants["carrier"].isin(settings.best_of)
     for is_right, otherwise in (
         (is_allowed, f"the {settings.design} design does not allow the plant that serves it"),
         ((mode == "onsite") == (role != "central"), "the mode does not suit the plant"),
@@ -45,7 +47,7 @@ def _check_design(plan: WrittenPlan, findings: Findings) -> None:
             (mode != "pipeline") | (may_pipe & (deliveries["carrier"] == "gh2")),
             "no pipeline is on offer",
         ),
-        (has_carrier | (is_central & (settings.carrier == "best")), "the carrier is not allowed"),
+        (has_carrier, "the carrier is not allowed"),
         (deliveries["carrier"] == deliveries["written_carrier"], "the carrier is not the plant's"),
     ):
         findings.holds("design", is_right, otherwise)

@@ -77,10 +77,10 @@ def check_market(
 
     hours = network.snapshot_weightings["objective"].to_numpy()
     costs_eur = np.concatenate([hours @ cost.to_numpy() for cost in _costs_eur_per_h(network)])
-    market_eur, alone_eur = float(costs_eur.sum()), stated(summary, "market_cost_eur")
+    market_eur, baseline_eur = float(costs_eur.sum()), stated(summary, "market_cost_eur")
     slack_eur = SLACK_EUR + _MARKET_PRECISION * np.abs(costs_eur).sum()
     if not chain_eur:
-        findings.equal("market cost", "market_cost_eur", alone_eur, market_eur, slack_eur, 0)
+        findings.equal("market cost", "market_cost_eur", baseline_eur, market_eur, slack_eur, 0)
         return {"market_cost_eur": market_eur}
 
     # The market's cost is convex in load, so the prices at its two ends bracket what a load adds.
@@ -93,16 +93,16 @@ def check_market(
         for prices in (result.prices_before, result.prices)
     )
     margin_eur = slack_eur + _PRICE_SLACK * load_mw.to_numpy().sum()
-    findings.at_least("market cost", what, market_eur - alone_eur, before_eur, margin_eur)
-    findings.at_most("market cost", what, market_eur - alone_eur, after_eur, margin_eur)
+    findings.at_least("market cost", what, market_eur - baseline_eur, before_eur, margin_eur)
+    findings.at_most("market cost", what, market_eur - baseline_eur, after_eur, margin_eur)
     if not (is_fresh or findings.has_failures):
         implied_eur = implied_cost_eur(result, network, snapshot)
         what = "market_cost_eur, set against prices_before.csv,"
-        findings.equal("market cost", what, alone_eur, implied_eur, slack_eur, 0)
+        findings.equal("market cost", what, baseline_eur, implied_eur, slack_eur, 0)
 
     own_eur = chain_eur["chain_cost_eur"] - chain_eur["power_bill_eur"]
-    added_eur, key = market_eur - alone_eur + own_eur, "added_system_cost_eur"
-    slack_eur += 1e-6 * (own_eur + abs(market_eur - alone_eur))
+    added_eur, key = market_eur - baseline_eur + own_eur, "added_system_cost_eur"
+    slack_eur += 1e-6 * (own_eur + abs(market_eur - baseline_eur))
     findings.equal("added system cost", key, stated(summary, key), added_eur, slack_eur, 0)
     return {key: added_eur}
 

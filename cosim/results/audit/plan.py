@@ -7,7 +7,8 @@ import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.results.stored import StoredResult
-from cosim.scenario.settings import CARRIERS, ConvertedCarrier, Hydrogen
+from cosim.scenario.settings import Hydrogen
+from cosim.technologies.carriers import ConvertedCarrier
 from cosim.technologies.compressor import compression_kwh_per_kg
 
 
@@ -50,8 +51,7 @@ class WrittenPlan:
 def carrier_setting(settings: Hydrogen, carriers: pd.Series, *keys: str) -> pd.Series:
     """Zero for a carrier that lacks the setting, as GH2 lacks conversion."""
     values = {}
-    for carrier in CARRIERS:
-        value = getattr(settings.carriers, carrier)
+    for carrier, value in settings.carriers:
         for key in keys:
             value = getattr(value, key, 0.0)
         values[carrier] = value

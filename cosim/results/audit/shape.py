@@ -8,7 +8,6 @@ import pandas as pd
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.results.audit.findings import Findings
 from cosim.results.stored import TABLES, StoredResult
-from cosim.scenario.settings import CARRIERS
 
 # By table: the columns of text or flags, and those of finite numbers that are not negative.
 _COLUMNS = {
@@ -71,7 +70,7 @@ def check_shape(result: StoredResult, findings: Findings) -> None:
             findings.holds("tables", is_alike, f"{file} has other zones than prices.csv")
     findings.raise_failures()
     if kind != "market":
-        _check_names(tables, findings)
+        _check_names(tables, list(hydrogen.carriers.by_name()), findings)
 
 
 def stated(summary: Any, *keys: str) -> float:
@@ -101,7 +100,7 @@ def _check_columns(
     findings.holds("tables", pd.Series(is_typed, dtype=bool), f"{file} has a stray value")
 
 
-def _check_names(tables: dict[str, pd.DataFrame], findings: Findings) -> None:
+def _check_names(tables: dict[str, pd.DataFrame], carriers: list[str], findings: Findings) -> None:
     consumers, plants = (
         tables[name].set_index("name", drop=False) for name in ("stations", "plants")
     )
@@ -113,7 +112,7 @@ def _check_names(tables: dict[str, pd.DataFrame], findings: Findings) -> None:
         ("stations.csv", consumers, "profile", tables["demand_profiles"].columns),
         ("plants.csv", plants, "zone", zones),
         ("plants.csv", plants, "role", ("central", "onsite", "industrial")),
-        ("plants.csv", plants, "carrier", CARRIERS),
+        ("plants.csv", plants, "carrier", carriers),
         ("deliveries.csv", deliveries, "station", consumers.index),
         ("deliveries.csv", deliveries, "plant", plants.index),
         ("deliveries.csv", deliveries, "mode", ("onsite", "truck", "pipeline")),

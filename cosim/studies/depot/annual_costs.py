@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from cosim.studies.depot.settings import DepotSettings, Technology
-from cosim.technologies.compressor import compression_kwh_per_kg
-from cosim.technologies.finance import annuity
+from cosim.technologies.finance import fixed_charge_rate
 
 
 @dataclass(frozen=True)
@@ -55,17 +54,8 @@ class Costs:
         compressor = self.settings.gh2.compressor
         if compressor.kwh_per_kg is not None:
             return compressor.kwh_per_kg
-        return float(
-            compression_kwh_per_kg(
-                compressor.inlet_bar,
-                compressor.outlet_bar,
-                stages=compressor.stages,
-                temperature_k=compressor.temperature_k,
-                efficiency=compressor.efficiency,
-            )
-        )
+        return float(compressor.kwh_per_kg_to(compressor.outlet_bar))
 
     def _yearly(self, invest_eur: float, om_share: float) -> float:
-        return invest_eur * (
-            float(annuity(self.settings.wacc, self.settings.life_years)) + om_share
-        )
+        rate = fixed_charge_rate(self.settings.wacc, self.settings.life_years, om_share)
+        return invest_eur * float(rate)

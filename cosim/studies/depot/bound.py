@@ -108,5 +108,4 @@ def _corners(planes: Floats) -> Floats:
     triples = triples[np.abs(np.linalg.det(triples[:, :, :3])) > 1e-12]
     points = np.linalg.solve(triples[:, :, :3], triples[:, :, 3:])[:, :, 0]
     excess = points @ planes[:, :3].T - planes[:, 3]
-    corners: Floats = points[(excess <= 1e-7 * (1 + np.abs(planes[:, 3]))).all(axis=1)]
-    return corners
+    return np.asarray(points[(excess <= 1e-7 * (1 + np.abs(planes[:, 3]))).all(axis=1)])

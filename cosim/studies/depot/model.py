@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from cosim.solver.models import ModelProgram, strict_model
 from cosim.solver.outcome import Outcome
-from cosim.solver.program import Floats, ModelProgram, strict_model
+from cosim.solver.program import Floats
 from cosim.studies.depot.case import Case
 from cosim.studies.depot.tanks import Tank
 

@@ -1,15 +1,28 @@
 """The depot study's schema. Its figures are in `inputs/studies/depot.yaml`."""
 
 from datetime import date
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 from zoneinfo import available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
-from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share, Solver
+from cosim.scenario.settings import Solver
 from cosim.scenario.usage import Unused
-from cosim.studies.shared.inputs import Efficiency, Exponent, StudySettings
+from cosim.schema import (
+    Amount,
+    Count,
+    Efficiency,
+    Exponent,
+    Loss,
+    Number,
+    Positive,
+    Settings,
+    Share,
+    ordered,
+)
+from cosim.studies.shared.inputs import StudySettings
 from cosim.technologies import HYDROGEN_KWH_PER_KG
+from cosim.technologies.compressor import Stages
 
 Technology: TypeAlias = Literal["battery", "gh2", "lh2"]
 LABELS = {"battery": "battery", "gh2": "compressed hydrogen", "lh2": "liquid hydrogen"}
@@ -67,22 +80,14 @@ class Storage(Settings):
     min_kg: Amount
     max_kg: Amount | None
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.max_kg is not None and self.max_kg < self.min_kg:
-            raise ValueError("max_kg must not be below min_kg")
-        return self
+    _ordered = ordered(("min_kg", "max_kg"))
 
 
-class Compressor(Settings):
+class Compressor(Stages):
     invest_eur_at_1_kw: Amount
     scale_exponent: Exponent
     om_share: Share
-    inlet_bar: Positive
     outlet_bar: Positive
-    stages: Count
-    temperature_k: Positive
-    efficiency: Efficiency
     kwh_per_kg: Amount | None
     """Electricity use; null works it out from the keys above."""
 

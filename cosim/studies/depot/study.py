@@ -26,7 +26,7 @@ from cosim.studies.shared.inputs import (
     read_run_prices,
 )
 from cosim.studies.shared.result import StudyResult, records
-from cosim.yaml_files import read_yaml
+from cosim.yaml_files import bundled_figures
 
 
 def load_depot(
@@ -184,7 +184,7 @@ def _vehicles(fleet: Fleet, solutions: Mapping[Technology, Solution]) -> pd.Data
 
 
 def _beside_paper(fleets: pd.DataFrame) -> pd.DataFrame:
-    published = read_yaml(example_file("published/depot.yaml"))
+    published = bundled_figures("studies/published/depot")
     rows = [
         (ours["technology"], quantity, ours[quantity], paper, 100 * (ours[quantity] / paper - 1))
         for ours in records(fleets)

@@ -9,15 +9,9 @@ from scipy import optimize
 
 from cosim.data.parsing.tables import Names
 from cosim.errors import InputError
-from cosim.scenario.loading import flatten, merge, nest, validate
+from cosim.scenario.keys import flatten, merge, nest, validate
 from cosim.studies.pathways.lcoh import cost_parts, totals
-from cosim.studies.pathways.settings import (
-    PATHWAYS,
-    PathwaysSettings,
-    RiskCase,
-    Span,
-    Technology,
-)
+from cosim.studies.pathways.settings import PATHWAYS, PathwaysSettings, RiskCase, Span, Technology
 from cosim.studies.shared.risk import risk_table
 
 _CURVE_POINTS = 201

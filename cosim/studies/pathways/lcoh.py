@@ -1,4 +1,4 @@
-"""The cost of a delivered kg by each pathway: equations 1 to 20 of Erazo-Cifuentes et al.
+"""The LCOH of each pathway: equations 1 to 20 of Erazo-Cifuentes et al.
 
 Any number in the settings may be an array, so that a sweep or all draws take one pass.
 """
@@ -7,7 +7,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from cosim.scenario.settings import Asset, ConversionUnit
 from cosim.studies.pathways.settings import (
     PATHWAYS,
     Converted,
@@ -18,9 +17,10 @@ from cosim.studies.pathways.settings import (
     Trailer,
     Year,
 )
-from cosim.technologies.compressor import compression_kwh_per_kg
+from cosim.technologies.conversion import ConversionUnit
 from cosim.technologies.electrolyser import electrolyser_data
-from cosim.technologies.finance import annuity
+from cosim.technologies.finance import Asset, annuity, fixed_charge_rate
+from cosim.technologies.truck import busy_trucks, trip_hours, trip_opex, whole_trucks
 
 PARTS = ("power", "heat", "water", "electrolyser", "conversion", "storage", "transport", "other")
 
@@ -87,7 +87,7 @@ def production(study: PathwaysSettings, source: str, yearly_kg: Any) -> dict[str
     full_load_h = getattr(study, source).full_load_h
     invest_eur = data.invest_eur_per_kw(yearly_kg * data.kwh_per_kg / full_load_h / 1000)
     new_stacks_per_year = np.maximum(full_load_h / data.stack_life_h - 1 / data.life_years, 0)
-    yearly_eur = invest_eur * (annuity(study.wacc, data.life_years) + data.om_share)
+    yearly_eur = invest_eur * fixed_charge_rate(study.wacc, data.life_years, data.om_share)
     yearly_eur = yearly_eur + new_stacks_per_year * data.stack_eur_per_kw
     yearly_usd = yearly_eur * study.electrolyser.invest_factor * study.usd_per_eur
     return {
@@ -101,21 +101,9 @@ def production(study: PathwaysSettings, source: str, yearly_kg: Any) -> dict[str
 def compression(study: PathwaysSettings, bar: Any, yearly_kg: Any) -> Any:
     """Eqs. 11 to 14, per kg compressed."""
     unit = study.compressor
-    kwh_per_kg = compression_kwh_per_kg(
-        unit.inlet_bar,
-        bar,
-        stages=unit.stages,
-        temperature_k=unit.temperature_k,
-        efficiency=unit.efficiency,
-        covolume_m3_per_kg=0,
-    )
+    kwh_per_kg = unit.kwh_per_kg_to(bar, covolume_m3_per_kg=0)
     kw = kwh_per_kg * yearly_kg / (24 * study.days_per_year * study.conversion_capacity_factor)
-    invest_usd = (
-        unit.usd_per_kw
-        * unit.reference_kw
-        * (kw / unit.reference_kw) ** unit.scale_exponent
-        * (bar / unit.reference_bar) ** unit.pressure_exponent
-    )
+    invest_usd = unit.capex_usd(kw) * (bar / unit.reference_bar) ** unit.pressure_exponent
     power_usd = kwh_per_kg * power_usd_per_kwh(study, study.source)
     return invest_usd * _yearly_share(study, unit) / yearly_kg + power_usd
 
@@ -123,8 +111,7 @@ def compression(study: PathwaysSettings, bar: Any, yearly_kg: Any) -> Any:
 def conversion(study: PathwaysSettings, unit: ConversionUnit, flow: Any, usd_per_kwh: Any) -> Any:
     """Eq. 10, per kg that enters. `flow` is that amount for each kg delivered."""
     t_per_day = flow * study.demand_kg_per_day / 1000 / study.conversion_capacity_factor
-    invest_eur = unit.invest_eur * (t_per_day / unit.reference_t_per_day) ** unit.scale_exponent
-    yearly_usd = invest_eur * study.usd_per_eur * _yearly_share(study, unit)
+    yearly_usd = unit.capex_eur(t_per_day) * study.usd_per_eur * _yearly_share(study, unit)
     return yearly_usd / (flow * _yearly_kg(study)) + unit.kwh_per_kg * usd_per_kwh
 
 
@@ -146,7 +133,7 @@ def trucking(study: PathwaysSettings, trailer: Trailer, hauled: Any) -> Any:
     set_usd = truck.invest_usd * annuity(study.wacc, truck.life_years)
     set_usd = set_usd + trailer.per_truck * trailer.invest_usd * _yearly_share(study, trailer)
     usd_per_km = truck.om_usd_per_km + truck.fuel_l_per_km * truck.fuel_usd_per_l
-    trip_usd = 2 * study.distance_km * usd_per_km + _trip_h(study) * truck.wage_usd_per_h
+    trip_usd = trip_opex(study.distance_km, usd_per_km, _trip_h(study), truck.wage_usd_per_h)
     fleet_usd = _trucks(study, trailer, hauled) * set_usd
     return fleet_usd / _yearly_kg(study) + hauled * trip_usd / trailer.payload_kg
 
@@ -158,13 +145,13 @@ def site(study: PathwaysSettings, costs: Site) -> Any:
 
 
 def _trucks(study: PathwaysSettings, trailer: Trailer, hauled: Any) -> Any:
-    trips_per_day = hauled * study.demand_kg_per_day / trailer.payload_kg
-    trucks = trips_per_day * _trip_h(study) / (24 * study.truck.availability)
-    return np.maximum(np.ceil(trucks - 1e-9), 1) if study.truck.whole else trucks
+    kg_per_day, hours = hauled * study.demand_kg_per_day, 24 * study.truck.availability
+    trucks = busy_trucks(kg_per_day, trailer.payload_kg, _trip_h(study), hours)
+    return whole_trucks(trucks) if study.truck.whole else trucks
 
 
 def _trip_h(study: PathwaysSettings) -> Any:
-    return 2 * study.distance_km / study.truck.speed_km_per_h + study.truck.handling_h
+    return trip_hours(study.distance_km, study.truck.speed_km_per_h, study.truck.handling_h)
 
 
 def _yearly_kg(study: PathwaysSettings) -> Any:
@@ -172,4 +159,4 @@ def _yearly_kg(study: PathwaysSettings) -> Any:
 
 
 def _yearly_share(study: PathwaysSettings, asset: Asset) -> Any:
-    return annuity(study.wacc, asset.life_years) + asset.om_share
+    return fixed_charge_rate(study.wacc, asset.life_years, asset.om_share)

@@ -4,16 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from cosim.scenario.loading import flatten
+from cosim.scenario.keys import flatten
 from cosim.studies.pathways.analysis import break_evens
 from cosim.studies.pathways.lcoh import totals
 from cosim.studies.pathways.settings import PATHWAYS, PathwaysSettings, Span
-from cosim.studies.shared.inputs import example_file
-from cosim.yaml_files import read_yaml
+from cosim.yaml_files import bundled_figures
 
 
 def beside_paper(study: PathwaysSettings, risk: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    published = read_yaml(example_file("published/pathways.yaml"))
+    published = bundled_figures("studies/published/pathways")
     return {
         "paper_costs": _costs(study, published),
         "paper_risk": _risk(risk, published),

@@ -4,19 +4,12 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, Field, model_validator
 
-from cosim.scenario.settings import (
-    Amount,
-    Asset,
-    ConversionUnit,
-    Count,
-    Loss,
-    Number,
-    Positive,
-    Settings,
-    Share,
-)
+from cosim.schema import Amount, Count, Efficiency, Loss, Number, Positive, Settings, Share, ordered
 from cosim.studies.shared.distributions import Uncertain
-from cosim.studies.shared.inputs import HOURS_PER_YEAR, Efficiency, Exponent, StudySettings
+from cosim.studies.shared.inputs import HOURS_PER_YEAR, StudySettings
+from cosim.technologies.compressor import ScaledCompressor, Stages
+from cosim.technologies.conversion import ConversionUnit
+from cosim.technologies.finance import Asset
 
 Year: TypeAlias = Literal[2030, 2040, 2050]
 Outlook: TypeAlias = Literal["optimistic", "moderate", "conservative"]
@@ -66,17 +59,10 @@ class Desalination(Asset):
     kwh_per_m3: Amount
 
 
-class Compressor(Asset):
-    usd_per_kw: Amount
-    """At the reference size and pressure."""
-    reference_kw: Positive
-    scale_exponent: Exponent
+class Compressor(Stages, ScaledCompressor, Asset):
     reference_bar: Positive
+    """The pressure at which `usd_per_kw` holds."""
     pressure_exponent: Amount
-    inlet_bar: Positive
-    stages: Count
-    temperature_k: Positive
-    efficiency: Efficiency
 
 
 class Truck(Settings):
@@ -144,11 +130,7 @@ class Span(Settings):
     low: Number
     high: Number
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.low >= self.high:
-            raise ValueError("low must be below high")
-        return self
+    _ordered = ordered(("low", "high"), strictly=True)
 
 
 class Map(Settings):
@@ -157,11 +139,7 @@ class Map(Settings):
     min_kg_per_day: Positive
     max_kg_per_day: Positive
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.min_km >= self.max_km or self.min_kg_per_day >= self.max_kg_per_day:
-            raise ValueError("each min must be below its max")
-        return self
+    _ordered = ordered(("min_km", "max_km"), ("min_kg_per_day", "max_kg_per_day"), strictly=True)
 
 
 class RiskCase(Settings):

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 from scipy import stats
 
-from cosim.scenario.settings import Number, Positive, Settings
+from cosim.schema import Number, Positive, Settings
 
 _PARAMETERS = {
     "triangular": ({"low", "mode", "high"}, set()),

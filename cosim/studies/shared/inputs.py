@@ -3,24 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
-from pydantic import Field
 
 from cosim.bundled import bundled_folder
 from cosim.data.parsing.csv_output import read_written_csv
 from cosim.data.parsing.tables import Names
 from cosim.errors import InputError, name_some
-from cosim.scenario.loading import flatten, merge, nest, validate
-from cosim.scenario.settings import Positive, Settings
+from cosim.scenario.keys import flatten, nest, validate
+from cosim.scenario.layers import BY_THE_USER, overlay, source_of
 from cosim.scenario.usage import Unused, by_key, notes_on_unused
+from cosim.schema import Settings
 from cosim.yaml_files import read_yaml
 
 HOURS_PER_YEAR = 8760
-
-Efficiency = Annotated[Positive, Field(le=1)]
-Exponent = Annotated[Positive, Field(le=1)]
 
 
 class StudySettings(Settings):
@@ -45,28 +42,19 @@ def load_study(
 ) -> Schema:
     """The example, then the file, then the overrides. A path starts from where it was written."""
     values = _read_layer(example_file(example), path_keys)
-    sources = values.pop("sources")
-    layers = []
     if file is not None:
         layer = {"name": Path(file).stem, **_read_layer(Path(file), path_keys)}
-        layers.append((layer, f"Set in {Path(file).name}."))
-    if overrides:
-        layers.append((_with_full_paths(overrides, Path(), path_keys), "Set by the user."))
-    for layer, credit in layers:
-        stated, before = layer.pop("sources", {}), dict(flatten(values))
-        for key, value in flatten(layer):
-            if key not in before or before[key] != value:
-                sources[key] = _source_of(key, stated, credit)
-        values = merge(values, layer)
+        values = overlay(values, layer, f"Set in {Path(file).name}.")
+    values = overlay(values, _with_full_paths(overrides or {}, Path(), path_keys), BY_THE_USER)
     origin = str(file or "The example") + (" with its overrides" if overrides else "")
-    return validate(schema, {**values, "sources": sources}, origin)
+    return validate(schema, values, origin)
 
 
 def assumptions(settings: StudySettings) -> pd.DataFrame:
     """Every setting with its value and its source."""
     values = settings.model_dump(mode="json", exclude={"name", "sources"})
     rows = [
-        (key, _shown(value), _source_of(key, settings.sources, "Assumed."))
+        (key, _shown(value), source_of(key, settings.sources) or "Assumed.")
         for key, value in flatten(values)
     ]
     return pd.DataFrame(rows, columns=["key", "value", "source"])
@@ -127,27 +115,17 @@ def read_run_prices(run: str | Path | None, zone: str | None) -> RunPrices | Non
 def _read_layer(path: Path, path_keys: Sequence[str]) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{path} is not a file.")
-    values = read_yaml(path)
-    sources = values.pop("sources", None) or {}
-    if not isinstance(sources, Mapping):
-        raise InputError(f"{path}: sources must map keys to texts.")
-    return {**_with_full_paths(values, path.parent, path_keys), "sources": dict(flatten(sources))}
+    return _with_full_paths(read_yaml(path), path.parent, path_keys)
 
 
 def _with_full_paths(
     values: Mapping[str, Any], folder: Path, keys: Sequence[str]
 ) -> dict[str, Any]:
-    flat = dict(flatten(values))
+    flat = dict(flatten({key: value for key, value in values.items() if key != "sources"}))
     for key in keys:
         if isinstance(flat.get(key), str | Path):
             flat[key] = str((folder / flat[key]).resolve())
-    return nest(flat)
-
-
-def _source_of(key: str, sources: Mapping[str, str], default: str) -> str:
-    parts = key.split(".")
-    sections = (".".join(parts[:end]) for end in range(len(parts), 0, -1))
-    return next((sources[section] for section in sections if section in sources), default)
+    return nest(flat) | {"sources": values.get("sources")}
 
 
 def _shown(value: Any) -> str:

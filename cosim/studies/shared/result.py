@@ -1,6 +1,5 @@
 """A study's results, and the folder that holds them."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from cosim import __version__
-from cosim.data.parsing.csv_output import write_csv
 from cosim.files import new_folder
 from cosim.report.pages import Block, Heading, Table, Warn, write_page
+from cosim.results.writing import write_json, write_tables
 from cosim.studies.shared.inputs import StudySettings, assumptions
 
 FORMAT_VERSION = 1
@@ -34,26 +33,22 @@ class StudyResult:
     def write(self, folder: str | Path) -> None:
         """Write the CSV files, `summary.json` and `report.html` into a new folder."""
         inputs = assumptions(self.settings)
-        summary = {
-            "format_version": FORMAT_VERSION,
-            "cosim_version": __version__,
-            "name": self.settings.name,
-            **self.summary,
-            "notes": self.notes,
+        blocks = [*self.findings, *map(Warn, self.notes), *self.page()]
+        blocks += [Heading("Inputs and their sources"), Table(inputs)]
+        tables = {
+            f"{name}.csv": table.reset_index(drop=True) for name, table in self.tables.items()
         }
-        blocks = [
-            *self.findings,
-            *map(Warn, self.notes),
-            *self.page(),
-            Heading("Inputs and their sources"),
-            Table(inputs),
-        ]
         with new_folder(Path(folder)) as scratch:
-            for name, table in {**self.tables, "assumptions": inputs}.items():
-                write_csv(table, scratch / f"{name}.csv", index=False, float_format="%.10g")
-            text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
-            (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
+            write_tables(tables | {"assumptions.csv": inputs}, scratch, "%.10g")
+            write_summary(
+                {"name": self.settings.name, **self.summary, "notes": self.notes}, scratch
+            )
             write_page(scratch / "report.html", f"{self.title}: {self.settings.name}", blocks)
+
+
+def write_summary(summary: Mapping[str, Any], folder: Path) -> None:
+    versions = {"format_version": FORMAT_VERSION, "cosim_version": __version__}
+    write_json({**versions, **summary}, folder / "summary.json")
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:

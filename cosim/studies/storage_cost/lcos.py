@@ -46,10 +46,7 @@ def levelise(study: StorageSettings, stores: pd.DataFrame, place: Place) -> pd.D
     in_kg = out_kg / (1 - study.loss_share)
     kwh = in_kg * compression_kwh_per_kg(unit.inlet_bar, stores["pressure_bar"].to_numpy())
     kw = kwh / (HOURS_PER_YEAR * unit.filling_share)
-    compressor_usd = (
-        unit.usd_per_kw * unit.reference_kw * (kw / unit.reference_kw) ** unit.scale_exponent
-    )
-    compressor_usd = compressor_usd.mask(stores["includes_compressor"], 0)
+    compressor_usd = unit.capex_usd(kw).mask(stores["includes_compressor"], 0)
     auxiliaries_usd = unit.auxiliaries_share * compressor_usd
     throughput = out_kg / DAYS_PER_YEAR / labour.reference_kg_per_day
     work_h = labour.hours_per_year * throughput**labour.scale_exponent

@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cosim.scenario.settings import Amount, Count, Loss, Number, Positive, Settings, Share
-from cosim.studies.shared.inputs import Efficiency, Exponent, StudySettings
+from cosim.schema import Amount, Count, Efficiency, Loss, Number, Positive, Settings, Share
+from cosim.studies.shared.inputs import StudySettings
+from cosim.technologies.compressor import ScaledCompressor
 
 
 class Place(Settings):
@@ -23,14 +24,10 @@ class Labour(Settings):
     scale_exponent: Share
 
 
-class Compressor(Settings):
+class Compressor(ScaledCompressor):
     inlet_bar: Positive
     filling_share: Efficiency
     """The part of each cycle in which the store is filled."""
-    usd_per_kw: Amount
-    """At the reference size."""
-    reference_kw: Positive
-    scale_exponent: Exponent
     om_share: Share
     auxiliaries_share: Amount
 

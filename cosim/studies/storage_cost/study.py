@@ -12,13 +12,13 @@ import pandas as pd
 from cosim.data.parsing.sheets import as_sheet, header_key
 from cosim.data.parsing.tables import Column, Flag, Number, Text, read_table
 from cosim.errors import InputError
-from cosim.studies.shared.inputs import example_file, load_study, notes_on_changes, read_run_prices
+from cosim.studies.shared.inputs import load_study, notes_on_changes, read_run_prices
 from cosim.studies.shared.result import StudyResult, records, stacked
 from cosim.studies.storage_cost.fit import ScaleFit
 from cosim.studies.storage_cost.lcos import levelise, stores_of_each_kind
 from cosim.studies.storage_cost.page import storage_page
 from cosim.studies.storage_cost.settings import StorageSettings
-from cosim.yaml_files import read_yaml
+from cosim.yaml_files import bundled_figures
 
 _STORE: list[Column] = [Text("name", default="store"), Number("capacity_kg", above=0)]
 _TO_COST: list[Column] = [
@@ -148,8 +148,6 @@ def _at_size(study: StorageSettings) -> pd.DataFrame:
 
 
 def _beside_paper(fits: Mapping[str, ScaleFit]) -> pd.DataFrame:
-    paper = pd.DataFrame(read_yaml(example_file("published/storage_cost.yaml"))).T.add_prefix(
-        "paper_"
-    )
+    paper = pd.DataFrame(bundled_figures("studies/published/storage_cost")).T.add_prefix("paper_")
     ours = pd.DataFrame([{"place": place, **asdict(fit)} for place, fit in fits.items()])
     return ours.drop(columns=["residual_sd", "mean_log_kg"]).join(paper, on="place")

@@ -81,7 +81,10 @@ def fixed_problem(
         demand.consumers.assign(demand_kg_per_day=1.0),
         pd.DataFrame(1.0, [0], demand.profiles.columns),
     )
-    builder, km = RouteBuilder(one_kg, scenario), built.consumers["distance_km"].to_numpy(float)
+    builder, km = (
+        RouteBuilder(candidates, one_kg, scenario),
+        built.consumers["distance_km"].to_numpy(float),
+    )
     tables = [
         builder.table(plant[at], at, km[at], carrier, mode)
         for (carrier, mode), at in built.consumers.groupby(["carrier", "mode"]).indices.items()

@@ -11,16 +11,15 @@ from scipy import sparse
 from cosim.bids import Bid, by_day, day_sums, store_change
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.benders.subproblem import with_spare
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.model.processes import carrier_settings
-from cosim.hydrogen.model.routes import level
-from cosim.hydrogen.sizes import Size
-from cosim.solver.program import Flags, Floats, Program
+from cosim.hydrogen.sizes import Size, with_spare
+from cosim.solver.program import Flags, Floats, Variables
 from cosim.solver.session import solve
 from cosim.studies.stress.built import Built
+from cosim.technologies.storage import level
 
 _ROUNDING = 1e-6  # relative
+_SPARE = _ROUNDING / 10  # room for the solver, too little to count as a shortfall
 # A delivered MWh is worth 1. Far below that, keep levelled deliveries level; then spare dear hours.
 _UNEVEN_COST, _DEAREST_HOUR_COST = 1e-2, 1e-4
 
@@ -80,8 +79,7 @@ def supply_of(
 
 
 def _is_full(used: Floats, limit: Floats | float) -> Flags:
-    is_full: Flags = used >= limit * (1 - 10 * _ROUNDING) - 1e-9
-    return is_full
+    return np.asarray(used >= limit * (1 - 10 * _ROUNDING) - 1e-9)
 
 
 class _PlantModel:
@@ -98,7 +96,7 @@ class _PlantModel:
         self.demand = np.outer(mean_mwh, profile)
 
         self.is_levelled = own["levelled"].to_numpy(bool)
-        self._keep = 1 - carrier_settings(hydrogen, candidate["carrier"]).tank.boil_off_per_day
+        self._keep = 1 - hydrogen.carriers.by_name()[candidate["carrier"]].tank.boil_off_per_day
         delivery = level(profile, self._keep).delivery if self.is_levelled.any() else 1.0
         self._level_mwh = delivery * mean_mwh[self.is_levelled]
         self._tank_mwh = own["tank_kg"].to_numpy()[self.is_levelled] * candidate["mwh_per_kg"]
@@ -108,10 +106,7 @@ class _PlantModel:
         self.size[Size.LEVEL_NEED] = self._level_mwh.sum()
         self._operation = problem.operations[candidate["operation"]]
         self._roomy = self._operation.bid(with_spare(self.size))
-        # As the run itself bids.
-        self.bid = self._operation.bid(
-            self.size if self._operation.is_daily else with_spare(with_spare(self.size))
-        )
+        self.bid = self._operation.bid(self._operation.size_to_bid(self.size))
         self._lacks_power = by_day(available_mw < self.bid.max_mw).any(axis=1)
         self._roomy, self.bid = (
             replace(bid, max_mw=np.minimum(bid.max_mw, available_mw))
@@ -124,7 +119,7 @@ class _PlantModel:
         is_station, mode = own["kind"] == "station", own["mode"].to_numpy()
         self._station_mwh = np.where(is_station, np.maximum(peak_mwh, least_station_mwh), np.inf)
         self._pipeline_mwh = np.where(mode == "pipeline", peak_mwh, np.inf)
-        self._converts = candidate["carrier"] != "gh2"
+        self._converts = bool(candidate["converts"])
         self._released_mwh = peak_mwh.sum() if self._converts else np.inf
         self.most_per_day_mwh = np.full(
             self.days, self.size[Size.DAILY] if self._converts else np.inf
@@ -136,52 +131,46 @@ class _PlantModel:
         )
 
     def solve(self, prices: Floats, day_mwh: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """MW by hour and the store by day; then served and shipped by consumer and day."""
+        """MW by hour and the store by day; then served and shipped by consumer and day.
+
+        The plant's own `Operation` holds, with Σ shipped as its need. For each consumer and day:
+
+            max  Σ served,   with served ≤ demand and the station's size, shipped ≤ its pipeline
+        """
         days, hours, count = self.days, len(prices), len(self.consumers)
-        cells, tanks = count * days, len(self._level_mwh) * days
+        spare, level_mwh = 1 + _SPARE, np.repeat(self._level_mwh, days)
         bid = replace(self._roomy, need_mwh=np.zeros(days))
         if self.least_mw > 0:
             bid = replace(bid, max_mw=np.where(bid.max_mw < self.least_mw, 0, bid.max_mw))
-        plant = bid.program(np.arange(hours))
         hour_cost = _DEAREST_HOUR_COST * (prices - prices.min() + 1) / (np.ptp(prices) + 1)
-        plant = replace(plant, cost=np.concatenate([hour_cost, np.zeros(days)]))
-
-        # Further columns: served, shipped, a station tank's level, and deliveries over and under.
-        each_day, each_cell = sparse.eye_array(days), sparse.eye_array(cells, format="csr")
-        all_consumers = sparse.kron(np.ones((1, count)), each_day, format="csr")
-        drawn = all_consumers.copy()
-        drawn.resize(len(plant.row_lower), cells)
-        levelled, each_tank = each_cell[np.repeat(self.is_levelled, days)], sparse.eye_array(tanks)
-        withdrawn = levelled.T @ sparse.kron(
-            sparse.eye_array(len(self._level_mwh)), store_change(days, self._keep)
+        plant = replace(bid.program(np.arange(hours)), cost=np.pad(hour_cost, (0, days)))
+        program, (own, served, shipped, tank, over, under) = plant.with_variables(
+            Variables(np.minimum(self.demand, self._station_mwh[:, None] * spare).ravel(), -1.0),
+            Variables(np.repeat(self._pipeline_mwh * spare, days)),
+            Variables(np.repeat(self._tank_mwh * spare, days)),
+            *[Variables(np.full(len(level_mwh), np.inf), _UNEVEN_COST)] * 2,
         )
-        made = sparse.hstack([day_sums(days), sparse.csr_array((days, days))])
-        level_mwh, spare = np.repeat(self._level_mwh, days), 1 + _ROUNDING / 10
-        rows = [
-            ([plant.matrix, None, -drawn, None, None, None], plant.row_lower, plant.row_upper),
-            ([None, -each_cell, each_cell, withdrawn, None, None], 0.0, 0.0),
-            ([None, None, levelled, None, -each_tank, each_tank], level_mwh, level_mwh),
-            ([made, None, None, None, None, None], -np.inf, day_mwh * spare),
-            ([None, all_consumers, None, None, None, None], -np.inf, self._released_mwh * spare),
-            (
-                [None, None, sparse.kron(self._fleets, each_day), None, None, None],
-                -np.inf,
-                np.repeat(self._trucks, days) + _ROUNDING,  # as in counting whole trucks
-            ),
-        ]
-        columns = [
-            (plant.cost, plant.upper),
-            (-np.ones(cells), np.minimum(self.demand, self._station_mwh[:, None] * spare).ravel()),
-            (np.zeros(cells), np.repeat(self._pipeline_mwh * spare, days)),
-            (np.zeros(tanks), np.repeat(self._tank_mwh * spare, days)),
-            *[(np.full(tanks, _UNEVEN_COST), np.full(tanks, np.inf))] * 2,
-        ]
-        outcome = solve(_assemble(rows, columns), self._solver)
+        load, stored, each_day = own[:hours], own[hours:], sparse.eye_array(days)
+        of_all = sparse.kron(np.ones((1, count)), each_day, format="csr")
+        levelled = sparse.eye_array(count * days, format="csr")[np.repeat(self.is_levelled, days)]
+        in_each_tank = sparse.eye_array(len(self._level_mwh))
+        withdrawn = levelled.T @ sparse.kron(in_each_tank, store_change(days, self._keep)) @ tank
+        need = sparse.eye_array(len(program.row_lower), days) @ of_all @ shipped
+        busy_trucks = sparse.kron(self._fleets, each_day) @ shipped
+        program = (
+            replace(program, matrix=program.matrix - need)
+            .with_rows(shipped + withdrawn - served, 0, 0)  # each station's balance
+            .with_rows(levelled @ shipped - over + under, level_mwh, level_mwh)  # equal deliveries
+            .with_rows(day_sums(days) @ load, upper=day_mwh * spare)  # the most that a day makes
+            .with_rows(of_all @ served, upper=self._released_mwh * spare)  # reconversion
+            .with_rows(busy_trucks, upper=np.repeat(self._trucks, days) + _ROUNDING)
+        )
+        outcome = solve(program, self._solver)
         if not outcome.has_solution:
             raise SolverError("The deliveries of a built plant could not be worked out.")
-        ends = np.cumsum([hours, days, cells, cells])
-        made_mw, stored, served, shipped, _ = np.split(np.maximum(outcome.values, 0), ends)
-        return made_mw, stored, served.reshape(count, days), shipped.reshape(count, days)
+        values = np.maximum(outcome.values, 0)
+        by_consumer = [(part @ values).reshape(count, days) for part in (served, shipped)]
+        return load @ values, stored @ values, by_consumer[0], by_consumer[1]
 
     def limits_reached(
         self, made_mw: Floats, stored: Floats, served: Floats, shipped: Floats, is_short: Flags
@@ -221,19 +210,3 @@ def _fleets(busy_per_mwh: Floats, own: Floats, pooled: float | None) -> tuple[Fl
     if pooled is None:
         return np.diag(busy_per_mwh)[busy_per_mwh > 0], own[busy_per_mwh > 0]
     return busy_per_mwh[None, :], np.array([float(pooled)])
-
-
-def _assemble(
-    rows: list[tuple[list[sparse.sparray | None], Floats | float, Floats | float]],
-    columns: list[tuple[Floats, Floats]],
-) -> Program:
-    """Rows are blocks with their bounds; columns are costs with upper bounds."""
-    bounds = []
-    for blocks, *sides in rows:
-        height = next(block.shape[0] for block in blocks if block is not None)
-        bounds.append([np.zeros(height) + side for side in sides])
-    row_lower, row_upper = np.hstack(bounds)
-    cost, upper = (np.concatenate(part) for part in zip(*columns, strict=True))
-    matrix = sparse.block_array([row[0] for row in rows], format="csr")
-    zeros = np.zeros(len(cost))
-    return Program(cost, zeros, upper, zeros.astype(bool), matrix, row_lower, row_upper)

@@ -13,6 +13,7 @@ from cosim.errors import SolverError
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.model.accounts import cost_parts_eur
+from cosim.hydrogen.model.cost_parts import COST_PARTS, terms_of
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.market.clearing import NetworkMarket
@@ -21,7 +22,6 @@ from cosim.studies.stress.built import Built, fixed_problem
 from cosim.studies.stress.deliveries import Supply, supply_of
 
 _MOST_CUTBACKS = 20
-_POWER_PARTS = ("production_power", "conversion_power", "compression_power")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +53,10 @@ class Operator:
         prices, pack = built.prices, inputs.pack
         is_alike = prices.index.equals(pack.times) and set(prices.columns) == set(pack.zones)
         self._run_prices = prices[pack.zones].to_numpy() if is_alike else None
-        self._alone = self._market.clear([])
-        network = self._market.solved_network(self._alone)
+        self._baseline = self._market.clear([])
+        network = self._market.solved_network(self._baseline)
         self._before = zone_totals(network, self._pack, self._scenario)
-        prices = pd.DataFrame(self._alone.prices, self._pack.times, self._pack.zones)
+        prices = pd.DataFrame(self._baseline.prices, self._pack.times, self._pack.zones)
         self._facts = GridFacts(prices, self._before.renewable_share)
 
     def operate(self, demand: HydrogenDemand) -> Outcome:
@@ -67,7 +67,7 @@ class Operator:
         days = self._days(supplies)
         demand_kg, delivered_kg = days["demand_kg"].sum(), days["delivered_kg"].sum()
         total_eur, per_kg = sum(parts_eur.values()), 1 / (delivered_kg or np.nan)
-        own_eur = total_eur - sum(parts_eur[part] for part in _POWER_PARTS)
+        own_eur = total_eur - sum(parts_eur[part] for part in terms_of("power_kwh"))
         after = zone_totals(self._market.solved_network(clearing), pack, self._scenario)
         lost_mwh = (after.accounts - self._before.accounts)["lost_load_mwh"].sum()
         figures = {
@@ -79,7 +79,7 @@ class Operator:
             "days_short": days.loc[days["shortfall_kg"] > 0, "time"].nunique(),
             "days": pack.days,
             "chain_cost_eur": total_eur,
-            "added_system_cost_eur": clearing.cost_eur - self._alone.cost_eur + own_eur,
+            "added_system_cost_eur": clearing.cost_eur - self._baseline.cost_eur + own_eur,
             "added_lost_load_mwh": round(lost_mwh, 6) + 0.0,
             **{f"cost_eur_per_kg.{part}": cost * per_kg for part, cost in parts_eur.items()},
             **{
@@ -124,14 +124,12 @@ class Operator:
     ) -> dict[str, float]:
         parts = cost_parts_eur(problem, plan, clearing.schedule_mw, clearing.prices)
         parts |= {part: eur * problem.days for part, eur in self._capital_eur_per_day.items()}
-        parts |= {"transport_operation": 0.0, "station_operation": 0.0}
-        for supply in supplies:
-            per_kg = problem.routes.iloc[supply.consumers]
-            for part, kg in (
-                ("transport_operation", supply.shipped_kg),
-                ("station_operation", supply.served_kg),
-            ):
-                parts[part] += float(per_kg[part].to_numpy() @ kg.sum(axis=1))
+        for name in (name for name in terms_of("per_route") if COST_PARTS[name].kind == "opex"):
+            per_kg = problem.routes[name].to_numpy()
+            parts[name] -= per_kg.sum()  # the routes are costed for one kg
+            for supply in supplies:
+                kg = supply.served_kg if COST_PARTS[name].stage == "station" else supply.shipped_kg
+                parts[name] += float(per_kg[supply.consumers] @ kg.sum(axis=1))
         # A contract is paid for even in a year in which its zone needs none.
         contracted_mwh = sum(
             zone_rules(zone, self._pack, self._scenario, self._facts).contracted.sum(axis=0)

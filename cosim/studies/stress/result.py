@@ -1,5 +1,6 @@
 """A stress test's results, its page, and the folder that holds them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
@@ -7,14 +8,12 @@ from typing import Any, cast
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cosim import __version__
-from cosim.data.parsing.csv_output import write_csv
 from cosim.files import new_folder
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
 from cosim.report.palette import colours
-from cosim.results.stored import write_summary
+from cosim.results.writing import write_tables
 from cosim.studies.shared.plots import stacked_bars
-from cosim.studies.shared.result import FORMAT_VERSION, records
+from cosim.studies.shared.result import records, write_summary
 
 _PART = "cost_eur_per_kg."
 _MOST_ROWS = 40
@@ -23,7 +22,7 @@ _MOST_LINES = 8
 
 @dataclass(frozen=True, eq=False)
 class StressResult:
-    run_summary: dict[str, Any]
+    run_summary: Mapping[str, Any]
     changes: dict[str, Any]
     cases: pd.DataFrame
     """A row for each pack and multiple of demand."""
@@ -62,21 +61,13 @@ class StressResult:
     def write(self, folder: str | Path) -> None:
         """Write `cases.csv`, `shortfall.csv`, `summary.json` and `report.html` to a new folder."""
         run = self.run_summary
-        summary = {
-            "format_version": FORMAT_VERSION,
-            "cosim_version": __version__,
-            "run": {
-                key: run[key] for key in ("scenario", "pack", "cost_eur_per_kg", "input_hashes")
-            },
-            "set": self.changes,
-            "cases": records(self.cases),
-            "notes": self.notes(),
-        }
+        planned = {key: run[key] for key in ("scenario", "pack", "cost_eur_per_kg", "input_hashes")}
+        summary = {"run": planned, "set": self.changes, "cases": records(self.cases)}
         with new_folder(Path(folder)) as scratch:
-            write_csv(self.cases, scratch / "cases.csv", index=False)
-            write_csv(self.shortfall, scratch / "shortfall.csv", index=False, float_format="%.7g")
+            write_tables({"cases.csv": self.cases}, scratch)
+            write_tables({"shortfall.csv": self.shortfall}, scratch, "%.7g")
             write_page(scratch / "report.html", f"Stress test: {run['scenario']}", self._page())
-            write_summary(summary, scratch)
+            write_summary(summary | {"notes": self.notes()}, scratch)
 
     def _labels(self) -> list[str]:
         return [f"{case.network}, demand × {case.scale:g}" for case in self.cases.itertuples()]

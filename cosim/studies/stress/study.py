@@ -12,10 +12,12 @@ from cosim.data.packs.folders import find_pack
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError, name_some
+from cosim.hydrogen.model.cost_parts import COST_PARTS
 from cosim.report.findings import UNFINISHED
 from cosim.results.folder import logging_to
 from cosim.results.stored import StoredResult
-from cosim.scenario.loading import flatten, load_scenario
+from cosim.scenario.keys import flatten
+from cosim.scenario.loading import load_scenario
 from cosim.studies.stress.built import Built, demand_on
 from cosim.studies.stress.operating import Operator
 from cosim.studies.stress.result import StressResult
@@ -69,9 +71,9 @@ def stress_test(
 
     kg_per_day = summary["hydrogen_kg"] / summary["days"]
     capital_eur_per_day = {
-        part: eur_per_kg * kg_per_day
-        for part, eur_per_kg in summary["cost_eur_per_kg"].items()
-        if part.endswith("_capital")
+        name: summary["cost_eur_per_kg"].get(name, 0.0) * kg_per_day
+        for name, part in COST_PARTS.items()
+        if part.kind == "capex"
     }
     cases: list[dict[str, Any]] = []
     days = []

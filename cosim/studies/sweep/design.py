@@ -10,16 +10,12 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from cosim.data.packs.folders import find_pack
-from cosim.errors import InputError, name_some
+from cosim.errors import InputError, name_some, refuse_newer_format
 from cosim.scenario.catalogue import INVEST, LARGE_INVEST
-from cosim.scenario.loading import (
-    DEFAULT_SCENARIO,
-    bundled_scenarios,
-    flatten,
-    load_scenario,
-    validate,
-)
-from cosim.scenario.settings import Count, Scenario, Settings
+from cosim.scenario.keys import flatten, validate
+from cosim.scenario.loading import DEFAULT_SCENARIO, bundled_scenarios, load_scenario
+from cosim.scenario.settings import Scenario
+from cosim.schema import Count, Settings
 from cosim.studies.shared.distributions import Uncertain
 from cosim.studies.shared.inputs import example_file
 from cosim.yaml_files import read_yaml
@@ -117,12 +113,8 @@ def _leaves(scenario: Scenario) -> Changes:
 
 def _read_file(path: Path) -> SweepFile:
     written = {key: value for key, value in read_yaml(path).items() if value is not None}
-    version = written.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, and this cosim reads up to {FORMAT_VERSION}. "
-            "Upgrade cosim."
-        )
+    if isinstance(version := written.get("format_version"), int):
+        refuse_newer_format(path, version, FORMAT_VERSION)
     written["name"] = str(written.get("name", path.stem))
     sweep = validate(SweepFile, written, str(path))
     if not (sweep.grid or sweep.one_at_a_time or sweep.listed or sweep.sample):

@@ -5,8 +5,9 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError
-from cosim.files import make_folder, new_folder, replacing
+from cosim.errors import InputError, refuse_newer_format
+from cosim.files import make_folder, new_folder
+from cosim.results.writing import write_json
 from cosim.studies.sweep.jobs import Answer
 
 FORMAT_VERSION = 1
@@ -27,8 +28,7 @@ class SweepFolder:
         marker = _read_json(path / MARKER)
         if marker is None:
             raise InputError(f"{path} is not empty, and is no sweep's. Choose another --out.")
-        if marker.get("format_version", 0) > FORMAT_VERSION:
-            raise InputError(f"{path} was written by a newer cosim. Upgrade cosim.")
+        refuse_newer_format(path, marker.get("format_version", 0), FORMAT_VERSION)
         if marker.get("name") != name and not overwrite:
             raise InputError(
                 f"{path} holds the sweep '{marker.get('name')}'. Choose another --out, or add "
@@ -37,7 +37,7 @@ class SweepFolder:
 
     def start(self) -> None:
         """The table and page go, lest those of an earlier start pass for this one's."""
-        _write_json({"format_version": FORMAT_VERSION, "name": self._name}, self.path / MARKER)
+        write_json({"format_version": FORMAT_VERSION, "name": self._name}, self.path / MARKER)
         make_folder(self.path / "runs")
         for name in OUTPUTS:
             (self.path / name).unlink(missing_ok=True)
@@ -57,7 +57,7 @@ class SweepFolder:
             with new_folder(results) as scratch:
                 for name, content in answer.files.items():
                     (scratch / Path(name).name).write_bytes(content)
-        _write_json(answer.record, self.path / "runs" / f"{input_hash}.json")
+        write_json(answer.record, self.path / "runs" / f"{input_hash}.json", allow_nan=True)
 
 
 def _read_json(path: Path) -> Record | None:
@@ -66,11 +66,3 @@ def _read_json(path: Path) -> Record | None:
     except (OSError, ValueError):
         return None
     return content if isinstance(content, dict) else None
-
-
-def _write_json(content: Record, path: Path) -> None:
-    try:
-        with replacing(path) as scratch:
-            scratch.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error

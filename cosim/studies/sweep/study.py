@@ -14,10 +14,10 @@ from cosim.api.inputs import digest, resolve_inputs
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.reading import read_pack
 from cosim.data.packs.usage import notes_on_settings
-from cosim.data.parsing.csv_output import write_csv
 from cosim.errors import InputError
-from cosim.files import replacing
 from cosim.report.pages import write_page
+from cosim.results.folder import folder_name
+from cosim.results.writing import write_tables
 from cosim.scenario.settings import Scenario
 from cosim.studies.sweep import cluster, page, tables
 from cosim.studies.sweep.design import Design, read_design
@@ -56,7 +56,7 @@ def run_sweep(
     if scheduler is not None and workers is not None:
         raise InputError("--workers sizes the local cluster, so leave it out with --scheduler.")
     design = read_design(file, overrides)
-    path = Path("results", _folder_name(design.name)) if out is None else Path(out)
+    path = Path("results", folder_name(design.name)) if out is None else Path(out)
     folder = SweepFolder(path, design.name, overwrite=overwrite)
     packs = _read_packs(design)
     jobs = _jobs(design, packs, keep_results)
@@ -107,10 +107,6 @@ def _notes_on_settings(design: Design, packs: dict[str, Pack]) -> list[str]:
     return [f"In {count} of {total} runs: {note}" for note, count in counts.items()]
 
 
-def _folder_name(name: str) -> str:
-    return "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)
-
-
 def _read_packs(design: Design) -> dict[str, Pack]:
     packs, problems = {}, []
     for network in dict.fromkeys(scenario.network for scenario in design.scenarios):
@@ -145,15 +141,13 @@ def _write(
     records: list[Record],
     warnings: list[str],
 ) -> None:
-    write_csv(runs, path / "runs.csv", index=False)
-    with replacing(path / "runs.parquet") as scratch:
-        runs.to_parquet(scratch, index=False)
+    write_tables({"runs.csv": runs, "runs.parquet": runs}, path)
     blocks = page.opening(design, runs, warnings)
     if runs["counted"].any():
         responses = find_responses(runs, list(design.values[0]), design.sampled)
         sites, risk = tables.site_table(design, packs, runs, records), tables.risk_of(runs)
-        for name, table in (("effects", effect_table(responses)), ("sites", sites), ("risk", risk)):
-            write_csv(table, path / f"{name}.csv", index=False)
+        found = {"effects.csv": effect_table(responses), "sites.csv": sites, "risk.csv": risk}
+        write_tables({file: one.reset_index(drop=True) for file, one in found.items()}, path)
         blocks += page.analysis(design, runs, responses, risk)
         blocks += page.site_section(sites, next(iter(packs.values())))
     blocks += page.closing(design, runs, records)

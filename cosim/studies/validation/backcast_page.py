@@ -14,6 +14,7 @@ from cosim.data.parsing.csv_output import write_csv
 from cosim.files import new_folder
 from cosim.report import palette
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
+from cosim.results.writing import write_json
 from cosim.studies.validation.backcast import FLAT, MODEL, OBSERVED, REGRESSION, Backcast
 
 FORMAT_VERSION = 1
@@ -66,8 +67,7 @@ def write_backcast(result: Backcast, folder: Path) -> None:
             "versions": {"cosim": __version__},
             "input_hashes": result.input_hashes,
         }
-        text = json.dumps(summary, indent=2, ensure_ascii=False)
-        (scratch / "backcast.json").write_text(text + "\n", encoding="utf-8")
+        write_json(summary, scratch / "backcast.json")
 
 
 def score_table(result: Backcast, weeks: str) -> pd.DataFrame:

@@ -10,15 +10,13 @@ import numpy as np
 import pandas as pd
 
 from cosim.api.running import run, run_chain, run_market
-from cosim.bundled import bundled_folder
 from cosim.data.packs.reading import read_pack
-from cosim.data.parsing.csv_output import write_csv
 from cosim.errors import InputError, name_some
 from cosim.files import new_folder
-from cosim.hydrogen.model.routes import period_share
 from cosim.report.pages import Block, Table, Warn, write_page
+from cosim.results.writing import write_tables
 from cosim.scenario.loading import ROOT_SCENARIO, load_scenario
-from cosim.yaml_files import read_yaml
+from cosim.yaml_files import bundled_figures
 
 LEGEND = (
     "Each cell has the thesis's figure / ours at the thesis's mean prices / ours on our own "
@@ -54,8 +52,7 @@ class Validation:
         blocks = [LEGEND, *warnings, *(Table(table, caption) for caption, table in tables.items())]
         sections = [f"### {caption}\n\n{markdown(table)}" for caption, table in tables.items()]
         with new_folder(folder) as scratch:
-            write_csv(self.figures, scratch / "figures.csv", index=False, float_format="%.6g")
-            write_csv(self.runs, scratch / "runs.csv", index=False, float_format="%.6g")
+            write_tables({"figures.csv": self.figures, "runs.csv": self.runs}, scratch, "%.6g")
             (scratch / "tables.md").write_text("\n".join(sections), encoding="utf-8")
             page = [*blocks, Table(self.runs, "Our runs")]
             write_page(scratch / "report.html", "cosim beside the thesis", page)
@@ -72,7 +69,7 @@ def validate(
     on_run: Callable[[str], None] = lambda label: None,
 ) -> Validation:
     """Run every case of the tables with these numbers, or of all tables."""
-    published = read_yaml(bundled_folder("inputs") / "studies" / "published" / "thesis.yaml")
+    published = bundled_figures("studies/published/thesis")
     known = [table["number"] for table in published["tables"]]
     if unknown := set(numbers) - set(known):
         raise InputError(f"No table {name_some(unknown)}. There are {', '.join(known)}.")
@@ -132,9 +129,11 @@ class _Runs:
             summary = run_chain(scenario, network=self.pack, prices=prices).summary
 
         facts = ("status", "gap", "stations", "plants", "electrolyser_mw")
-        self.log.append({"case": case, "prices": source, **{key: summary[key] for key in facts}})
+        self.log.append(
+            {"case": case, "prices": source, **{key: summary.get(key) for key in facts}}
+        )
         costs, means = summary["cost_eur_per_kg"], summary["mean_price_eur_per_mwh"]
         station_eur = costs["station_capital"] * summary["hydrogen_kg"] / summary["stations"]
-        share = period_share(scenario.hydrogen.station, scenario, self.pack.days)
+        share = scenario.finance.share(scenario.hydrogen.station, self.pack.days)
         rises = {zone: means["after"][zone] - before for zone, before in means["before"].items()}
         return {**costs, **rises, "station_investment": station_eur / share / 1e6}

@@ -13,8 +13,8 @@ from cosim.data.parsing.hourly import to_hourly
 from cosim.data.parsing.tables import Column, Names, empty_table
 from cosim.data.sources.entsoe.download import Downloads
 from cosim.data.sources.entsoe.zones import Country, zone_name
-from cosim.data.sources.figures import import_figures
 from cosim.errors import InputError, name_some
+from cosim.yaml_files import bundled_figures
 
 
 def build_pack(
@@ -46,7 +46,10 @@ def build_pack(
     if parts.problems:
         raise InputError(parts.problems)
 
-    year, co2_eur_per_t = data.hours[0].year, import_figures("entsoe")["co2_eur_per_t"]
+    year, co2_eur_per_t = (
+        data.hours[0].year,
+        bundled_figures("importing")["entsoe"]["co2_eur_per_t"],
+    )
     market = MarketTables(
         storage=_table(parts.storage, TABLES["storage"]).set_index("name")
         if parts.storage
@@ -117,7 +120,7 @@ class _Parts:
         return pd.Series(0.0, index=hours)
 
     def add_plants(self, area: str) -> None:
-        figures, zone = import_figures("entsoe"), zone_name(area)
+        figures, zone = bundled_figures("importing")["entsoe"], zone_name(area)
         kinds = [key[2] for key in self._data.series if key[:2] == ("generation", area)]
         if not kinds:
             self.notes.append(f"ENTSO-E has no generation for {zone}.")

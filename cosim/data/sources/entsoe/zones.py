@@ -16,8 +16,8 @@ from entsoe.mappings import NEIGHBOURS, Area
 
 from cosim.data.packs.pack import Pack
 from cosim.data.parsing.shapes import read_zone_shapes
-from cosim.data.sources.figures import import_figures
 from cosim.errors import InputError
+from cosim.yaml_files import bundled_figures
 
 _FIRST_YEAR = 2015
 _OUTLINE_TOLERANCE_DEGREES = 0.01
@@ -46,7 +46,7 @@ class Country:
 
 
 def find_country(code: str, year: int) -> Country:
-    figures, code = import_figures("entsoe"), code.strip().upper()
+    figures, code = bundled_figures("importing")["entsoe"], code.strip().upper()
     known = sorted(name for name in Area.__members__ if len(name) == 2)
     if code not in known:
         raise InputError(f"--country {code} is not one of {', '.join(known)}.")
@@ -98,7 +98,7 @@ def zone_outlines(zones: tuple[str, ...]) -> gpd.GeoDataFrame | None:
 
 def with_stand_in_places(pack: Pack, country: Country, demand_t_per_year: float | None) -> Pack:
     """ENTSO-E knows no places, so sites and stations go on a regular grid within each zone."""
-    figures, shapes = import_figures("entsoe"), zone_outlines(country.zones)
+    figures, shapes = bundled_figures("importing")["entsoe"], zone_outlines(country.zones)
     if shapes is None:
         note = f"entsoe-py has no outline of {country.code}: add sites.csv and stations.csv."
         return replace(pack, notes=(*pack.notes, note))

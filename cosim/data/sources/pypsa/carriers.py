@@ -1,13 +1,7 @@
 """What PyPSA networks mean by convention: lost load, CO2, and the ports of links."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import pandas as pd
-
-if TYPE_CHECKING:
-    import pypsa
+import pypsa
 
 CONVERTERS = ("Link", "Process")
 _SHEDDING = r"(?i)load|load[ _-]?shedding|lost[ _-]?load|voll"

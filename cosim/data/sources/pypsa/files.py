@@ -4,8 +4,6 @@ PyPSA's own CSV reader takes only its own spelling, and misreads most others wit
 the tables are read as a pack's are, and handed to PyPSA as values.
 """
 
-from __future__ import annotations
-
 import json
 import logging
 import re
@@ -13,10 +11,10 @@ import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import pypsa
 
 from cosim.data.parsing.numbers import parse_numbers
 from cosim.data.parsing.sheets import Sheet, header_key, read_sheet
@@ -24,9 +22,6 @@ from cosim.data.parsing.tables import Column, Flag, Number, Text, cells_beyond_h
 from cosim.data.sources.pypsa.hours import SEVERAL_PERIODS, as_dates
 from cosim.errors import InputError, name_some
 from cosim.text_files import read_text
-
-if TYPE_CHECKING:
-    import pypsa
 
 _WEIGHTS = ("objective", "stores", "generators")
 _SNAPSHOTS: tuple[Column, ...] = (
@@ -43,8 +38,6 @@ def open_network(path: Path, notes: list[str]) -> pypsa.Network:
         raise InputError(f"Cannot read {path}: there is no such file or folder.")
     if path.is_dir() and not (path / "buses.csv").is_file():
         raise InputError(f"{path} is not a PyPSA network: it has no buses.csv.")
-    import pypsa
-
     chatter = logging.getLogger("pypsa")
     level = chatter.level
     chatter.setLevel(logging.ERROR)  # `NetworkView` names what PyPSA would warn of

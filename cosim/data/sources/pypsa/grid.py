@@ -14,8 +14,9 @@ from cosim.data.parsing.shapes import FAR_KM, SNAP_KM, distances_to_zones_km
 from cosim.data.parsing.tables import empty_table
 from cosim.data.sources.pypsa.carriers import CONVERTERS
 from cosim.data.sources.pypsa.units import plural, read_unit
-from cosim.data.sources.pypsa.view import Hourly, NetworkView, import_figures
+from cosim.data.sources.pypsa.view import Hourly, NetworkView
 from cosim.errors import InputError, name_some
+from cosim.yaml_files import bundled_figures
 
 _IMPEDANCE = ("x", "r", "g", "b", "num_parallel", "model", "tap_ratio", "tap_side", "tap_position")
 
@@ -85,7 +86,7 @@ def default_zones(view: NetworkView) -> pd.Series:
         if column in buses and buses[column].fillna("").ne("").any():
             view.notes.append(f"Zones follow the buses' column '{column}'.")
             return zones_by_column(view, column)
-    if len(buses) <= import_figures()["most_buses_as_zones"]:
+    if len(buses) <= bundled_figures("technology/network_import")["most_buses_as_zones"]:
         view.notes.append("Each bus is a zone.")
         return pd.Series(buses.index, buses.index)
     view.notes.append(
@@ -140,8 +141,7 @@ def _line_limit_mw(view: NetworkView, kind: str, name: str, security_margin: flo
     size_mw = view.size(kind, name)
     # A network that holds a margin back already is not cut a second time.
     share = view.hourly(kind, "s_max_pu", name).clip(0, 1 - security_margin)
-    limit_mw: Hourly = share * (view.unlimited_mw if size_mw == np.inf else size_mw)
-    return limit_mw
+    return np.asarray(share * (view.unlimited_mw if size_mw == np.inf else size_mw))
 
 
 def _converter_limits_mw(

@@ -1,20 +1,15 @@
 """The hours that a PyPSA network's weighted snapshots stand for."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import pypsa
 from numpy.typing import NDArray
 
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.data.parsing.times import looks_like_time, parse_times
 from cosim.errors import InputError
-
-if TYPE_CHECKING:
-    import pypsa
 
 SEVERAL_PERIODS = (
     "The network has several investment periods or scenarios. Export one of them alone."
@@ -31,8 +26,7 @@ class Hours:
     notes: tuple[str, ...]
 
     def of(self, by_snapshot: NDArray[np.float64]) -> NDArray[np.float64]:
-        by_hour: NDArray[np.float64] = by_snapshot[self.snapshots].mean(axis=1)
-        return by_hour
+        return np.asarray(by_snapshot[self.snapshots].mean(axis=1))
 
 
 def as_dates(labels: pd.Series, source: str) -> pd.Index:

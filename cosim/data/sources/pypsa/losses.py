@@ -3,18 +3,13 @@
 A component or attribute that a later PyPSA adds is thus named, and not lost in silence.
 """
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 import pandas as pd
+import pypsa
 
 from cosim.data.sources.pypsa.view import SIZES, NetworkView
 from cosim.errors import name_some
-
-if TYPE_CHECKING:
-    import pypsa
 
 # These do not bear on the dispatch of components of a given size, or `NetworkView` applies them.
 _SETTLED_KINDS = ("LineType", "TransformerType", "Shape", "SubNetwork")

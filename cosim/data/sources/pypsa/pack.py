@@ -1,16 +1,15 @@
 """A pack from a PyPSA network: reduced to zones, or with each bus as a zone."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pypsa
 from numpy.typing import NDArray
 
 from cosim.data.packs.checks import unit_warnings, unsupplied_zones
@@ -36,12 +35,10 @@ from cosim.data.sources.pypsa.losses import note_losses
 from cosim.data.sources.pypsa.places import Places, given_places, stations_by_load, substation_sites
 from cosim.data.sources.pypsa.storage import hydro_units, storage_table
 from cosim.data.sources.pypsa.units import converters
-from cosim.data.sources.pypsa.view import NetworkView, import_figures
+from cosim.data.sources.pypsa.view import NetworkView
 from cosim.errors import InputError, name_some
 from cosim.files import new_folder
-
-if TYPE_CHECKING:
-    import pypsa
+from cosim.yaml_files import bundled_figures
 
 
 def import_network(path: Path, folder: Path, **options: Any) -> Pack:
@@ -79,7 +76,11 @@ def zonal_pack(
     """Reduce a network to zones. The pack's `notes` list whatever was dropped."""
     if sum(choice is not None for choice in (zones, zone_column, clusters)) > 1:
         raise InputError("Choose one of --zones, --zone-column and --clusters.")
-    margin = import_figures()["security_margin"] if security_margin is None else security_margin
+    margin = (
+        bundled_figures("technology/network_import")["security_margin"]
+        if security_margin is None
+        else security_margin
+    )
     if not 0 <= margin < 1:
         raise InputError(f"The security margin is a share from 0 to below 1, but is {margin:g}.")
     hours = network_hours(network, find_timezone(timezone), exact=False)

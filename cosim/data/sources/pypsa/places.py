@@ -16,8 +16,9 @@ from cosim.data.parsing.shapes import FAR_KM, locate, read_shapes
 from cosim.data.parsing.sheets import Sheet
 from cosim.data.parsing.tables import Column, read_table
 from cosim.data.sources.pypsa.generators import distinct
-from cosim.data.sources.pypsa.view import NetworkView, import_figures
+from cosim.data.sources.pypsa.view import NetworkView
 from cosim.errors import InputError, name_some
+from cosim.yaml_files import bundled_figures
 
 Places: TypeAlias = pd.DataFrame | str | Path
 _DAYS_PER_YEAR = 365
@@ -44,7 +45,7 @@ def stations_by_load(
     The load is lined up zone by zone, so each zone gets its share to within one station.
     """
     kg_per_day = tonnes_per_year * 1000 / _DAYS_PER_YEAR
-    station_kg_per_day = import_figures()["station_kg_per_day"]
+    station_kg_per_day = bundled_figures("technology/network_import")["station_kg_per_day"]
     most = _MOST_STATIONS * station_kg_per_day * _DAYS_PER_YEAR / 1000
     if not 0 < tonnes_per_year <= most:
         raise InputError(

@@ -10,7 +10,8 @@ from cosim.data.packs.market_columns import RESERVOIRS, STORAGE
 from cosim.data.sources.pypsa.fuels import attached_to_buses
 from cosim.data.sources.pypsa.generators import Plant, distinct, unit_plants
 from cosim.data.sources.pypsa.units import Unit, read_unit
-from cosim.data.sources.pypsa.view import Hourly, NetworkView, import_figures
+from cosim.data.sources.pypsa.view import Hourly, NetworkView
+from cosim.yaml_files import bundled_figures
 
 _LEVELS = ("max_hours", "cyclic_state_of_charge", "state_of_charge_initial")
 
@@ -50,7 +51,7 @@ def hydro_units(view: NetworkView, zone_of_bus: pd.Series) -> Hydro:
         energy_mwh = unit.size_mw * row["max_hours"]
         start_mwh, end_mwh = min(row["state_of_charge_initial"], energy_mwh), 0.0
         if row["cyclic_state_of_charge"]:
-            share = import_figures()["reservoir_level_share"]
+            share = bundled_figures("technology/network_import")["reservoir_level_share"]
             start_mwh = end_mwh = share * energy_mwh
             consequence = f"they start and end {share:.0%} full"
             view.drop("the free starting level of cyclic reservoirs", [name], consequence)

@@ -1,25 +1,19 @@
 """A PyPSA network's electricity system hour by hour, and the record of what is made of it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pypsa
 from numpy.typing import NDArray
 
-from cosim.bundled import bundled_folder
 from cosim.data.parsing.tables import Names
 from cosim.data.sources.pypsa.carriers import breakpoints
 from cosim.data.sources.pypsa.hours import Hours
 from cosim.errors import InputError, name_some
-from cosim.yaml_files import read_yaml
-
-if TYPE_CHECKING:
-    import pypsa
 
 Hourly = NDArray[np.float64]
 """A value for each hour, or a single one for all."""
@@ -32,11 +26,6 @@ SIZES = {
 _ELECTRIC = r"|ac|dc|hvdc|el|elec|electric|electricity|power|(low|medium|high) voltage"
 # A pack holds finite numbers, so an infinite capacity becomes this multiple of the peak load.
 _UNLIMITED_OVER_PEAK = 100
-
-
-@cache
-def import_figures() -> dict[str, Any]:
-    return read_yaml(bundled_folder("inputs") / "technology" / "network_import.yaml")
 
 
 class NetworkView:

@@ -1,15 +1,15 @@
-"""`cosim backcast`."""
+"""`cosim backcast` and `validate`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cosim.cli.run_options import Assignments
+from cosim.cli.runs import NOT_CONVERGED, Assignments, Network
 from cosim.files import refuse_to_overwrite
 
 
-def command(
+def backcast(
     pack: Annotated[str, typer.Argument(help="The pack of a past year.")],
     observed: Annotated[
         list[Path],
@@ -25,7 +25,8 @@ def command(
     refuse_to_overwrite(out)
 
     from cosim.results.folder import logging_to
-    from cosim.scenario.loading import DEFAULT_SCENARIO, parse_overrides
+    from cosim.scenario.keys import parse_overrides
+    from cosim.scenario.loading import DEFAULT_SCENARIO
     from cosim.studies.validation.backcast import backcast
     from cosim.studies.validation.backcast_page import WEEKS_TITLES, score_table, write_backcast
 
@@ -41,3 +42,24 @@ def command(
     for note in result.notes:
         typer.echo(f"Note: {note}")
     typer.echo(f"Wrote {out}; open report.html there.")
+
+
+def validate(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="A new folder for the tables.")],
+    network: Network = None,
+    table: Annotated[
+        list[str] | None, typer.Option(help="Only this table, such as 5.1. May be repeated.")
+    ] = None,
+) -> None:
+    """Run the thesis's cases, and set our results beside its tables."""
+    refuse_to_overwrite(out)
+    from cosim.studies.validation.thesis import validate
+
+    validation = validate(network, table or (), lambda label: print(label, flush=True))
+    validation.write(out)
+    if validation.synthetic:
+        print(f"Note: {validation.synthetic}")
+    print(f"Wrote {out / 'report.html'}")
+    if not validation.runs["status"].isin(["converged", "solved"]).all():
+        print(f"Some runs did not converge; see {out / 'runs.csv'}.")
+        raise typer.Exit(NOT_CONVERGED)

@@ -1,4 +1,4 @@
-"""`cosim compare`."""
+"""`cosim report`, `audit` and `compare`, which need only results folders."""
 
 import itertools
 from pathlib import Path
@@ -9,8 +9,38 @@ import typer
 from cosim.errors import InputError
 from cosim.files import refuse_to_overwrite
 
+Run = Annotated[Path, typer.Argument(metavar="RUN", help="A results folder.")]
 
-def command(
+
+def report(
+    run: Run,
+    week: Annotated[
+        int | None,
+        typer.Option(help="The week to show first and to print. Default: where prices vary most."),
+    ] = None,
+) -> None:
+    """Write a run's report.html again, from its folder alone."""
+    from cosim.report import write_report
+    from cosim.results.stored import StoredResult
+
+    write_report(StoredResult.read(run), run / "report.html", week=week)
+    print(f"Report: {run / 'report.html'}")
+
+
+def audit(run: Run) -> None:
+    """Recompute a run's feasibility and cost from its files. Exits with 1 if they do not hold."""
+    from cosim.results.audit import audit
+    from cosim.results.folder import logging_to
+    from cosim.results.stored import StoredResult
+
+    with logging_to(None):
+        found = audit(StoredResult.read(run))
+    print(f"{run} passes {len(found['checks'])} checks: {', '.join(found['checks'])}.")
+    for name, cost_eur in found["recomputed"].items():
+        print(f"Recomputed {name}: {cost_eur:,.2f}")
+
+
+def compare(
     runs: Annotated[list[Path], typer.Argument(metavar="RUN...", help="Results folders.")],
     out: Annotated[
         Path | None,

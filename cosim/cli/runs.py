@@ -1,4 +1,4 @@
-"""What `run`, `market` and `chain` share: their options, and how they end."""
+"""`cosim run`, `market` and `chain`: their options, and how they end."""
 
 import os
 import sys
@@ -27,7 +27,7 @@ Network = Annotated[
     typer.Option(metavar="PACK", help="A bundled pack or a folder, in place of the scenario's."),
 ]
 Design = Annotated[str | None, typer.Option(help="centralised, decentralised or mixed.")]
-Carrier = Annotated[str | None, typer.Option(help="gh2, lh2, lohc, or best for each plant's own.")]
+Carrier = Annotated[str | None, typer.Option(help="gh2, lh2, lohc, one that you define, or best.")]
 Method = Annotated[str | None, typer.Option(help="bids, single, plain, averaged or joint.")]
 Assignments = Annotated[
     list[str] | None,
@@ -45,7 +45,8 @@ def execute(
     kind: str, scenario: str | None, assignments: list[str] | None, out: Path | None, **options: Any
 ) -> None:
     """Call `cosim.run`, `run_market` or `run_chain`, print the outcome, and set the exit status."""
-    from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_overrides
+    from cosim.scenario.keys import parse_overrides
+    from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 
     # A mistake in the scenario shows before the slow imports.
     settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(assignments or []))
@@ -69,3 +70,56 @@ def execute(
     print_summary(result)
     if result.summary["status"] in UNFINISHED:
         raise typer.Exit(NOT_CONVERGED)
+
+
+def run(
+    scenario: ScenarioArgument = None,
+    network: Network = None,
+    design: Design = None,
+    carrier: Carrier = None,
+    method: Method = None,
+    assignments: Assignments = None,
+    out: Out = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    no_report: NoReport = False,
+) -> None:
+    """Couple the market with the hydrogen chain until prices settle."""
+    choices = {"network": network, "design": design, "carrier": carrier, "method": method}
+    folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
+    execute("run", scenario, assignments, out, **choices, **folder_options)
+
+
+def market(
+    scenario: ScenarioArgument = None,
+    network: Network = None,
+    assignments: Assignments = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    no_report: NoReport = False,
+) -> None:
+    """Clear the market alone, without hydrogen."""
+    options = {"network": network, "overwrite": overwrite, "report": not no_report}
+    execute("market", scenario, assignments, out, **options)
+
+
+def chain(
+    prices: Annotated[
+        Path, typer.Option(metavar="FILE", help="EUR/MWh: `time`, then a column per zone.")
+    ],
+    scenario: ScenarioArgument = None,
+    network: Network = None,
+    design: Design = None,
+    carrier: Carrier = None,
+    method: Annotated[str | None, typer.Option(help="Has no effect: prices are given.")] = None,
+    assignments: Assignments = None,
+    out: Out = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    no_report: NoReport = False,
+) -> None:
+    """Plan the hydrogen chain alone, at given prices."""
+    assignments = [*(assignments or []), *[f"coupling.method={method}"] * bool(method)]
+    choices = {"prices": prices, "network": network, "design": design, "carrier": carrier}
+    folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
+    execute("chain", scenario, assignments, out, **choices, **folder_options)

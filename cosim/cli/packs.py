@@ -1,10 +1,10 @@
-"""`cosim new`"""
+"""`cosim check` and `new`."""
 
 import json
 import shlex
 import shutil
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,10 +12,32 @@ from cosim.bundled import bundled_folder
 from cosim.errors import InputError
 from cosim.files import new_folder
 
+if TYPE_CHECKING:
+    from cosim.data.packs.pack import Pack
 
-def command(
-    name: Annotated[Path, typer.Argument(help="The folder to create.")],
+
+def check(
+    pack: Annotated[str, typer.Argument(help="A bundled pack, or a folder.")],
+    fill_gaps: Annotated[
+        bool, typer.Option("--fill-gaps", help="Show what `fill_gaps: true` would fill.")
+    ] = False,
 ) -> None:
+    """Read a pack, report all its problems at once, and warn of likely mistakes."""
+    from cosim.data.packs.reading import read_pack
+
+    checked = read_pack(pack, fill_gaps=fill_gaps)
+    print_pack(checked)
+    print("No errors." + (" Please read the notes above." if checked.notes else ""))
+
+
+def print_pack(pack: "Pack") -> None:
+    from cosim.data.packs.summary import summary_lines
+
+    for line in (*summary_lines(pack), *(f"Note: {note}" for note in pack.notes)):
+        typer.echo(line)
+
+
+def new(name: Annotated[Path, typer.Argument(help="The folder to create.")]) -> None:
     """Write a small synthetic pack and a scenario, to run as they are and then to edit."""
     if name.exists() and not (name.is_dir() and not any(name.iterdir())):
         raise InputError(f"{name} exists already. Choose another name, or remove it first.")

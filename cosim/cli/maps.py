@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.run_options import Assignments
+from cosim.cli.runs import Assignments
 from cosim.errors import InputError
 from cosim.files import refuse_to_overwrite
 
@@ -61,6 +61,7 @@ def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "Map
     from cosim.data.packs.usage import notes_on_settings
     from cosim.report.maps.content import pack_content
     from cosim.scenario import loading
+    from cosim.scenario.keys import parse_overrides
 
     pack = read_pack(source)
     if scenario is None:
@@ -68,7 +69,7 @@ def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "Map
         names = sorted(loading.bundled_scenarios(), key=len)
         own = (name for name in names if loading.load_scenario(name).network == source)
         scenario = next(own, loading.DEFAULT_SCENARIO)
-    settings = loading.load_scenario(scenario, loading.parse_overrides(assignments))
+    settings = loading.load_scenario(scenario, parse_overrides(assignments))
     for note in (*pack.notes, *notes_on_settings(settings, "map", pack)):
         print(f"Note: {note}")
     return pack_content(pack, settings)
