@@ -1,4 +1,4 @@
-"""Released modules that have moved. Each still imports by its old name."""
+"""Released modules that have moved. Each still imports by its old path."""
 
 import sys
 from importlib import import_module
@@ -18,14 +18,16 @@ _MOVES = (
     ("data.sources.", "data.sources.series.", "selection series_output:writing weather_years"),
     ("hydrogen.", "hydrogen.demand.", "placement roads"),
     ("hydrogen.", "hydrogen.policies.", "afir renewable:rfnbo"),
-    ("hydrogen.", "hydrogen.model.", "accounts problem"),
-    ("studies.", "studies.shared.", "distributions inputs output:result risk"),
+    ("hydrogen.", "hydrogen.model.", "accounts candidates joint minimum_output problem routes"),
+    ("report.maps.", "report.maps.", "output:files"),
+    ("studies.", "studies.", "pathways.costs:pathways.lcoh storage_cost.costs:storage_cost.lcos"),
+    ("studies.", "studies.shared.", "distributions inputs output:result plots risk"),
     ("studies.", "studies.validation.", "backcast backcast_output:backcast_page"),
     ("studies.stress.", "studies.stress.", "output:result running:study"),
     ("studies.sweep.", "studies.sweep.", "running:study"),
     ("technology.", "technologies.", "bulk_storage:storage compressor finance"),
     ("", "", "technology:technologies technology.electrolysers:technologies.electrolyser"),
-    ("", "", "scenario.yaml_files:yaml_files"),
+    ("", "", "scenario.yaml_files:yaml_files studies.depot.costs:studies.depot.annual_costs"),
 )
 MOVED = {
     f"cosim.{old}{name.partition(':')[0]}": f"cosim.{new}{name.rpartition(':')[2]}"

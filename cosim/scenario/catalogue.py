@@ -5,18 +5,16 @@ from typing import Any
 
 from cosim.scenario.keys import flatten
 from cosim.scenario.settings import Scenario
-from cosim.technologies.electrolyser import ElectrolyserData, catalogue_entries, electrolyser_data
+from cosim.technologies.electrolyser import (
+    Electrolyser,
+    ElectrolyserData,
+    catalogue_entries,
+    electrolyser_data,
+)
 
 SECTION = "hydrogen.electrolyser."
 INVEST, LARGE_INVEST = SECTION + "invest_eur_per_kw", SECTION + "large_invest_eur_per_kw"
-_SAME_NAME = (
-    "kwh_per_kg",
-    "heat_kwh_per_kg",
-    "stack_eur_per_kw",
-    "stack_life_h",
-    "life_years",
-    "om_share",
-)
+_SAME_NAME = [key for key in ElectrolyserData.__annotations__ if key in Electrolyser.model_fields]
 FILLED_KEYS = (INVEST, LARGE_INVEST, *(SECTION + name for name in _SAME_NAME))
 
 Values = dict[str, float | None]

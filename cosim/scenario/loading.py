@@ -8,7 +8,7 @@ from typing import Any
 from cosim.bundled import bundled_folder
 from cosim.errors import InputError, refuse_newer_format
 from cosim.scenario import catalogue, saved
-from cosim.scenario.keys import flatten, validate
+from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate  # noqa: F401
 from cosim.scenario.layers import BY_THE_USER, overlay
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
 from cosim.yaml_files import read_yaml

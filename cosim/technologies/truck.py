@@ -13,8 +13,6 @@ from pydantic import Field
 from cosim.schema import Amount, Number, Positive, Settings
 from cosim.technologies.finance import Asset, Finance
 
-_ROUNDING = 1e-6  # of a truck: so little does not call for another
-
 
 class Vehicle(Asset):
     invest_eur: Amount
@@ -59,5 +57,6 @@ def busy_trucks(kg_per_day: Any, payload_kg: Any, trip_h: Any, hours_per_day: An
     return kg_per_day / payload_kg * trip_h / hours_per_day
 
 
-def whole_trucks(trucks: Any) -> Any:
-    return np.maximum(1, np.ceil(trucks - _ROUNDING))
+def whole_trucks(trucks: Any, rounding: float = 1e-6) -> Any:
+    """So little as `rounding` calls for no further truck. The default is a solver's tolerance."""
+    return np.maximum(1, np.ceil(trucks - rounding))

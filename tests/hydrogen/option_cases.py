@@ -10,9 +10,12 @@ import pandas as pd
 import cosim
 from cosim.data.packs.columns import GENERATORS, SITES, STATIONS, with_defaults
 from cosim.data.packs.pack import Pack
+from cosim.scenario.keys import flatten
 from cosim.scenario.loading import load_scenario
+from cosim.yaml_files import read_yaml
 from tests.hydrogen.plain_market import market_alone
 from tests.hydrogen.plain_model import plain_optimum
+from tests.paths import ROOT
 
 TIGHT_GAP = 1e-4
 BASE = load_scenario(
@@ -174,6 +177,7 @@ def all_of(*tests):
     return lambda result: all(is_used(result) for is_used in tests)
 
 
+AMMONIA = dict(flatten(read_yaml(ROOT / "examples" / "ammonia.yaml")["hydrogen"]))
 STORAGE = {"storage.enabled": True}
 MATCHING = {"renewable.zone_rule": False, "renewable.contract_eur_per_mwh": 9}
 NO_EXEMPTION = {"renewable.low_price_eur_per_mwh": None}
@@ -190,6 +194,7 @@ CASES = {
         STORAGE | {"carrier": "lh2", "carriers.lh2.tank.boil_off_per_day": 0.03}, stores("lh2")
     ),
     "LOHC and its tanks": Case(STORAGE | {"carrier": "lohc"}, stores("lohc")),
+    "ammonia, a carrier of the user's": Case(STORAGE | AMMONIA, all_of(stores("ammonia"), loses)),
     "caverns": Case(
         STORAGE
         | {

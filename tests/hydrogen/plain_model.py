@@ -106,7 +106,7 @@ class PlainChain:
         if h2.design != "centralised":
             places.append(pack.stations.assign(role="onsite", carrier="gh2"))
         if h2.design != "decentralised":
-            carriers = ["gh2", "lh2", "lohc"] if h2.carrier == "best" else [h2.carrier]
+            carriers = h2.best_of if h2.carrier == "best" else [h2.carrier]
             places += [pack.sites.assign(role="central", carrier=name) for name in carriers]
         if self.scenario.demand.offtakers:
             places.append(pack.offtakers.assign(role="industrial", carrier="gh2"))

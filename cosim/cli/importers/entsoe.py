@@ -6,19 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.importers.series import (
-    Add,
-    Average,
-    Columns,
-    Days,
-    DivideBy,
-    FillGaps,
-    Like,
-    SeriesImport,
-    Years,
-    positive_option,
-    print_notes,
-)
+from cosim.cli.importers import series
 from cosim.errors import InputError
 from cosim.files import refuse_to_overwrite
 
@@ -34,25 +22,26 @@ def command(
         str | None,
         typer.Option(metavar="XX", help=f"Download a pack, with the token in {TOKEN_VARIABLE}."),
     ] = None,
-    years: Years = None,
+    years: series.Years = None,
     cache: Annotated[
         Path | None,
         typer.Option(help="Where downloads are kept; by default ~/.cache/cosim/entsoe."),
     ] = None,
     demand_tonnes_per_year: Annotated[
-        float | None, positive_option("With --country: spread stations over the zones by load.")
+        float | None,
+        series.positive_option("With --country: spread stations over the zones by load."),
     ] = None,
     leave_out: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="With --country: skip this generator or neighbour."),
     ] = None,
-    columns: Columns = None,
-    days: Days = None,
-    like: Like = None,
-    average: Average = False,
-    divide_by: DivideBy = None,
-    fill_gaps: FillGaps = False,
-    add: Add = False,
+    columns: series.Columns = None,
+    days: series.Days = None,
+    like: series.Like = None,
+    average: series.Average = False,
+    divide_by: series.DivideBy = None,
+    fill_gaps: series.FillGaps = False,
+    add: series.Add = False,
 ) -> None:
     """Series from ENTSO-E's exports, or a country's pack from its web API."""
     for_download = country or cache or demand_tonnes_per_year or leave_out
@@ -61,7 +50,7 @@ def command(
         from cosim.data.sources.entsoe.files import read_entsoe
 
         calendar = years, days, like, average
-        SeriesImport(out, columns, None, *calendar, divide_by, fill_gaps, add).run(
+        series.SeriesImport(out, columns, None, *calendar, divide_by, fill_gaps, add).run(
             files, read_entsoe
         )
     elif country and years and len(years) == 1 and not for_files:
@@ -109,7 +98,7 @@ def _download(
     pack = build_pack(place, data, leave_out=leave_out, fill_gaps=fill_gaps)
     pack = with_stand_in_places(pack, place, demand_tonnes_per_year)
     write_pack(pack, out)
-    print_notes(pack.notes)
+    series.print_notes(pack.notes)
     print(
         f"Wrote {out}: {len(pack.zones)} zone(s), {len(pack.generators)} generators, "
         f"{pack.load_mw.sum().sum() / 1e6:,.3f} TWh of load."

@@ -97,9 +97,10 @@ class Subproblem:
         """
         operation, days = self._operation, self._operation.days
         duals = np.concatenate([duals[:days], np.minimum(duals[days:], 0)])
-        reduced_cost = self._cost - duals @ operation.matrix
-        of_caps = np.minimum(reduced_cost, 0) @ operation.binding_caps(size)
-        return np.asarray(duals @ operation.sides + of_caps)
+        reduced_cost = np.minimum(self._cost - duals @ operation.matrix, 0)
+        terms = np.multiply(operation.binding_caps(size).T, reduced_cost, order="C")
+        of_load, of_levels = (part.sum(axis=1) for part in np.hsplit(terms, [operation.hours]))
+        return np.asarray(duals @ operation.sides + of_load + of_levels)
 
 
 class FeasibilitySubproblem(Subproblem):

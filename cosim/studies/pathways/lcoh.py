@@ -147,7 +147,7 @@ def site(study: PathwaysSettings, costs: Site) -> Any:
 def _trucks(study: PathwaysSettings, trailer: Trailer, hauled: Any) -> Any:
     kg_per_day, hours = hauled * study.demand_kg_per_day, 24 * study.truck.availability
     trucks = busy_trucks(kg_per_day, trailer.payload_kg, _trip_h(study), hours)
-    return whole_trucks(trucks) if study.truck.whole else trucks
+    return whole_trucks(trucks, rounding=1e-9) if study.truck.whole else trucks
 
 
 def _trip_h(study: PathwaysSettings) -> Any:
