@@ -24,10 +24,15 @@ ALL_FOUR = ["gh2", "lh2", "lohc", "ammonia"]
 # So cheap that any plant would choose it.
 FREE_AMMONIA = AMMONIA | {
     f"carriers.ammonia.{key}": 0
-    for key in (
-        "conversion.invest_eur reconversion.invest_eur reconversion.loss_share station_cost_factor "
-        "conversion.kwh_per_kg station_kwh_per_kg station_heat_kwh_per_kg"
-    ).split()
+    for key in [
+        "conversion.invest_eur",
+        "reconversion.invest_eur",
+        "reconversion.loss_share",
+        "station_cost_factor",
+        "conversion.kwh_per_kg",
+        "station_kwh_per_kg",
+        "station_heat_kwh_per_kg",
+    ]
 }
 
 
