@@ -35,7 +35,7 @@ def test_the_low_price_exemption_saves_money(rule):
 def test_segments_of_a_convex_cost_become_exact_where_a_plan_is(size):
     """A small cavern's cost is convex, and a search that stays inexact at its plan never ends."""
     one = np.ones(1)
-    curve = Curve("storage_capital", np.square, np.arange(1), one[None], lower=one, upper=4 * one)
+    curve = Curve(np.square, np.arange(1), one[None], lower=one, upper=4 * one)
     lines = curve.segments(np.array([size]))
 
     def modelled(amount):

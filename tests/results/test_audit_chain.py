@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from cosim.errors import AuditError
-from cosim.hydrogen.model.plant_costs import COST_PARTS
+from cosim.hydrogen.model.cost_parts import COST_PARTS
 from cosim.results.audit import audit
 from cosim.scenario.loading import load_scenario
 from tests.hydrogen.option_cases import solved
