@@ -44,12 +44,12 @@ def cosim(*arguments: object, settings: dict[str, Any] | None = None) -> Measure
     return Measured(took.seconds, took.peak_gb, summary)
 
 
-def plain_pypsa(scenario: str, network: str | None) -> Measured:
+def plain_pypsa(scenario: str, network: str | None, investment: bool = False) -> Measured:
     """Measure a plain script on the same market."""
     # In a process of its own: a child's peak memory counts that of its parent at the fork.
     export = (
         "import sys, cosim; from cosim.market.network import build_network;"
-        "scenario = cosim.load_scenario(sys.argv[1]);"
+        f"scenario = cosim.load_scenario(sys.argv[1], {{'market.investment': {investment}}});"
         "pack = cosim.read_pack(sys.argv[2] or scenario.network);"
         "build_network(pack, scenario.market).export_to_netcdf(sys.argv[3])"
     )

@@ -85,6 +85,16 @@ def realistic(network: str) -> Rows:
     return rows
 
 
+def investment(network: str) -> Rows:
+    """The steelworks with and without investment, against a plain script on the growing market."""
+    runs = {
+        "plain PyPSA, the market once": plain_pypsa("sweden-2030-steel", None, investment=True),
+        "with investment": cosim("run", "sweden-2030-steel", settings={"market.investment": True}),
+        "without": cosim("run", "sweden-2030-steel"),
+    }
+    return [row(name, run, runs["plain PyPSA, the market once"]) for name, run in runs.items()]
+
+
 def options(network: str) -> Rows:
     """Each option of the chain on `sweden-2030`, to a gap of 1 % or for ten minutes."""
     limits = {"coupling.gap": 0.01, "solver.time_limit_s": 600}

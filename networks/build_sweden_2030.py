@@ -15,6 +15,7 @@ from cosim.data.parsing.csv_output import write_csv
 from cosim.data.sources.series.weather_years import availability_with_mean
 from cosim.data.sources.sweden import market as sweden_market
 from cosim.data.sources.sweden.market import MWH_PER_GWH, Figures, reservoir_name
+from cosim.technologies.finance import fixed_charge_rate
 from cosim.yaml_files import read_yaml
 from networks import sweden_market_series as series
 from networks.sweden_series import TIMEZONE, Year, draw_year
@@ -122,6 +123,37 @@ def steelworks(figures: Figures, dates: pd.DatetimeIndex) -> Tables:
     return {"offtakers": works.assign(zone="SE1", cavern=True), "offtaker_profiles": profiles}
 
 
+def expansion(figures: Figures) -> Tables:
+    """What the market may build, and the batteries, of which none stands yet."""
+    given, hours = figures["expansion"], figures["expansion"]["battery_hours"]
+
+    def eur_per_mw_year(technology: str) -> float:
+        eur_per_kw, life_years, om_share = given[technology]
+        return 1000 * eur_per_kw * fixed_charge_rate(given["wacc"], life_years, om_share)
+
+    rows = {
+        f"{zone} {carrier}": (eur_per_mw_year(carrier), mw - figures["capacity_mw"][carrier][zone])
+        for carrier in ("wind", "solar")
+        for zone, mw in given[f"{carrier}_potential_mw"].items()
+    }
+    battery_eur = eur_per_mw_year("inverter") + hours * eur_per_mw_year("cells")
+    batteries = {f"{zone} battery": zone for zone in given["battery_mw"]}
+    rows |= {name: (battery_eur, given["battery_mw"][zone]) for name, zone in batteries.items()}
+    for name, km in given["line_km"].items():
+        rows[name] = (km * eur_per_mw_year("line"), given["line_mw"])
+    table = pd.DataFrame.from_dict(rows, "index", columns=["cost_eur_per_mw_year", "max_added_mw"])
+    one_way = round(given["battery_round_trip"] ** 0.5, 4)
+    storage = pd.DataFrame({"zone": batteries}).assign(
+        carrier="battery",
+        power_mw=0,
+        energy_mwh=0,
+        charge_efficiency=one_way,
+        discharge_efficiency=one_way,
+    )
+    table = table.round().assign(storage_hours=pd.Series(hours, storage.index))
+    return {"expansion": table.rename_axis("name"), "storage": storage.rename_axis("name")}
+
+
 def build(folder: Path) -> None:
     figures, market, year = read_yaml(FIGURES), sweden_market.market_figures(), draw_year()
     others, rivers = plants(figures, market, year), hydro(figures, market, year)
@@ -139,6 +171,8 @@ def build(folder: Path) -> None:
         "border_prices": prices.assign(
             **{name: prices[stand_in] for name, stand_in in market["stand_ins"].items()}
         ),
+        "neighbours": sweden_market.neighbours(market, prices),
+        **expansion(figures),
         "outages": nuclear_maintenance(figures),
         "demand_response": pd.DataFrame(figures["demand_response"]),
     }

@@ -8,7 +8,7 @@ import pandas as pd
 from cosim.api import cautions
 from cosim.api.inputs import Inputs
 from cosim.api.result import Result
-from cosim.bids import Clearing
+from cosim.bids import Bid, Clearing
 from cosim.coupling.state import State
 from cosim.errors import name_some
 from cosim.hydrogen.chain import HydrogenChain
@@ -36,7 +36,7 @@ def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
     alone = market.clear([])
     result = _start("market", inputs, alone.prices)
     totals = _add_market(result, inputs, market, alone)
-    result.who_pays = market_part.who_pays(totals, None)
+    result.who_pays, result.expansion = market_part.who_pays(totals, None), totals.expansion
     result.summary |= {
         "status": "solved",
         "rounds": 0,
@@ -112,6 +112,14 @@ def coupled_result(
         },
         "who_pays": {account: by_zone(change) for account, change in changes.items()},
     }
+    result.expansion = market_part.expansion(before, after)
+    # The older methods' plants do not bid: their hours are set before the market clears.
+    bids = chain.bids(plan)
+    if inputs.scenario.coupling.method not in ("bids", "joint"):
+        loads = zip(pack.zones, clearing.load_mw.T, strict=True)
+        bids = [Bid.fixed(zone, load_mw) for zone, load_mw in loads]
+    fixed_prices = market.prices_with_fixed_neighbours(bids, clearing)
+    _add_neighbours(result, inputs, market_part.trade(before, after, pack), fixed_prices)
     result.summary["notes"] += cautions.on_coupling(result, state, chain.problem.has_minimum_output)
     result.layers = result_layers(result, pack)
     return result
@@ -133,6 +141,7 @@ def _add_market(
     result.network = network = market.solved_network(clearing)
     _set_tables(result, market_part.market_tables(network, inputs.pack, inputs.snapshot_of_hour))
     totals = market_part.zone_totals(network, inputs.pack, inputs.scenario)
+    result.summary["notes"] += outcomes.notes_on_water(network)
     lost_mwh = totals.accounts["lost_load_mwh"]
     result.summary["lost_load_mwh"] = by_zone(lost_mwh)
     if (short := lost_mwh[lost_mwh > 1e-3]).size:
@@ -143,6 +152,17 @@ def _add_market(
             f"priced at {' to '.join(dict.fromkeys(ends))} EUR/MWh."
         )
     return totals
+
+
+def _add_neighbours(
+    result: Result, inputs: Inputs, trade: pd.DataFrame | None, fixed_prices: Floats | None
+) -> None:
+    result.trade = trade
+    if trade is not None and trade["change_co2_t"].notna().all():
+        result.summary["trade_co2_t"] = float(trade["change_co2_t"].sum())
+    if fixed_prices is not None:
+        result.prices_fixed_neighbours = table = price_table(inputs, fixed_prices)
+        result.summary["mean_price_eur_per_mwh"]["fixed_neighbours"] = by_zone(table.mean())
 
 
 def _add_chain(

@@ -17,8 +17,10 @@ from cosim.data.packs.reading import bundled_packs, find_pack, read_pack
 from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.market.clearing import NetworkMarket
+from cosim.market.investment import extendable
+from cosim.market.neighbours import price_response
 from cosim.market.network import build_network
-from cosim.market.own_network import prepare_own_network
+from cosim.market.own_network import prepare_own_network, unsized
 from cosim.scenario.loading import load_scenario
 from cosim.scenario.saved import settings_hash
 from cosim.scenario.settings import Scenario
@@ -27,6 +29,7 @@ from cosim.solver.session import check_solver
 
 ScenarioLike: TypeAlias = str | Path | Scenario
 NetworkLike: TypeAlias = str | Path | Pack | pypsa.Network | None
+_INVESTMENT_OFF = "market.investment is off."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,13 @@ class Inputs:
 
     def with_notes_for(self, kind: str) -> "Inputs":
         """With a note on each of the user's settings that such a run does not use."""
-        notes = notes_on_settings(self.scenario, kind, self.pack)
+        may_grow = self.own_network is not None and any(extendable(self.own_network))
+        notes = notes_on_settings(self.scenario, kind, self.pack, has_extendable=may_grow)
+        if kind != "chain" and not self.scenario.market.investment:
+            if may_grow:
+                notes.append("Extendable components keep their optimised sizes: " + _INVESTMENT_OFF)
+            elif self.pack.market.expansion is not None:
+                notes.append("The market builds nothing of expansion.csv: " + _INVESTMENT_OFF)
         pack = dataclasses.replace(self.pack, notes=(*self.pack.notes, *notes))
         return dataclasses.replace(self, pack=pack)
 
@@ -50,8 +59,9 @@ class Inputs:
             network = build_network(pack, settings)
         else:
             network = prepare_own_network(self.own_network, pack.zones, settings)
+        response = price_response(pack) if settings.neighbours_respond else None
         return NetworkMarket(
-            network, pack.zones, pack.times, self.snapshot_of_hour, self.scenario.solver
+            network, pack.zones, pack.times, self.snapshot_of_hour, self.scenario.solver, response
         )
 
 
@@ -74,6 +84,10 @@ def resolve_inputs(
         tables = [[part.static, dict(part.dynamic)] for part in network.components]
         hashes = {"network": digest([tables, network.snapshot_weightings]), "pack": digest(pack)}
         name = pack.name
+        if "market.investment" not in settings.user_keys and unsized(network):
+            # With no sizes from an earlier solve, it can only mean that the market invests.
+            market = settings.market.model_copy(update={"investment": True})
+            settings = settings.model_copy(update={"market": market})
     elif places:
         raise InputError(f"{', '.join(places)}: only for a pypsa.Network; a pack has files for it.")
     elif isinstance(network, Pack):

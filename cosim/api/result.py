@@ -40,6 +40,12 @@ class Result(StoredResult):
     hourly_mix         MW by hour and carrier.
     who_pays           By zone, each account in the baseline (`before_`) and its `change_`: money
                        in EUR, energy in MWh, CO2 in tonnes.
+    expansion          A row for each thing that the market may build, in its `unit`: `added`,
+                       `added_before` hydrogen and `added_for_hydrogen`, with the limit and cost.
+    trade              By neighbour, net imports in MWh and the mean price in the baseline, their
+                       change, and the tonnes of CO2 that the change is estimated to cause.
+    prices_fixed_neighbours
+                       EUR/MWh by hour and zone, had the neighbours not responded to these plants.
     layers             GeoDataFrames by name: those of `zones`, `links`, `roads`, `sites`,
                        `routes`, `stations` and `plants` that exist.
     network            The solved `pypsa.Network`, with hydrogen's load. Snapshots are in UTC.

@@ -134,7 +134,7 @@ def print_summary(result: Result) -> None:
     def wrapped(text: str, most: int | None = None) -> list[str]:
         return _wrap(text, width, most)
 
-    sentences = [findings.system_sentence(result)]
+    sentences = [findings.system_sentence(result), findings.expansion_sentence(result)]
     if result.plants is not None and result.stations is not None:
         build = findings.build_sentence(result.plants, result.stations)
         sentences = [findings.cost_sentence(result), build, *sentences]
@@ -163,14 +163,17 @@ def _wrap(text: str, width: int, most: int | None) -> list[str]:
 
 def _zone_lines(result: Result, room: int) -> list[str] | None:
     figures = findings.zone_figures(result)
-    if len(figures) > min(_MOST_ZONES, room - 1):
+    if len(figures) > min(_MOST_ZONES, room - 2):
         return None
-    styles = {"Change": "+z,.2f", "Electrolysers, MW": ",.1f"}
+    styles = {"Change": "+z,.2f", "Neighbours fixed": "+z,.2f", "Electrolysers, MW": ",.1f"}
     texts = figures.apply(
         lambda column: column.map(f"{{:{styles.get(column.name, 'z,.2f')}}}".format)
     )
     corner = "Zone, EUR/MWh" if result.prices_before is None else "Mean price, EUR/MWh"
-    return [f"  {line}" for line in table_lines(texts.rename(index=shorten), corner)]
+    lines = table_lines(texts.rename(index=shorten), corner)
+    if result.prices_before is not None:
+        lines.append(f"These are prices{findings.on_generation(result).removeprefix(',')}.")
+    return [f"  {line}" for line in lines]
 
 
 def _fit_notes(notes: list[list[str]], room: int) -> list[str]:

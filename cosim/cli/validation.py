@@ -35,10 +35,9 @@ def backcast(
     with logging_to(None):
         result = backcast(pack, observed, scenario or DEFAULT_SCENARIO, overrides)
     write_backcast(result, out)
-    for weeks in result.scores.index.unique("weeks").drop("all"):
-        table = score_table(result, weeks)
-        typer.echo(f"{WEEKS_TITLES[weeks]}, in EUR/MWh")
-        typer.echo(table.to_string(index=False, float_format="{:z.2f}".format, na_rep="-") + "\n")
+    table = score_table(result, "all")
+    typer.echo(f"{WEEKS_TITLES['all']}, in EUR/MWh")
+    typer.echo(table.to_string(index=False, float_format="{:z.2f}".format, na_rep="-") + "\n")
     for note in result.notes:
         typer.echo(f"Note: {note}")
     typer.echo(f"Wrote {out}; open report.html there.")

@@ -1,16 +1,23 @@
 """Clearing a PyPSA network with hydrogen's bids added to it."""
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pypsa
 from scipy import sparse
 
-from cosim.bids import Clearing, LoadProgram
+from cosim.bids import Bid, Clearing, LoadProgram
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.feasibility import explain_infeasibility
+from cosim.market.injections import is_border_step
+from cosim.market.investment import size_columns, standing_capital_eur
 from cosim.market.linear import LinearMarket
+from cosim.market.neighbours import RESPONSE, RESPONSE_WEIGHT, PriceResponse, with_response
 from cosim.market.own_network import refuse_integers
-from cosim.market.warm_start import reservoir_basis
+from cosim.market.restart import Restart
+from cosim.market.warm_start import reservoir_start
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
 from cosim.solver.models import ModelProgram
@@ -27,10 +34,15 @@ class NetworkMarket(LinearMarket):
         times: pd.DatetimeIndex,
         snapshot_of_hour: Indices,
         solver: Solver,
+        response: PriceResponse | None = None,
     ) -> None:
         """`network` is taken over and changed. A snapshot may stand for several of the hours."""
         self._network, self._times = network, times
-        self._snapshot_of_hour = snapshot_of_hour
+        self._snapshot_of_hour, self._response = snapshot_of_hour, response
+        self._borders = network.generators[is_border_step(network)]
+        self._border_prices = network.get_switchable_as_dense(
+            "Generator", "marginal_cost", inds=self._borders.index
+        )
         model = network.optimize.create_model(
             include_objective_constant=False, meshed_thresholds=[10**9]
         )
@@ -49,7 +61,21 @@ class NetworkMarket(LinearMarket):
         balance = sparse.csr_array((share, (np.arange(len(row)), row)), shape=shape)
         shedding = network.generators[network.generators["carrier"] == LOST_LOAD]
         ceiling = float(max(shedding["marginal_cost"], default=0.0))
-        super().__init__(LoadProgram(self._bounded.program, balance), zones, solver, ceiling)
+        program = replace(self._bounded.program, offset=-standing_capital_eur(network))
+        sizes = size_columns(self._model)
+        super().__init__(LoadProgram(program, balance), zones, solver, ceiling, sizes)
+
+    def prices_with_fixed_neighbours(self, bids: list[Bid], clearing: Clearing) -> Floats | None:
+        """What the clearing's bids would pay if the neighbours did not respond; None if so."""
+        if self._response is None:
+            return None
+        fixed, program = copy.copy(self), self._market.program
+        cost = np.where(
+            np.arange(len(program.cost)) < len(self._bounded.program.cost), program.cost, 0
+        )
+        fixed._market = replace(self._market, program=replace(program, cost=cost))
+        # Further digits would depend on the basis that the market goes on from.
+        return fixed.clear_with_sizes(bids, None, near=clearing)[0].prices.round(6) + 0.0
 
     def solved_network(self, clearing: Clearing) -> pypsa.Network:
         """The network with a clearing written into it. The next call overwrites it."""
@@ -59,11 +85,61 @@ class NetworkMarket(LinearMarket):
         elif (loads := network.loads.index[network.loads["carrier"] == ELECTROLYSIS]).size:
             network.remove("Load", loads)
         values, duals = clearing.solution
-        self._model.assign(values, self._bounded.original_duals(duals))
+        rows, columns = self._bounded.program.matrix.shape
+        bounded = self._at_the_neighbours_prices(values, float(duals[rows:].sum()))
+        self._model.assign(values[:columns], bounded.original_duals(duals[:rows]))
         network.optimize.assign_solution()
         network.optimize.assign_duals()
         network.optimize.post_processing()
         return network
+
+    def _at_the_neighbours_prices(self, values: Floats, rise_eur_per_mwh: float) -> BoundedProgram:
+        """The network gets the prices that the response has led to, and so clears alike alone."""
+        if self._response is None:
+            return self._bounded
+        network, imports, weights = self._network, *self._imports_and_weights(self._response)
+        for attribute, hourly in (
+            ("marginal_cost", self._border_prices + rise_eur_per_mwh * weights),
+            (RESPONSE_WEIGHT, weights),
+        ):
+            series = network.generators_t.get(attribute, weights.iloc[:, :0])
+            others = series.drop(columns=weights.columns, errors="ignore")
+            network.generators_t[attribute] = others.join(hourly).rename_axis(columns="name")
+        baseline = self.clear([]).solution[0][imports]
+        steps = np.arange(len(self._bounded.program.cost), len(values))
+        network.meta[RESPONSE] = {
+            "cost_eur": float(self._market.program.cost[steps] @ values[steps]),
+            "rise_eur_per_mwh": rise_eur_per_mwh,
+            "slope_eur_per_mwh2": self._response.slope_eur_per_mwh2,
+            "baseline_mwh": float((weights * baseline).sum().sum()),
+        }
+        bounded, cost = copy.copy(self._bounded), self._bounded.program.cost.copy()
+        cost[imports] += rise_eur_per_mwh * weights.to_numpy()
+        bounded.program = replace(bounded.program, cost=cost)
+        return bounded
+
+    def _imports_and_weights(self, response: PriceResponse) -> tuple[Indices, pd.DataFrame]:
+        """By snapshot and step of a border."""
+        output = self._model.model.variables["Generator-p"].labels
+        columns = output.copy(data=self._model.columns("Generator-p")).sel(name=self._borders.index)
+        weights = response.weights[self._borders["neighbour"]].to_numpy()
+        table = pd.DataFrame(weights, self._network.snapshots, self._borders.index)
+        return columns.transpose("snapshot", "name").to_numpy(), table
+
+    def _measured_from(self, baseline: Clearing) -> LoadProgram:
+        if self._response is None:
+            return self._market
+        imports, weights = self._imports_and_weights(self._response)
+        program = with_response(
+            self._market.program,
+            imports.ravel(),
+            weights.to_numpy().ravel(),
+            baseline.solution[0],
+            self._response.slope_eur_per_mwh2,
+        )
+        balance = self._market.load.copy()
+        balance.resize(balance.shape[0], len(program.row_lower))
+        return LoadProgram(program, balance)
 
     def _set_hydrogen_load(self, load_mw: Floats) -> None:
         network = self._network
@@ -81,8 +157,9 @@ class NetworkMarket(LinearMarket):
             overwrite=True,
         )
 
-    def _first_basis(self) -> tuple[Indices, Indices] | None:
-        return reservoir_basis(self._network, self._model, self._bounded, self._solver)
+    def _head_start(self) -> Restart:
+        start = reservoir_start(self._network, self._model, self._bounded, self._solver)
+        return start or Restart(None, [])
 
     def _why_infeasible(self) -> Exception:
         return explain_infeasibility(self._network, self.zones, self._solver, str(self._times.tz))

@@ -64,6 +64,9 @@ class Components:
         of_kind[name] = attributes
         return name
 
+    def update(self, kind: str, name: str, **attributes: Any) -> None:
+        self._attributes[kind][name] |= attributes
+
     def to_network(self, name: str, times: pd.DatetimeIndex) -> pypsa.Network:
         network = pypsa.Network(name=name)
         network.set_snapshots(pd.DatetimeIndex(times.tz_convert(None), freq=None).as_unit("ns"))

@@ -87,8 +87,14 @@ def _copy_without_model(network: pypsa.Network) -> pypsa.Network:
 
 
 def _bound_mw(network: pypsa.Network, kind: str, attribute: str) -> pd.DataFrame:
-    shares = network.get_switchable_as_dense(kind, attribute)
-    return (shares * network.components[kind].static["p_nom"]).where(shares != 0, 0.0)
+    """The widest bound that any size allows."""
+    shares, static = (
+        network.get_switchable_as_dense(kind, attribute),
+        network.components[kind].static,
+    )
+    largest_mw = static["p_nom_max"].where(static["p_nom_extendable"], static["p_nom"])
+    widens = shares > 0 if attribute == "p_max_pu" else shares < 0
+    return (shares * largest_mw).where(widens, shares * static["p_nom"]).where(shares != 0, 0.0)
 
 
 def _surplus(zones: Sequence[str], surplus_mw: pd.Series, timezone: str) -> str:

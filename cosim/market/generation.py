@@ -14,6 +14,7 @@ from cosim.market.emissions import default_co2_t_per_mwh
 from cosim.scenario.settings import Market
 
 _OPTIONAL = {"co2_t_per_mwh": np.nan, "fuel": "", "efficiency": 1.0, "ramp_share_per_h": np.nan}
+_FOLLOWED_HOURS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,12 @@ def _co2_t_per_mwh(pack: Pack, generators: pd.DataFrame) -> pd.Series:
 def _costs(pack: Pack, generators: pd.DataFrame, settings: Market) -> pd.DataFrame:
     market = pack.market
     costs = hourly(market.marginal_costs, generators["marginal_cost_eur_per_mwh"], pack)
+    if market.border_prices is not None and "follows_neighbour" in generators:
+        recent = market.border_prices.rolling(_FOLLOWED_HOURS, min_periods=1).mean().clip(lower=0)
+        for name, plant in generators[
+            generators["follows_neighbour"].isin(recent.columns)
+        ].iterrows():
+            costs[name] += plant["follows_share"] * recent[plant["follows_neighbour"]]
     if market.fuels is not None:
         fuel_prices = hourly(market.fuel_prices, market.fuels["price_eur_per_mwh"], pack)
         for name, plant in generators[generators["fuel"].isin(market.fuels.index)].iterrows():

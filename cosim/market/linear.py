@@ -12,11 +12,13 @@ from cosim.market.pooling import Pool, pool_bids, pool_multiples, share_out
 from cosim.market.restart import BidBlock, Restart
 from cosim.market.stack import Stack
 from cosim.scenario.settings import Solver
+from cosim.solver.bounds import BoundedProgram
 from cosim.solver.duals import nearest_duals, pulling_columns
 from cosim.solver.highs import WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.session import Session, basis_of, open_session, solve
+from cosim.solver.size_search import HeldSizes, solve_from_sizes
 from cosim.solver.ties import share_pro_rata
 
 _PIVOTS_WORTH_SAVING = 15_000
@@ -45,10 +47,19 @@ class LinearMarket:
     """
 
     def __init__(
-        self, market: LoadProgram, zones: list[str], solver: Solver, ceiling_eur_per_mwh: float
+        self,
+        market: LoadProgram,
+        zones: list[str],
+        solver: Solver,
+        ceiling_eur_per_mwh: float,
+        sizes: Indices | None = None,
     ) -> None:
-        """A price that could be anything, as in a zone with nothing in it, is the ceiling."""
+        """A price that could be anything, as in a zone with nothing in it, is the ceiling.
+
+        `sizes` are the columns of the market's own investments.
+        """
         self.zones = zones
+        self._sizes = np.empty(0, np.intp) if sizes is None else sizes
         self._market, self._solver, self._ceiling = market, solver, ceiling_eur_per_mwh
         self._hours = market.load.shape[0] // len(zones)
         self._alone: Clearing | None = None
@@ -56,12 +67,17 @@ class LinearMarket:
         self._is_first = True
 
     def joint_part(self) -> LoadProgram:
+        self.clear([])
         return self._market
 
     def clear(self, bids: list[Bid]) -> Clearing:
         """The least-cost dispatch with these bids; an empty list gives the market alone."""
-        alone = self._alone = self._alone or self._clear_alone()
-        return self._with_definite_prices(self._solve(bids, None, self._restart)) if bids else alone
+        if self._alone is None:
+            self._alone = self._clear_alone()
+            self._market = self._measured_from(self._alone)
+        if not bids:
+            return self._alone
+        return self._with_definite_prices(self._solve(bids, None, self._restart))
 
     def clear_with_sizes(
         self,
@@ -106,9 +122,11 @@ class LinearMarket:
         # A link is in two balances, and a level or a spill in none. They follow the rest.
         in_balances = stack.balance(stack.program).sum(axis=0) > 0
         shares = np.diff(stack.program.matrix[in_balances].tocsc().indptr) == 1
-        shared, is_complete = share_pro_rata(
-            stack.program, np.concatenate(values), np.concatenate(duals), shares
-        )
+        program, all_duals = stack.program, np.concatenate(duals)
+        if len(self._sizes):  # what is built shares ties as what stands does
+            held = BoundedProgram.holding(program, self._sizes, values[0][self._sizes], in_balances)
+            program, all_duals = held.program, all_duals[held.kept_rows]
+        shared, is_complete = share_pro_rata(program, np.concatenate(values), all_duals, shares)
         loads_mw = [pool.bid.max_mw for pool in fixed]
         loads_mw += [stack.block_mw(at, shared) for at in range(len(blocks))]
         market, dispatch = self._market.program, shared[: len(values[0])]
@@ -121,20 +139,23 @@ class LinearMarket:
             has_unshared_ties=not is_complete,
         )
 
-    def _first_basis(self) -> tuple[Indices, Indices] | None:
-        """A head start for the market without hydrogen."""
-        return None
+    def _head_start(self) -> Restart:
+        """For the market without hydrogen."""
+        return Restart(None, [])
+
+    def _measured_from(self, baseline: Clearing) -> LoadProgram:
+        """The market that hydrogen meets. It may add columns and rows after the baseline's."""
+        return self._market
 
     def _why_infeasible(self) -> Exception:
         return SolverError("The market has no solution.")
 
     def _clear_alone(self) -> Clearing:
         stack = Stack(self._market, [], self._fixed_mw([]))
-        session = self._open(stack.program, Restart(self._first_basis(), []))
-        outcome = session.solve(Limits(), None)
+        session, outcome, reached = self._optimum(stack, self._head_start())
         if not outcome.has_solution:
             raise self._why_infeasible()
-        self._restart = self._last = Restart(basis_of(session, stack.program, outcome), [])
+        self._restart = self._last = reached
         no_schedule = np.zeros((self._hours, 0))
         solved = _Solved(stack, stack.program, session, outcome, lambda _: no_schedule)
         return self.share_ties([], self._with_definite_prices(solved))
@@ -146,21 +167,34 @@ class LinearMarket:
             session.start_from_basis(*basis)
         return session
 
+    def _optimum(self, stack: Stack, restart: Restart) -> tuple[Session, Outcome, Restart]:
+        """Also gives the restart that it has reached, which has no basis if it has failed."""
+        program, basis = stack.program, restart.basis_for(stack.program)
+        if basis and restart.sizes is not None:
+            start = HeldSizes(restart.sizes, basis)
+            session, outcome, held = solve_from_sizes(program, self._sizes, start, self._solver)
+            basis = held.basis if outcome.has_solution else None
+            return session, outcome, Restart(basis, stack.blocks, held.values)
+        session = self._open(program, restart)
+        outcome = session.solve(Limits(), None)
+        return session, outcome, Restart(basis_of(session, program, outcome), stack.blocks)
+
     def _solve(self, bids: list[Bid], offer: SizeOffer | None, restart: Restart) -> _Solved:
         stack, offered, schedule_mw = self._stack(bids, offer.bids if offer else [], restart)
         program = stack.program
-        session = self._open(program, restart)
-        outcome = session.solve(Limits(), None)
+        session, outcome, reached = self._optimum(stack, restart)
         is_far = self._is_first and stack.blocks and outcome.iterations > _PIVOTS_WORTH_SAVING
-        basis = basis_of(session, program, outcome)
-        self._last = Restart(basis, stack.blocks) if basis else restart
+        self._last = reached if reached.basis else restart
         self._restart, self._is_first = self._last if is_far else self._restart, False
         if offer is not None:
             columns, rows = (
                 np.concatenate([of_block(at) for at in offered])
                 for of_block in (stack.columns, stack.rows)
             )
-            resizing = offer.resizing.placed(columns, rows)
+            resizing, basis = (
+                offer.resizing.placed(columns, rows),
+                basis_of(session, program, outcome),
+            )
             program, session, outcome = resizing.solve(program, basis, outcome.duals, self._solver)
         solved = _Solved(stack, program, session, outcome, schedule_mw)
         if not outcome.has_solution:

@@ -1,4 +1,4 @@
-"""A pack as a PyPSA network: plain components of fixed size, and so a linear program."""
+"""A pack as a PyPSA network: plain components, and so a linear program."""
 
 import pandas as pd
 import pypsa
@@ -8,6 +8,7 @@ from cosim.market.components import DEMAND_RESPONSE, LOST_LOAD, Components
 from cosim.market.feasibility import check_must_run
 from cosim.market.generation import Offers, generator_offers
 from cosim.market.hydro import add_reservoirs
+from cosim.market.investment import add_investment, with_added_generators
 from cosim.market.trade import add_borders, add_links
 from cosim.scenario.settings import Market
 
@@ -15,6 +16,7 @@ from cosim.scenario.settings import Market
 def build_network(pack: Pack, settings: Market) -> pypsa.Network:
     """The pack's market, unsolved. Each zone is a bus; snapshots are its hours as naive UTC."""
     components = Components()
+    pack, twins = with_added_generators(pack, settings)
     load_mw = pack.load_mw * settings.load_scale
     for zone in pack.zones:
         components.add("Bus", zone, carrier="AC")
@@ -27,6 +29,7 @@ def build_network(pack: Pack, settings: Market) -> pypsa.Network:
     add_reservoirs(components, pack, offers)
     add_links(components, pack, settings)
     add_borders(components, pack, settings)
+    add_investment(components, pack, settings, twins)
     for zone in pack.zones:
         peak_mw = firm_mw[zone].max() or 1.0
         components.add(

@@ -9,10 +9,14 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import pypsa
 
-from cosim.market.injections import Injections, injections, result
+from cosim.market.components import WATER
+from cosim.market.injections import Injections, injections, is_border_step, result
 from cosim.market.transfers import transfers
 
 _RUNNING_MW = 1e-6
+_WORTHLESS_EUR_PER_MWH = 0.01
+_NOTABLE_SPILL = 0.02  # of the inflow
+_NOTABLE_WORTHLESS = 0.1  # of the hours
 
 
 def flows_mw(network: pypsa.Network, zones: Sequence[str]) -> pd.DataFrame:
@@ -132,6 +136,41 @@ def renewable_share(
     renewable_mwh = _total(network, found.by_zone(generation_mw.loc[:, counts]))
     consumed_mw = -found.by_zone(found.of("load", "electrolysis", "lost", "response"))
     return (renewable_mwh / _total(network, consumed_mw)).rename("renewable_share")
+
+
+def trade_table(network: pypsa.Network) -> pd.DataFrame:
+    """By neighbour across a pack's borders: net imports in MWh, and its mean price."""
+    steps, hours = network.generators[is_border_step(network)], _hours(network)
+    neighbours = steps.get("neighbour", pd.Series(dtype=str))
+    costs = network.get_switchable_as_dense("Generator", "marginal_cost", inds=steps.index)
+    columns = {
+        "net_imports_mwh": (hours @ result(network, "Generator", "p")[steps.index]),
+        # A border's steps lie evenly about the neighbour's price.
+        "price_eur_per_mwh": hours @ costs / hours.sum(),
+    }
+    by_neighbour = pd.DataFrame(columns).groupby(neighbours, sort=False)
+    table = by_neighbour.agg({"net_imports_mwh": "sum", "price_eur_per_mwh": "mean"})
+    return table.rename_axis("neighbour")
+
+
+def notes_on_water(network: pypsa.Network) -> list[str]:
+    """On reservoirs with more water than they can sell, whose zones' prices then lose a floor."""
+    hours, notes = _hours(network), []
+    inflows = network.generators[network.generators["carrier"] == WATER]
+    shares = network.get_switchable_as_dense("Generator", "p_max_pu", inds=inflows.index)
+    offered_mw, taken_mw = shares * inflows["p_nom"], result(network, "Generator", "p")
+    values = result(network, "Bus", "marginal_price")
+    for name, bus in inflows["bus"].items():
+        spilled_mwh = hours @ (offered_mw[name] - taken_mw[name])
+        worthless = hours @ (values[bus] < _WORTHLESS_EUR_PER_MWH) / hours.sum()
+        spills = spilled_mwh > max(_NOTABLE_SPILL * (hours @ offered_mw[name]), 1.0)
+        if spills or worthless > _NOTABLE_WORTHLESS:
+            notes.append(
+                f"Reservoir '{bus.removesuffix(' water')}' spills {max(spilled_mwh, 0):,.0f} MWh, "
+                f"and its water is worth nothing in {worthless:.0%} of the hours. Prices "
+                "then rest on the turbines' bids alone."
+            )
+    return notes
 
 
 def _hours(network: pypsa.Network) -> pd.Series:

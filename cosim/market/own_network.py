@@ -9,15 +9,14 @@ import pandas as pd
 import pypsa
 
 from cosim.data.sources.pypsa.carriers import CONVERTERS, rate_attribute
+from cosim.data.sources.pypsa.hours import network_hours
+from cosim.data.sources.pypsa.view import NetworkView
 from cosim.errors import InputError, name_some
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.injections import input_and_output
+from cosim.market.investment import extendable
 from cosim.scenario.settings import Market
 
-_NOT_LINEAR_DISPATCH = {
-    "_nom_extendable": "prices would then include investment; fix the capacities first",
-    "marginal_cost_quadratic": "the market must be linear; give the cost in steps",
-}
 _UNLIMITED_MW = 1e6
 _NEUTRAL = {"co2_eur_per_t": 0, "transfer_share": 1, "border_share": 1, "load_scale": 1}
 
@@ -31,6 +30,8 @@ def prepare_own_network(
         raise InputError(problems)
     # A model from an earlier solve holds the solver, which cannot be copied.
     prepared = copy.deepcopy(network, {id(network._model): None})
+    if not settings.investment:
+        _hold_sizes(prepared)
     is_earlier = prepared.loads["carrier"] == ELECTROLYSIS
     prepared.loads.loc[is_earlier, "carrier"] = f"earlier {ELECTROLYSIS}"
     # PyPSA gives a link without a carrier that of its input.
@@ -53,6 +54,28 @@ def prepare_own_network(
         marginal_cost=settings.lost_load_eur_per_mwh,
     )
     return prepared
+
+
+def unsized(network: pypsa.Network) -> list[str]:
+    """The extendable components to which no earlier solve has given a size."""
+    view = _view(network)
+    parts = ((kind, name) for kind, _, table in extendable(network) for name in table.index)
+    return [name for kind, name in parts if not view.is_optimised(kind, name)]
+
+
+def _view(network: pypsa.Network) -> NetworkView:
+    return NetworkView(network, network_hours(network, "UTC", exact=True))
+
+
+def _hold_sizes(network: pypsa.Network) -> None:
+    view = _view(network)
+    sizes = {
+        (kind, size): pd.Series({name: view.size(kind, name) for name in table.index})
+        for kind, size, table in extendable(network)
+    }
+    for (kind, size), values in sizes.items():
+        static = network.components[kind].static
+        static.loc[values.index, size], static[f"{size}_extendable"] = values, False
 
 
 def refuse_integers(model: linopy.Model) -> None:
@@ -93,7 +116,8 @@ def _sheddable_mw(network: pypsa.Network, zones: list[str]) -> pd.DataFrame:
     for kind in CONVERTERS if (~loads["bus"].isin(zones)).any() else ():
         links, shares = active(kind, "p_max_pu")
         leaves_zones = ~links[["bus0", "bus1"]].isin(zones).all(axis="columns")
-        most_mw = shares * links["p_nom"].clip(upper=_UNLIMITED_MW) * leaves_zones
+        largest_mw = links["p_nom_max"].where(links["p_nom_extendable"], links["p_nom"])
+        most_mw = shares * largest_mw.clip(upper=_UNLIMITED_MW) * leaves_zones
         for port in network.components[kind].ports:
             attribute = rate_attribute(kind, port)
             intake = (-active(kind, attribute)[1]).clip(lower=0) if attribute else 1.0
@@ -104,15 +128,22 @@ def _sheddable_mw(network: pypsa.Network, zones: list[str]) -> pd.DataFrame:
 
 def _obstacles(network: pypsa.Network, settings: Market) -> Iterator[str]:
     for component in network.components:
-        table = component.static
-        for ending, why in _NOT_LINEAR_DISPATCH.items():
-            for column in table.columns[table.columns.str.endswith(ending)]:
-                is_set = table[column].astype(bool)
-                if column in component.dynamic:
-                    is_set |= component.dynamic[column].any().reindex(table.index, fill_value=False)
-                if (is_set := is_set & table["active"]).any():
-                    names = name_some(table.index[is_set])
-                    yield f"{component.name} {names}: {column} is set, but {why}."
+        table, column = component.static, "marginal_cost_quadratic"
+        if column in table:
+            is_set = network.get_switchable_as_dense(component.name, column).any() & table["active"]
+            if is_set.any():
+                yield (
+                    f"{component.name} {name_some(is_set.index[is_set])}: {column} is set, but "
+                    "the market must be linear; give the cost in steps."
+                )
+    if not settings.investment and (names := unsized(network)):
+        yield (
+            f"{name_some(names)}: extendable, with no optimised size, but market.investment is "
+            "off. Turn it on, or solve the network first."
+        )
+    for kind, _, _ in extendable(network) if settings.investment else ():
+        if network.components[kind].has_piecewise("capital_cost"):
+            yield f"A {kind} has a piecewise capital_cost. Give each step a component of its own."
     weights = network.snapshot_weightings
     if not np.allclose(weights["objective"], weights["generators"]):
         yield "The snapshots' objective weights must equal their hours (the generators' weights)."

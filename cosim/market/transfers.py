@@ -1,7 +1,7 @@
 """The flows on the links, lines and borders of a solved network."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,23 @@ def transfers(network: pypsa.Network, zones: Sequence[str]) -> dict[str, Transfe
     found: dict[str, Transfer] = {}
     for name, transfer in (*_branches(network, zones, prices), *_borders(network, zones, prices)):
         found[free_name(name, found) if name in found else name] = transfer
+    links = network.links
+    for name in links.index[links["adds_to"].fillna("") != ""] if "adds_to" in links else ():
+        if name in found:  # a turbine is a link too
+            added = found.pop(name)
+            ends = {other: (link.origin, link.destination) for other, link in found.items()}
+            standing = next(
+                other for other in ends if ends[other] == (added.origin, added.destination)
+            )
+            found[standing] = _summed(found[standing], added)
     return found
+
+
+def _summed(standing: Transfer, added: Transfer) -> Transfer:
+    amounts = ("flow_mw", "forward_mw", "backward_mw", "rent_eur_per_h")
+    return replace(
+        standing, **{key: getattr(standing, key) + getattr(added, key) for key in amounts}
+    )
 
 
 def _is_congested(flow_mw: Floats, forward_mw: Floats, backward_mw: Floats, gap: Floats) -> Flags:

@@ -11,6 +11,8 @@ import numpy as np
 import pypsa
 
 from cosim.market.components import WATER
+from cosim.market.investment import size_columns
+from cosim.market.restart import Restart
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
 from cosim.solver.highs import BASIC, WARM
@@ -18,6 +20,7 @@ from cosim.solver.models import ModelProgram
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Floats, Indices
 from cosim.solver.session import basis_of, open_session, solve
+from cosim.solver.size_search import held_inside
 
 _FEWEST_SNAPSHOTS = 1000
 _STRIDE = 13  # shares no factor with the hours of a day or a week, so the sample meets them all
@@ -25,21 +28,25 @@ _SAME_VALUE_EUR_PER_MWH = 1e-7
 _BALANCE = "Store-energy_balance"
 
 
-def reservoir_basis(
+def reservoir_start(
     network: pypsa.Network, model: ModelProgram, bounded: BoundedProgram, solver: Solver
-) -> tuple[Indices, Indices] | None:
-    """The optimal basis of `bounded.program`, or None where this way offers nothing."""
+) -> Restart | None:
+    """The optimal basis of `bounded.program`, with any sizes held as the sample has them."""
     stores = network.stores
     has_reservoirs = len(stores) and (stores["carrier"] == WATER).all() and stores["active"].all()
     if solver.name != "highs" or len(network.snapshots) < _FEWEST_SNAPSHOTS or not has_reservoirs:
         return None
-    water_duals = _sampled_duals(network, solver)
-    if water_duals is None:
+    if (sampled := _sampled_optimum(network, solver)) is None:
         return None
+    water_duals, sizes = sampled
+    built = size_columns(model)
+    sizes = held_inside(bounded.program, built, sizes)
+    water_rows = _balance_rows(model, bounded)
+    held = BoundedProgram.holding(bounded.program, built, sizes, water_rows.ravel())
+    program, balances = held.program, np.searchsorted(held.kept_rows, water_rows)
 
     # Adding multiples of equations to the cost moves no optimum. Here it puts the value of water
     # on the turbines, so that dropping the reservoirs' balances leaves the right merit order.
-    program, balances = bounded.program, _balance_rows(model, bounded)
     duals = np.zeros(len(program.row_lower))
     duals[balances] = water_duals
     cost = program.reduced_cost(duals)
@@ -59,11 +66,14 @@ def reservoir_basis(
     rows[others], rows[balances[at_limit]] = basis[1], BASIC
     whole = open_session(program, solver, **WARM)
     whole.start_from_basis(columns, rows)
-    return basis_of(whole, program, whole.solve(Limits(), None))
+    outcome = whole.solve(Limits(), None)
+    if (basis := basis_of(whole, program, outcome)) is None:
+        return None
+    return Restart(held.original_basis(basis, outcome.duals), [], sizes if len(built) else None)
 
 
-def _sampled_duals(network: pypsa.Network, solver: Solver) -> Floats | None:
-    """The duals of the reservoirs' balances, by snapshot and store, from a sample of snapshots."""
+def sample_of(network: pypsa.Network) -> tuple[pypsa.Network, Indices]:
+    """A copy with a few of the snapshots, and the one that stands for each of the network's."""
     count = len(network.snapshots)
     kept = np.arange(count - 1, -1, -_STRIDE)[::-1]  # the last one holds the end levels
     stands_for = np.searchsorted(kept, np.arange(count))
@@ -75,6 +85,12 @@ def _sampled_duals(network: pypsa.Network, solver: Solver) -> Floats | None:
     for series in (sample.generators_t, sample.links_t):
         for limit in ("ramp_limit_up", "ramp_limit_down"):
             series[limit] = series[limit].iloc[:, :0]
+    return sample, stands_for
+
+
+def _sampled_optimum(network: pypsa.Network, solver: Solver) -> tuple[Floats, Floats] | None:
+    """The duals of the reservoirs' balances, by snapshot and store, and the sizes to be built."""
+    sample, stands_for = sample_of(network)
     model = ModelProgram(
         sample.optimize.create_model(consistency_check=False, include_objective_constant=False)
     )
@@ -82,7 +98,9 @@ def _sampled_duals(network: pypsa.Network, solver: Solver) -> Floats | None:
     outcome = solve(bounded.program, solver)
     if not outcome.has_solution:
         return None
-    return outcome.duals[_balance_rows(model, bounded)][stands_for]
+    return outcome.duals[_balance_rows(model, bounded)][stands_for], outcome.values[
+        size_columns(model)
+    ]
 
 
 def _balance_rows(model: ModelProgram, bounded: BoundedProgram) -> Indices:

@@ -43,14 +43,59 @@ def where_sentence(plants: pd.DataFrame) -> str:
 
 
 def price_sentence(result: StoredResult) -> str:
-    means = result.prices.mean()
+    means, given = result.prices.mean(), "given " * (result.summary["kind"] == "chain")
     if result.prices_before is None:
-        given = "given " if result.summary["kind"] == "chain" else ""
-        return f"The mean {given}power price is {_range(means, 'z,.2f')}."
+        return f"The mean {given}power price is {_range(means, 'z,.2f')}{on_generation(result)}."
     change = means - result.prices_before.mean()
     if change.abs().max() < 0.005:
-        return "The added load moves no zone's mean power price by as much as 0.01 EUR/MWh."
-    return f"The added load changes the mean power price by {_range(change, '+z,.2f')}."
+        effect = "moves no zone's mean power price by as much as 0.01 EUR/MWh"
+    else:
+        effect = f"changes the mean power price by {_range(change, '+z,.2f')}"
+    sentence = f"The added load {effect}{on_generation(result)}."
+    if result.prices_fixed_neighbours is not None:
+        change = (result.prices_fixed_neighbours - result.prices_before).mean()
+        sentence += (
+            " If the neighbours' prices did not respond, the same plants would change it by "
+            f"{_range(change, '+z,.2f')}{on_generation(result)}."
+        )
+    return sentence
+
+
+def on_generation(result: StoredResult) -> str:
+    """The end of a sentence on prices: in time, a lasting rise would draw investment."""
+    if result.summary["kind"] == "chain":
+        return ""
+    return ", with generation fixed" if result.expansion is None else ", after investment"
+
+
+def expansion_sentence(result: StoredResult) -> str:
+    if (expansion := result.expansion) is None:
+        return ""
+    is_coupled = "added_for_hydrogen" in expansion
+    table = expansion.assign(amount=expansion["added_for_hydrogen" if is_coupled else "added"])
+    table = table[table["amount"].abs() >= 0.05].sort_values("amount", key=abs, ascending=False)
+    parts = [f"{row.name} {row.amount:+,.1f} {row.unit}" for row in table.itertuples()]
+    if rest := parts[_NAMED_ZONES:]:
+        parts[_NAMED_ZONES:] = [count(len(rest), "other")]
+    if is_coupled:
+        change = f"changes what the market builds: {listed(parts)}" if parts else ""
+        return f"Hydrogen {change or 'does not change what the market builds'}."
+    return f"The market builds {listed(parts) if parts else 'nothing'}."
+
+
+def trade_sentence(result: StoredResult) -> str:
+    if result.trade is None or result.electrolyser_load is None:
+        return ""
+    summary, change_mwh = result.summary, result.trade["change_net_imports_mwh"].sum()
+    share = change_mwh / result.electrolyser_load.to_numpy().sum()
+    sentence = f"Net imports change by {share:+z.0%} of hydrogen's power."
+    if summary["trade_co2_t"] is None:
+        return f"{sentence} The CO2 that this causes abroad is not counted."
+    return (
+        f"{sentence} At the neighbours' stated factors, the changed trade adds an estimated "
+        f"{1000 * summary['trade_co2_t'] / summary['hydrogen_kg']:z,.1f} kg of CO2 per kg abroad, "
+        "which no other CO2 figure includes."
+    )
 
 
 def system_sentence(result: StoredResult) -> str:
@@ -70,7 +115,8 @@ def consumers_sentence(result: StoredResult) -> str:
         return ""
     change_eur = sum(accounts["consumer_bill_eur"].values())
     direction = "more" if change_eur > 0 else "less"
-    return f"Other consumers pay {euros(abs(change_eur))} {direction}." * (abs(change_eur) >= 1)
+    sentence = f"Other consumers pay {euros(abs(change_eur))} {direction}{on_generation(result)}."
+    return sentence * (abs(change_eur) >= 1)
 
 
 def status_sentence(result: StoredResult) -> str:
@@ -145,6 +191,8 @@ def zone_figures(result: StoredResult) -> pd.DataFrame:
     if result.prices_before is not None:
         before = result.prices_before.mean()
         table = pd.DataFrame({"Before": before, "After": means, "Change": means - before})
+        if result.prices_fixed_neighbours is not None:
+            table["Neighbours fixed"] = result.prices_fixed_neighbours.mean() - before
     if result.plants is not None:
         built_mw = result.plants.groupby("zone")["capacity_mw"].sum()
         table["Electrolysers, MW"] = built_mw.reindex(table.index, fill_value=0.0)

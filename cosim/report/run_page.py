@@ -44,7 +44,9 @@ def _answer(result: StoredResult) -> Iterator[Block]:
         yield f"{findings.cost_sentence(result)} {build} {findings.where_sentence(result.plants)}"
     sentences = [
         findings.price_sentence(result),
+        findings.expansion_sentence(result),
         findings.consumers_sentence(result),
+        findings.trade_sentence(result),
         findings.system_sentence(result),
     ]
     yield " ".join(filter(None, sentences + [status] * (not is_unfinished)))
@@ -92,6 +94,12 @@ def _power_system(result: StoredResult) -> Iterator[Block]:
         yield Panels([by_zone, plots.mix_plot(result.hourly_mix)])
     if result.links is not None:
         yield tables.link_table(result.links)
+    if result.trade is not None:
+        yield Heading("Trade with the neighbours")
+        yield tables.trade_table(result.trade)
+    if result.expansion is not None:
+        yield Heading("Investment in the power system")
+        yield tables.expansion_table(result.expansion)
 
 
 def _rounds(result: StoredResult) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cosim.report.findings import zone_figures
+from cosim.report.findings import on_generation, zone_figures
 from cosim.report.pages import Table
 from cosim.report.words import cost_label, cost_parts
 from cosim.results.stored import StoredResult
@@ -27,7 +27,10 @@ def zone_table(result: StoredResult) -> Table:
     figures = zone_figures(result)
     columns: list[Column] = [("Zone", figures.index, None)]
     columns += [(name, values, 1 if "MW" in name else 2) for name, values in figures.items()]
-    return _table("Mean of the hourly prices, EUR/MWh.", columns)
+    caption = f"Mean of the hourly prices in EUR/MWh{on_generation(result)}."
+    if result.prices_fixed_neighbours is not None:
+        caption += " Neighbours fixed is the change if their prices did not respond."
+    return _table(caption, columns)
 
 
 def cost_table(summary: Mapping[str, Any]) -> Table:
@@ -75,6 +78,36 @@ def link_table(links: pd.DataFrame) -> Table:
     ]
     caption = "Links and borders. In a congested hour, the flow is at a limit and prices differ."
     return _table(caption, columns)
+
+
+def trade_table(trade: pd.DataFrame) -> Table:
+    columns: list[Column] = [
+        ("Neighbour", trade.index, None),
+        ("Net imports before, GWh", trade["before_net_imports_mwh"] / 1000, 1),
+        ("Change, GWh", trade["change_net_imports_mwh"] / 1000, 1),
+        ("Price before, EUR/MWh", trade["before_price_eur_per_mwh"], 2),
+        ("Change, EUR/MWh", trade["change_price_eur_per_mwh"], 2),
+    ]
+    caption = "The change that hydrogen causes."
+    if trade["co2_t_per_mwh"].notna().any():
+        columns += [("CO2, t/MWh", trade["co2_t_per_mwh"], 3), ("CO2, t", trade["change_co2_t"], 0)]
+        caption += " CO2 is an estimate: the change in trade times the pack's factor."
+    return _table(caption, columns)
+
+
+def expansion_table(expansion: pd.DataFrame) -> Table:
+    headings = {
+        "added_before": "Without hydrogen",
+        "added": "Added",
+        "added_for_hydrogen": "Caused by hydrogen",
+    }
+    columns: list[Column] = [("Name", expansion["name"], None), ("Unit", expansion["unit"], None)]
+    columns += [(title, expansion[key], 1) for key, title in headings.items() if key in expansion]
+    columns += [
+        ("Limit", expansion["max_added"].where(lambda limit: limit < float("inf")), 0),
+        ("Cost, EUR per unit", expansion["cost_eur_per_unit"], 0),
+    ]
+    return _table("Capacity that the market adds. Costs are for the modelled days.", columns)
 
 
 def plant_table(plants: pd.DataFrame, *, has_renewable_rule: bool) -> Table:

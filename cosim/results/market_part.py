@@ -8,8 +8,11 @@ import pypsa
 
 from cosim.data.packs.pack import Pack
 from cosim.market import outcomes
+from cosim.market.investment import expansion_table
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Indices
+
+_NO_CHANGE_MWH = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,8 @@ class ZoneTotals:
 
     accounts: pd.DataFrame
     renewable_share: pd.Series
+    trade: pd.DataFrame
+    expansion: pd.DataFrame | None
 
 
 def zone_totals(network: pypsa.Network, pack: Pack, scenario: Scenario) -> ZoneTotals:
@@ -26,7 +31,8 @@ def zone_totals(network: pypsa.Network, pack: Pack, scenario: Scenario) -> ZoneT
     accounts = outcomes.accounts(network, pack.zones).assign(
         lost_load_mwh=outcomes.lost_load_mwh(network, pack.zones)
     )
-    return ZoneTotals(accounts, outcomes.renewable_share(network, pack.zones, carriers))
+    shares = outcomes.renewable_share(network, pack.zones, carriers)
+    return ZoneTotals(accounts, shares, outcomes.trade_table(network), expansion_table(network))
 
 
 def hourly(by_snapshot: pd.DataFrame, pack: Pack, snapshot_of_hour: Indices) -> pd.DataFrame:
@@ -48,3 +54,25 @@ def who_pays(before: ZoneTotals, after: ZoneTotals | None) -> pd.DataFrame:
     if after is not None:
         table = table.join((after.accounts - before.accounts).add_prefix("change_"))
     return table
+
+
+def expansion(before: ZoneTotals, after: ZoneTotals) -> pd.DataFrame | None:
+    """What is built with hydrogen, what would be built without it, and the difference."""
+    if before.expansion is None or after.expansion is None:
+        return None
+    added, anyway = after.expansion["added"], before.expansion["added"]
+    return after.expansion.assign(added_before=anyway, added_for_hydrogen=added - anyway)
+
+
+def trade(before: ZoneTotals, after: ZoneTotals, pack: Pack) -> pd.DataFrame | None:
+    """What hydrogen does to the trade with each neighbour, and the CO2 that it may cause there."""
+    if before.trade.empty:
+        return None
+    table = before.trade.add_prefix("before_").join(
+        (after.trade - before.trade).add_prefix("change_")
+    )
+    neighbours = pack.market.neighbours
+    table["co2_t_per_mwh"] = float("nan") if neighbours is None else neighbours["co2_t_per_mwh"]
+    change_mwh = table["change_net_imports_mwh"]
+    is_changed = change_mwh.abs() > _NO_CHANGE_MWH
+    return table.assign(change_co2_t=(change_mwh * table["co2_t_per_mwh"]).where(is_changed, 0.0))

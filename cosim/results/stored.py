@@ -42,6 +42,9 @@ TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "mix": ("mix.csv", "zone", ()),
     "hourly_mix": ("hourly_mix.parquet", "time", ()),
     "who_pays": ("who_pays.csv", "zone", ()),
+    "expansion": ("expansion.csv", None, ("name",)),
+    "trade": ("trade.csv", "neighbour", ()),
+    "prices_fixed_neighbours": ("prices_fixed_neighbours.csv", "time", ()),
 }
 OTHER_FILES = (saved.FILE, "network.nc", "chain.gpkg", "report.html")
 
@@ -70,6 +73,9 @@ class StoredResult:
     who_pays: pd.DataFrame | None = None
     layers: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
     folder: Path | None = None
+    expansion: pd.DataFrame | None = None
+    trade: pd.DataFrame | None = None
+    prices_fixed_neighbours: pd.DataFrame | None = None
 
     @cached_property
     def network(self) -> "pypsa.Network | None":

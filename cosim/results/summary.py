@@ -52,10 +52,12 @@ class Summary(TypedDict):
     cost_eur_per_kg: dict[str, float] | OrNone
     """The LCOH as `total`, and its parts."""
     mean_price_eur_per_mwh: dict[str, dict[str, float]]
-    """`before` and `after` hydrogen."""
+    """`before` and `after` hydrogen; also `fixed_neighbours`, if the neighbours respond."""
     lost_load_mwh: dict[str, float] | OrNone
     who_pays: dict[str, dict[str, float | OrNone]] | OrNone
     """The change in each account."""
+    trade_co2_t: float | OrNone
+    """Abroad, estimated from the change in trade. It is no part of `who_pays`."""
     renewable_rules: dict[str, dict[str, float | None]] | OrNone
     """By zone, where RFNBO is enforced."""
     notes: list[str]

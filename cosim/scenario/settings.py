@@ -33,6 +33,10 @@ class Market(Settings):
     """The share of each border limit that is offered to the market."""
     load_scale: Positive
     """Multiplies the pack's load."""
+    investment: bool = False
+    """Let the market build what `expansion.csv` names, or a network's extendable components."""
+    neighbours_respond: bool = True
+    """Let the neighbours' prices follow hydrogen's effect on trade, as `neighbours.csv` says."""
 
 
 class Fleet(Settings):

@@ -25,6 +25,8 @@ class Places:
     has_caverns: bool = True
     has_links: bool = True
     has_borders: bool = True
+    has_expansion: bool = True
+    has_responding_neighbours: bool = True
     has_co2_series: bool = False
     has_demand_profile: bool = False
     own_tariffs: tuple[str, ...] = ()
@@ -95,11 +97,12 @@ def _in_the_command(scenario: Scenario, kind: str) -> Unused:
     coupling, renewable = scenario.coupling, scenario.hydrogen.renewable
     if kind == "market":
         keys = "finance demand hydrogen coupling.method coupling.gap coupling.max_rounds"
+        keys += " market.neighbours_respond"
         yield f"{keys} solver.gap solver.time_limit_s", "the market is cleared without hydrogen"
     elif kind == "chain":
-        yield "coupling", "prices are given"
+        yield "coupling market.neighbours_respond", "prices are given"
         if renewable.rule == "none" or not renewable.zone_rule:
-            keys = "lost_load_eur_per_mwh transfer_share border_share load_scale"
+            keys = "lost_load_eur_per_mwh transfer_share border_share load_scale investment"
             yield _under("market", keys), "prices are given"
             has_own_price = renewable.allowance_eur_per_t is not None
             if renewable.rule == "none" or has_own_price or renewable.low_price_eur_per_mwh is None:
@@ -123,6 +126,10 @@ def _in_the_market(places: Places) -> Unused:
         yield "market.transfer_share", "the pack has no links"
     if not places.has_borders:
         yield "market.border_share", "the pack has no borders"
+    if not places.has_expansion:
+        yield "market.investment", "there is no expansion.csv, and no extendable component"
+    if not places.has_responding_neighbours:
+        yield "market.neighbours_respond", "no neighbour has a price rise in neighbours.csv"
     if places.has_co2_series:
         keys = "market.co2_eur_per_t hydrogen.renewable.allowance_eur_per_t"
         yield keys, "the pack's fuel_prices.csv has a series for CO2"

@@ -5,16 +5,22 @@ the market then has ten times the rows that it needs.
 """
 
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
+from scipy import sparse
 
-from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.highs import AT_LOWER, AT_UPPER, BASIC
+from cosim.solver.program import Flags, Floats, Indices, Program
+
+_NO_ROWS = np.empty(0, np.intp)
 
 
 class BoundedProgram:
     """`program` has the same columns and optimum as the original, and only `kept_rows`."""
 
-    def __init__(self, original: Program, protected_rows: Indices) -> None:
+    def __init__(self, original: Program, protected_rows: Flags | Indices) -> None:
+        self._original = original
         is_single = np.diff(original.matrix.indptr) == 1
         is_single[protected_rows] = False
         self.kept_rows = np.flatnonzero(~is_single)
@@ -28,6 +34,25 @@ class BoundedProgram:
         np.maximum.at(lower, self._columns, self._lower)
         np.minimum.at(upper, self._columns, self._upper)
         self.program = replace(original.with_only_rows(self.kept_rows), lower=lower, upper=upper)
+
+    @classmethod
+    def holding(
+        cls,
+        original: Program,
+        columns: Indices,
+        values: Floats,
+        protected_rows: Flags | Indices = _NO_ROWS,
+    ) -> Self:
+        """With `columns` held at `values`, so that the limits which they set are bounds too."""
+        held, is_free = np.zeros(len(original.cost)), np.ones(len(original.cost))
+        held[columns], is_free[columns] = values, 0
+        lower, upper = original.lower.copy(), original.upper.copy()
+        lower[columns] = upper[columns] = values
+        matrix, shift = original.matrix @ sparse.diags_array(is_free), original.matrix @ held
+        matrix.eliminate_zeros()
+        sides = {"row_lower": original.row_lower - shift, "row_upper": original.row_upper - shift}
+        program = replace(original, matrix=matrix, lower=lower, upper=upper, **sides)
+        return cls(program, protected_rows)
 
     def original_duals(self, duals: Floats) -> Floats:
         """The duals of every original row: a reduced cost belongs to the row that set the bound."""
@@ -44,3 +69,34 @@ class BoundedProgram:
         original[self.kept_rows] = duals
         original[self._rows[owners]] = reduced[owners] / self._factors[owners]
         return original
+
+    def own_basis(self, columns: Indices, rows: Indices) -> tuple[Indices, Indices]:
+        """From a basis of the original: a row that holds its column leaves that to the bound."""
+        columns, holds = columns.copy(), rows[self._rows] != BASIC
+        at_upper = (rows[self._rows] == AT_UPPER) == (self._factors > 0)
+        columns[self._columns[holds]] = np.where(at_upper, AT_UPPER, AT_LOWER)[holds]
+        return columns, rows[self.kept_rows]
+
+    def original_basis(
+        self, basis: tuple[Indices, Indices], duals: Floats
+    ) -> tuple[Indices, Indices]:
+        """The way back. A column at a bound that came from a row is basic, and the row is not."""
+        program, original, at = self.program, self._original, self._columns
+        columns, is_fixed = basis[0].copy(), program.lower == program.upper
+        at_upper = np.where(is_fixed, program.reduced_cost(duals) < 0, columns == AT_UPPER)
+        is_torn = is_fixed & (columns != BASIC) & (original.lower < original.upper)
+        columns[is_torn] = np.where(at_upper, AT_UPPER, AT_LOWER)[is_torn]
+        holds = (columns[at] != BASIC) & np.where(
+            at_upper[at],
+            (self._upper == program.upper[at]) & (self._upper < original.upper[at]),
+            (self._lower == program.lower[at]) & (self._lower > original.lower[at]),
+        )
+        owners = np.flatnonzero(holds)[np.unique(at[holds], return_index=True)[1]]
+        rows = np.full(len(original.row_lower), BASIC)
+        rows[self.kept_rows] = basis[1]
+        is_upper = at_upper[at[owners]] == (self._factors[owners] > 0)
+        rows[self._rows[owners]], columns[at[owners]] = (
+            np.where(is_upper, AT_UPPER, AT_LOWER),
+            BASIC,
+        )
+        return columns, rows

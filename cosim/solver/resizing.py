@@ -58,20 +58,7 @@ class Resizing:
         columns, rows = zip(self._lifted(held, basis, duals), own_basis, strict=True)
         session.start_from_basis(np.concatenate(columns), np.concatenate(rows))
         boxed = len(held.cost) + np.arange(len(self.scale))
-        limits = np.array([program.lower[boxed], program.upper[boxed]])
-        steps = np.outer([-1, 1], _FIRST_STEP * self.scale)
-        sides = self.start[: len(boxed)] + steps
-        while True:
-            sides = np.clip(sides, *limits)
-            session.set_bounds(boxed, *sides)
-            outcome = session.solve(Limits(), None)
-            presses = sides != limits
-            if outcome.has_solution:
-                presses &= np.abs(outcome.values[boxed] - sides) <= _AT_A_SIDE * self.scale
-            if not presses.any():
-                return program, session, outcome
-            steps[presses] *= _STEP_GROWTH
-            sides[presses] += steps[presses]
+        return program, session, let_out(session, program, boxed, self.start, self.scale)
 
     def _program(self, held: Program) -> Program:
         """The sizes' columns come last. The caps' rows, and then the sizes' own, come last."""
@@ -120,6 +107,26 @@ class Resizing:
         columns[capped[is_nonbasic]] = np.where(is_held[is_nonbasic], BASIC, AT_LOWER)
         rows[len(held.row_lower) + tightest_first[first[is_held]]] = AT_UPPER
         return columns, rows
+
+
+def let_out(
+    session: Session, program: Program, boxed: Indices, start: Floats, scale: Floats
+) -> Outcome:
+    """Solve with the columns `boxed` in a box around `start`, which grows until none presses."""
+    limits = np.array([program.lower[boxed], program.upper[boxed]])
+    steps = np.outer([-1, 1], _FIRST_STEP * scale)
+    sides = start[: len(boxed)] + steps
+    while True:
+        sides = np.clip(sides, *limits)
+        session.set_bounds(boxed, *sides)
+        outcome = session.solve(Limits(), None)
+        presses = sides != limits
+        if outcome.has_solution:
+            presses &= np.abs(outcome.values[boxed] - sides) <= _AT_A_SIDE * scale
+        if not presses.any():
+            return outcome
+        steps[presses] *= _STEP_GROWTH
+        sides[presses] += steps[presses]
 
 
 def _selector(positions: Indices, count: int) -> sparse.csr_array:

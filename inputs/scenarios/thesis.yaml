@@ -14,6 +14,8 @@ market:
   transfer_share: 1
   border_share: 1
   load_scale: 1
+  investment: false
+  neighbours_respond: true
 
 demand:
   scale: 1

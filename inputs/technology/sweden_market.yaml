@@ -1,19 +1,37 @@
 # What the Swedish backcast pack and the `sweden-2030` pack share. Prices are in EUR of 2023.
 
-# Fitted to the prices of the odd ISO weeks of 2023; see docs/backcast.md.
+# Fitted by `python -m benchmarks.backcast` and `benchmarks.response`; see docs/backcast.md.
 calibrated:
-  # The share of each rated limit that is offered to the market.
-  link_share: {SE1>SE2: 0.9, SE2>SE3: 0.9, SE3>SE4: 0.75}
-  border_share: 0.85
-  # Each further step of a zone's hydro bids this much more. It stands for falling turbine
-  # efficiency and for the limits of the single rivers.
-  hydro_step_eur_per_mwh: 16
-  # Each further step of a border's trade moves the neighbour's price by this share.
-  border_step_share: 0.05
+  # Each further step of a zone's hydro bids this share of the guiding price more. It stands for
+  # falling turbine efficiency and for the limits of the single rivers.
+  hydro_step_share: 0.35
+  # The share of the rated limit that is offered to the market, where hourly limits are not known.
+  link_share: {SE3>SE4: 0.7}
+  # For each TWh a year, the price of a neighbour with a `response` of 1 rises by this share of the
+  # guiding price's mean.
+  price_rise_share_per_twh: 0.0112
+
+# Nord Pool's hourly limits of 2016 to 2019 over the rated ones: the links' means southward, and the
+# mean of all borders.
+link_share: {SE1>SE2: 0.96, SE2>SE3: 0.89}
+border_share: 0.78
+
+# `response` falls with the distance from Nordic water, and was chosen by trial. CO2 is Ember's mean
+# for each country's generation, as in the Green Web Foundation's CO2.js, which states no year.
+neighbours:
+  NO1: {response: 1, co2_t_per_mwh: 0.030}
+  NO3: {response: 1, co2_t_per_mwh: 0.030}
+  NO4: {response: 1, co2_t_per_mwh: 0.030}
+  FI: {response: 1, co2_t_per_mwh: 0.079}
+  DK1: {response: 0.25, co2_t_per_mwh: 0.152}
+  DK2: {response: 0.25, co2_t_per_mwh: 0.152}
+  DE: {response: 0, co2_t_per_mwh: 0.381}
+  PL: {response: 0, co2_t_per_mwh: 0.662}
+  LT: {response: 0.5, co2_t_per_mwh: 0.160}
 
 # Assumed.
 hydro_steps: 4
-border_steps: 2
+guiding_neighbour: NO3  # its mean price over the last 24 hours guides hydro's bids
 min_level_share: 0.1
 # The minimum flow is this quantile of a zone's measured hourly hydro output.
 min_flow_quantile: 0.02
@@ -37,14 +55,13 @@ borders_mw:
   SE3>FI: [1200, 1200]
   SE3>DK1: [715, 715]
   SE4>DK2: [1300, 1700]
-  SE4>DE: [1315, 1315]
+  SE4>DE: [615, 615]  # without the 700 MW of Hansa PowerBridge, which was refused in 2024
   SE4>PL: [600, 600]
   SE4>LT: [700, 700]
 # ODIN Nordic model: the limits that were lower in 2022. A backcast uses these.
 earlier_mw:
   SE3>SE4: [5400, 2000]
   SE1>FI: [1600, 1150]
-  SE4>DE: [615, 615]
 
 # Assumed: whose price a neighbour takes where its own is not given.
 stand_ins: {PL: DE, LT: DE}

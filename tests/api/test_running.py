@@ -146,7 +146,7 @@ def test_a_users_own_network_gives_nodal_prices_at_any_step(step_h):
     assert list(network.generators.index) == ["cheap", "dear"]
 
 
-@pytest.mark.parametrize("column", ["committable", "p_nom_extendable", "marginal_cost_quadratic"])
+@pytest.mark.parametrize("column", ["committable", "marginal_cost_quadratic"])
 def test_a_network_without_plain_marginal_prices_is_refused(column):
     network = two_buses(1)
     network.generators.loc["dear", column] = 1.0 if "cost" in column else True

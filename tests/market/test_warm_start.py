@@ -22,7 +22,7 @@ def test_the_basis_is_optimal_and_the_network_is_left_as_it_was(monkeypatch, cap
     model = ModelProgram(network.optimize.create_model(include_objective_constant=False))
     bounded = BoundedProgram(model.program, np.empty(0, dtype=np.intp))
     session = open_session(bounded.program, Solver())
-    session.start_from_basis(*warm_start.reservoir_basis(network, model, bounded, Solver()))
+    session.start_from_basis(*warm_start.reservoir_start(network, model, bounded, Solver()).basis)
     with caplog.at_level(logging.DEBUG, "cosim"):
         warm = session.solve(Limits(), None)
         cold = solve(bounded.program, Solver())

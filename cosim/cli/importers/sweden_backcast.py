@@ -18,13 +18,17 @@ def command(
         Path, typer.Option(help="Hourly EUR/MWh: time, then a column per neighbouring zone.")
     ],
     out: Annotated[Path, typer.Option(help="The pack to write.")],
+    limits: Annotated[
+        Path | None,
+        typer.Option(help="Nord Pool's hourly Elspot capacities, in columns such as 'SE2 > SE3'."),
+    ] = None,
 ) -> None:
     """The pack of a past Swedish year, for `cosim backcast`."""
     from cosim.data.packs.writing import write_pack
     from cosim.data.sources.sweden.backcast import read_backcast_pack
 
     refuse_to_overwrite(out)
-    pack = read_backcast_pack(svk, reservoirs, neighbour_prices)
+    pack = read_backcast_pack(svk, reservoirs, neighbour_prices, limit_file=limits)
     write_pack(pack, out)
     print_notes(pack.notes)
     print(f"Wrote {out}: {pack.days} days, with {pack.load_mw.sum().sum() / 1e6:,.1f} TWh of load.")

@@ -29,6 +29,8 @@ GENERATORS: tuple[Column, ...] = (
     Text("fuel", default=""),
     Number("efficiency", default=1.0, above=0, at_most=1),
     Number("ramp_share_per_h", default=math.nan, at_least=0, at_most=1),
+    Text("follows_neighbour", default=""),
+    Number("follows_share", default=0.0, at_least=0),
 )
 LINKS: tuple[Column, ...] = (
     Text("from_zone"),

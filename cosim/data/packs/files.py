@@ -73,6 +73,10 @@ class PackFiles:
     def has(self, stem: str) -> bool:
         return self.find(stem) is not None
 
+    def is_inherited(self, stem: str) -> bool:
+        path = self.find(stem)
+        return path is not None and path.parent != self.settings.path
+
     def source(self, stem: str) -> str:
         """A table's name in messages."""
         return str(self.find(stem) or self.settings.path / f"{stem}.csv")

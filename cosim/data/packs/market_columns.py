@@ -57,6 +57,17 @@ DEMAND_RESPONSE: tuple[Column, ...] = (
     Number("price_eur_per_mwh", at_least=0),
     Number("shift_hours", default=0.0, at_least=0),
 )
+EXPANSION: tuple[Column, ...] = (
+    Text("name"),
+    Number("cost_eur_per_mw_year", above=0),
+    Number("max_added_mw", at_least=0),
+    Number("storage_hours", default=math.nan, above=0),
+)
+NEIGHBOURS: tuple[Column, ...] = (
+    Text("name"),
+    Number("rise_eur_per_mwh_per_twh", default=0.0, at_least=0),
+    Number("co2_t_per_mwh", default=math.nan, at_least=0),
+)
 
 TABLES = {
     "storage": STORAGE,
@@ -66,5 +77,7 @@ TABLES = {
     "chp": CHP,
     "fuels": FUELS,
     "demand_response": DEMAND_RESPONSE,
+    "expansion": EXPANSION,
+    "neighbours": NEIGHBOURS,
 }
 """By file stem. The other fields of `MarketTables` are hourly."""

@@ -7,6 +7,7 @@ from typing import Unpack
 import pandas as pd
 
 from cosim.data.packs.columns import referring_to
+from cosim.data.packs.expansion import read_expansion
 from cosim.data.packs.files import PackFiles
 from cosim.data.packs.market_columns import TABLES
 from cosim.data.packs.market_tables import CO2_COLUMN, MarketTables, direction_name
@@ -63,10 +64,12 @@ def read_market_tables(
             other_units={CO2_COLUMN: "EUR/t"},
         ),
         demand_response=_table(files, "demand_response", zone=files.zones),
+        neighbours=_read_neighbours(files, neighbours),
     )
     if generators is not None:
         _match_fuels(files, generators, tables)
-    return tables
+        _match_followed(files, generators, neighbours)
+    return replace(tables, expansion=read_expansion(files, plants, links, tables))
 
 
 def _names(table: pd.DataFrame | None) -> list[str] | None:
@@ -134,6 +137,40 @@ def _read_borders(files: PackFiles) -> pd.DataFrame | None:
         faults = [(row, f"'{value}' {fault}") for row, value in borders[column][is_wrong].items()]
         files.problems += cell_problems(files.source("borders"), column, faults)
     return borders.reset_index(drop=True)
+
+
+def _read_neighbours(files: PackFiles, names: list[str] | None) -> pd.DataFrame | None:
+    """An inherited table may name neighbours that this pack's own borders do not reach."""
+    names = names if files.has("borders") else []
+    if not files.is_inherited("neighbours"):
+        return _table(files, "neighbours", name=names)
+    neighbours = _table(files, "neighbours")
+    if neighbours is None or names is None:
+        return None
+    if others := [name for name in neighbours.index if name not in names]:
+        files.notes.append(f"The inherited neighbours.csv has {name_some(others)}, with no border.")
+    return neighbours.drop(others)
+
+
+def _match_followed(
+    files: PackFiles, generators: pd.DataFrame, neighbours: list[str] | None
+) -> None:
+    if neighbours is None and files.has("borders"):
+        return
+    known, source = Names(neighbours or ()), files.source("generators")
+    followed, shares = generators["follows_neighbour"], generators["follows_share"]
+    if (is_half := (followed != "") != (shares > 0)).any():
+        files.problems.append(
+            f"{source}: give {name_some(generators.index[is_half])} both a follows_neighbour and "
+            "a follows_share, or neither."
+        )
+    for neighbour in followed[followed != ""].unique():
+        generators.loc[followed == neighbour, "follows_neighbour"] = (
+            known.find(neighbour) or neighbour
+        )
+        if known.find(neighbour) is None:
+            found = files.notes if files.is_inherited("generators") else files.problems
+            found.append(f"{source}: no bid can follow '{neighbour}', which is not in borders.csv.")
 
 
 def _directions(

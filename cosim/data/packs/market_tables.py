@@ -13,6 +13,17 @@ def direction_name(origin: str, destination: str) -> str:
     return f"{origin}>{destination}"
 
 
+def link_names(links: pd.DataFrame) -> dict[str, tuple[str, str, bool]]:
+    """The names that `expansion` knows a link by: its ends, and whether it means both ways."""
+    pairs = list(links[["from_zone", "to_zone"]].itertuples(index=False, name=None))
+    return {
+        name: (*ends, is_both_ways)
+        for pair in pairs
+        for ends in (pair, pair[::-1])
+        for name, is_both_ways in (("-".join(ends), True), (direction_name(*ends), False))
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class MarketTables:
     """Each table is None where the pack has no such file. Hourly ones share the pack's index."""
@@ -51,6 +62,15 @@ class MarketTables:
     """Hourly EUR/MWh, in a column for each fuel whose price varies; `co2` is in EUR/t."""
     demand_response: pd.DataFrame | None = None
     """By `name`: `zone`, `capacity_mw`, `price_eur_per_mwh`, `shift_hours` (0: load is shed)."""
+    expansion: pd.DataFrame | None = None
+    """What the market may build, by `name` (a generator, a store, or a link as `A-B` or `A>B`):
+    `cost_eur_per_mw_year`, `max_added_mw`, `storage_hours` (NaN: as the store has)."""
+    neighbours: pd.DataFrame | None = None
+    """By `name`: `rise_eur_per_mwh_per_twh`, and `co2_t_per_mwh` of its trade (NaN: unknown)."""
+
+    @property
+    def has_responding_neighbours(self) -> bool:
+        return self.neighbours is not None and self.neighbours["rise_eur_per_mwh_per_twh"].any()
 
     @property
     def co2_eur_per_t(self) -> pd.Series | None:

@@ -26,7 +26,8 @@ class Pack:
     """A column per zone."""
     generators: pd.DataFrame
     """`zone`, `carrier`, `capacity_mw`, `marginal_cost_eur_per_mwh`, and the optional columns
-    `co2_t_per_mwh` (NaN: unknown), `fuel` (""), `efficiency` (1) and `ramp_share_per_h` (NaN)."""
+    `co2_t_per_mwh` (NaN: unknown), `fuel` (""), `efficiency` (1), `ramp_share_per_h` (NaN),
+    `follows_neighbour` ("") and `follows_share` (0)."""
     availability: pd.DataFrame
     """0 to 1, with a column for each generator that is not always available."""
     links: pd.DataFrame

@@ -1,13 +1,19 @@
 """Which of the user's settings count, given what a pack has."""
 
+from dataclasses import replace
+
 from cosim.data.packs.pack import Pack
 from cosim.scenario import usage
 from cosim.scenario.settings import Grid, Scenario
 
 
-def notes_on_settings(scenario: Scenario, kind: str, pack: Pack) -> list[str]:
+def notes_on_settings(
+    scenario: Scenario, kind: str, pack: Pack, *, has_extendable: bool = False
+) -> list[str]:
     """On the user's keys that the command `kind` does not use with this pack."""
-    return usage.notes_on_settings(scenario, kind, places_of(pack, scenario))
+    places = places_of(pack, scenario)
+    places = replace(places, has_expansion=places.has_expansion or has_extendable)
+    return usage.notes_on_settings(scenario, kind, places)
 
 
 def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
@@ -28,6 +34,8 @@ def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
         has_caverns=any(table["cavern"].any() for table in tables.values()),
         has_links=not pack.links.empty,
         has_borders=pack.market.borders is not None,
+        has_expansion=pack.market.expansion is not None,
+        has_responding_neighbours=pack.market.has_responding_neighbours,
         has_co2_series=pack.market.co2_eur_per_t is not None,
         has_demand_profile=pack.demand_profile is not None,
         own_tariffs=tuple(

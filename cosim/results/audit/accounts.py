@@ -5,6 +5,7 @@ import pandas as pd
 import pypsa
 
 from cosim.market import outcomes
+from cosim.market.investment import expansion_table
 from cosim.results.audit.findings import ARITHMETIC, Findings
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
@@ -54,6 +55,14 @@ def check_tables(
         due = outcomes.link_table(network, zones).select_dtypes(float)
         links = None if result.links is None else result.links.set_index("name")
         _same("links.csv", None if links is None else links.filter(due.columns), due, findings)
+    _check_expansion(result.expansion, expansion_table(network), findings)
+    if result.trade is not None:
+        before, change = _part(result.trade, "before_"), _part(result.trade, "change_")
+        after = before + change.reindex_like(before)
+        _same("trade.csv", after, outcomes.trade_table(network), findings, before.abs())
+        what = "the change in net imports"
+        exports_mwh = who_pays["change_net_exports_mwh"].sum()
+        findings.equal(_CHECK, what, change["net_imports_mwh"].sum(), -exports_mwh, 1, ARITHMETIC)
     if result.plants is not None and result.schedule is not None:
         plants = result.plants.set_index("name")
         drawn_mw = result.schedule * (plants["connection_mw"] / plants["capacity_mw"])
@@ -61,6 +70,18 @@ def check_tables(
         emitted_t = (drawn_mw * t_per_mwh).where(drawn_mw > 1e-9, 0.0).sum(skipna=False)
         due = (1000 * emitted_t / plants["hydrogen_kg"]).to_frame("co2_kg_per_kg")
         _same("plants.csv", plants.filter(due.columns), due, findings)
+
+
+def _check_expansion(
+    found: pd.DataFrame | None, due: pd.DataFrame | None, findings: Findings
+) -> None:
+    findings.holds(_CHECK, (found is None) == (due is None), "expansion.csv is missing or stray")
+    if found is None or due is None:
+        return
+    due = due[["cost_eur_per_unit", "added"]]
+    if "added_before" in found:
+        due = due.assign(added_for_hydrogen=due["added"] - found["added_before"])
+    _same("expansion.csv", found.filter(due.columns), due, findings)
 
 
 def _part(who_pays: pd.DataFrame, prefix: str) -> pd.DataFrame:

@@ -59,10 +59,12 @@ def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
 def check_mean_prices(result: StoredResult, findings: Findings) -> None:
     before = result.prices if result.prices_before is None else result.prices_before
     tables = {"before": before, "after": result.prices}
+    if result.prices_fixed_neighbours is not None:
+        tables["fixed_neighbours"] = result.prices_fixed_neighbours
     for when in ["before"] if result.summary["kind"] == "market" else tables:
         due = tables[when].mean()
         found = [stated(result.summary, "mean_price_eur_per_mwh", when, zone) for zone in due.index]
-        what = f"the mean price {when} hydrogen"
+        what = f"the mean price {when}{' hydrogen' * (when != 'fixed_neighbours')}"
         findings.equal("mean prices", what, pd.Series(found, due.index), due, 1e-6, ARITHMETIC)
 
 

@@ -8,9 +8,11 @@ import pypsa
 
 from cosim.data.sources.pypsa.hours import network_hours
 from cosim.market.components import ELECTROLYSIS
+from cosim.market.investment import capital_cost_eur, extendable
 from cosim.results.audit import accounts
 from cosim.results.audit.baseline import implied_cost_eur
 from cosim.results.audit.findings import ARITHMETIC, RELATIVE, SLACK_EUR, SLACK_MW, Findings
+from cosim.results.audit.neighbours import check_response, check_trade
 from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
 from cosim.solver.program import Indices
@@ -54,7 +56,13 @@ class _Kind:
     def times(self, per_unit: str, size: str) -> pd.DataFrame:
         """A limit. None of an unlimited size is none."""
         shares = self[per_unit]
-        return (shares * self.static[size]).mask(shares == 0, 0.0)
+        return (shares * self.size(size)).mask(shares == 0, 0.0)
+
+    def size(self, attribute: str) -> pd.Series:
+        static = self.static
+        return static[f"{attribute}_opt"].where(
+            static[f"{attribute}_extendable"], static[attribute]
+        )
 
 
 def check_market(
@@ -77,6 +85,10 @@ def check_market(
 
     hours = network.snapshot_weightings["objective"].to_numpy()
     costs_eur = np.concatenate([hours @ cost.to_numpy() for cost in _costs_eur_per_h(network)])
+    costs_eur = np.append(
+        costs_eur, [_check_sizes(network, findings), check_response(network, findings)]
+    )
+    check_trade(result, network, findings)
     market_eur, baseline_eur = float(costs_eur.sum()), stated(summary, "market_cost_eur")
     slack_eur = SLACK_EUR + _MARKET_PRECISION * np.abs(costs_eur).sum()
     if not chain_eur:
@@ -168,6 +180,17 @@ def _check_limits(network: pypsa.Network, findings: Findings) -> None:
     within("a StorageUnit's MWh", units["state_of_charge"], 0, units.times("max_hours", "p_nom"))
 
 
+def _check_sizes(network: pypsa.Network, findings: Findings) -> float:
+    """Gives the cost of what is added."""
+    cost_eur = 0.0
+    for kind, size, table in extendable(network):
+        built, what = table[f"{size}_opt"], f"a {kind}'s size"
+        findings.at_least("investment", what, built, table[f"{size}_min"], SLACK_MW)
+        findings.at_most("investment", what, built, table[f"{size}_max"], SLACK_MW)
+        cost_eur += capital_cost_eur(network, kind)[table.index] @ (built - table[size])
+    return cost_eur
+
+
 def _check_levels(network: pypsa.Network, findings: Findings) -> None:
     hours = network.snapshot_weightings["stores"].to_numpy()[:, None]
     stores, units = _Kind(network, "Store"), _Kind(network, "StorageUnit")
@@ -210,6 +233,17 @@ def _check_merit_order(network: pypsa.Network, findings: Findings) -> None:
     )
     findings.holds("merit order", ~is_idle.loc[:, is_free], "a generator idles below the price")
     findings.holds("merit order", ~is_losing.loc[:, is_free], "a generator runs above the price")
+
+    may_grow = is_free & static["p_nom_extendable"] & static["p_nom_set"].isna()
+    if may_grow.any():
+        hours = network.snapshot_weightings["objective"]
+        best = np.maximum(margin * generators["p_max_pu"], margin * generators["p_min_pu"])
+        profit_eur = (hours @ best - capital_cost_eur(network, "Generator"))[static.index]
+        size_mw, slack_eur = static["p_nom_opt"], _PRICE_SLACK * hours.sum()
+        is_small = (profit_eur > slack_eur) & (size_mw < static["p_nom_max"] - slack_mw)
+        is_large = (profit_eur < -slack_eur) & (size_mw > static["p_nom_min"] + slack_mw)
+        findings.holds("investment", ~is_small[may_grow], "one more MW would earn over its cost")
+        findings.holds("investment", ~is_large[may_grow], "an added MW earns less than its cost")
 
 
 def _check_against_tables(

@@ -144,4 +144,6 @@ def _notes(run: StoredResult, packs: list[Inputs], *, is_own_pack: bool) -> list
         notes.append(f"The run did not converge ({summary['status']}); its plan is used as it is.")
     if any(inputs.pack.days != summary["days"] for inputs in packs):
         notes.append("Where a pack has other days than the run, capital is charged for its days.")
+    if run.expansion is not None:
+        notes.append("The power market invests anew for each case. Only the hydrogen plan is held.")
     return list(filter(None, notes))

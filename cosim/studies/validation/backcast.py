@@ -1,7 +1,7 @@
-"""A past year's modelled prices beside the observed ones and two baselines.
+"""A past year's modelled prices beside the observed ones and three baselines.
 
-Odd ISO weeks are for fitting, of the model's parameters and of the baselines alike. Even weeks are
-the test. Observed prices reach only the comparison, never the market.
+The baselines are fitted to the odd ISO weeks, so only the even weeks are a test of them.
+Observed prices reach only the comparison, never the market.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,13 +19,16 @@ from cosim.data.parsing.sheets import header_key, read_sheet
 from cosim.data.parsing.tables import Names
 from cosim.data.sources.entsoe.files import read_entsoe_prices
 from cosim.errors import InputError, name_some
+from cosim.market.outcomes import notes_on_water
 from cosim.scenario.loading import DEFAULT_SCENARIO
 from cosim.scenario.settings import Scenario
 
 OBSERVED, MODEL, FLAT, REGRESSION = "observed", "model", "flat mean", "regression"
+BEST_NEIGHBOUR = "best neighbour"
+CHEAP_SHARE = 0.6  # of the hours: about those in which electrolysers with storage buy
 NEIGHBOURS_CAVEAT = (
     "The neighbours' observed prices are an input to the model and carry much of the signal; "
-    "the regression shows how far they go alone."
+    "the best neighbour and the regression show how far they go alone."
 )
 
 
@@ -37,7 +40,7 @@ class Backcast:
     prices: pd.DataFrame
     """Hourly EUR/MWh, in columns (`zone`, `series`): observed, the model and the baselines."""
     scores: pd.DataFrame
-    """By `weeks` (even, odd, all), `zone` and `series`."""
+    """By `weeks` (all, even, odd), `zone` and `series`."""
     notes: tuple[str, ...]
 
     @property
@@ -61,7 +64,9 @@ def backcast(
     pack = inputs.pack
     notes = [*filter(None, [pack.synthetic]), *pack.notes]
     observed = read_observed(observed_files, pack, notes)
-    modelled = pd.DataFrame(inputs.open_market().clear([]).prices, pack.times, pack.zones)
+    market = inputs.open_market()
+    modelled = pd.DataFrame(market.clear([]).prices, pack.times, pack.zones)
+    notes += notes_on_water(market.solved_network(market.clear([])))
     predictions = {MODEL: modelled, **baselines(observed, pack.market.border_prices)}
     if FLAT not in predictions:
         notes.append("The pack has no hour in an odd week, so no baseline could be fitted.")
@@ -103,14 +108,14 @@ def is_odd_week(times: pd.DatetimeIndex) -> pd.Series:
 
 
 def baselines(observed: pd.DataFrame, neighbours: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
-    """Least-squares fits to the odd weeks: on a constant, and also on the neighbours' prices."""
+    """From the odd weeks: the mean, a regression on the neighbours, and the nearest of them."""
     odd = is_odd_week(observed.index)
     if not odd.any():
         return {}
     designs = {FLAT: np.ones((len(observed), 1))}
     if neighbours is not None:
         designs[REGRESSION] = np.column_stack([designs[FLAT], neighbours])
-    return {
+    fits = {
         name: pd.DataFrame(
             design @ np.linalg.lstsq(design[odd], observed[odd])[0],
             observed.index,
@@ -118,13 +123,19 @@ def baselines(observed: pd.DataFrame, neighbours: pd.DataFrame | None) -> dict[s
         )
         for name, design in designs.items()
     }
+    if neighbours is not None:
+        errors = {zone: neighbours.sub(observed[zone], axis="index").abs() for zone in observed}
+        fits[BEST_NEIGHBOUR] = pd.DataFrame(
+            {zone: neighbours[error[odd].mean().idxmin()] for zone, error in errors.items()}
+        )
+    return fits
 
 
 def score(prices: pd.DataFrame) -> pd.DataFrame:
     odd = is_odd_week(prices.index)
     rows = {
         (weeks, zone, name): _score(part[zone, name], part[zone, OBSERVED])
-        for weeks, part in (("even", prices[~odd]), ("odd", prices[odd]), ("all", prices))
+        for weeks, part in (("all", prices), ("even", prices[~odd]), ("odd", prices[odd]))
         for zone, name in prices.columns
         if len(part) and name != OBSERVED
     }
@@ -141,7 +152,14 @@ def _score(predicted: pd.Series, observed: pd.Series) -> dict[str, float]:
         "mean_error_share": mean_error / abs(observed.mean()) if observed.mean() else np.nan,
         "mean_absolute_error_eur_per_mwh": (predicted - observed).abs().mean(),
         "correlation": predicted.corr(observed) if both_vary else np.nan,
+        "observed_cheap_mean_eur_per_mwh": _cheap_mean(observed),
+        "cheap_mean_eur_per_mwh": _cheap_mean(predicted),
     }
+
+
+def _cheap_mean(prices: pd.Series) -> float:
+    """Of the series' own cheapest hours, which a flexible buyer would pick."""
+    return float(np.sort(prices)[: max(round(CHEAP_SHARE * len(prices)), 1)].mean())
 
 
 def _read_price_file(path: Path, timezone: str, notes: list[str]) -> pd.DataFrame:

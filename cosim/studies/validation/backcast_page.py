@@ -15,13 +15,21 @@ from cosim.files import new_folder
 from cosim.report import palette
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
 from cosim.results.writing import write_json
-from cosim.studies.validation.backcast import FLAT, MODEL, OBSERVED, REGRESSION, Backcast
+from cosim.studies.validation.backcast import (
+    BEST_NEIGHBOUR,
+    FLAT,
+    MODEL,
+    OBSERVED,
+    REGRESSION,
+    Backcast,
+)
 
 FORMAT_VERSION = 1
 _STYLES: dict[str, dict[str, Any]] = {
     OBSERVED: {"color": palette.INK, "linewidth": 1.2},
     MODEL: {"color": palette.VERMILION, "linewidth": 1.2, "zorder": 3},
     REGRESSION: {"color": palette.SKY, "linewidth": 0.9},
+    BEST_NEIGHBOUR: {"color": palette.GREEN, "linewidth": 0.9},
     FLAT: {"color": palette.GREY, "linewidth": 0.9, "linestyle": "--"},
 }
 _HEADINGS = {
@@ -32,12 +40,14 @@ _HEADINGS = {
     "mean_error_share": "Mean off by, %",
     "mean_absolute_error_eur_per_mwh": "Mean absolute error",
     "correlation": "Correlation",
+    "observed_cheap_mean_eur_per_mwh": "Cheapest 60 %, observed",
+    "cheap_mean_eur_per_mwh": "Cheapest 60 %",
 }
 _MOST_DAYS_BY_THE_HOUR = 31
 WEEKS_TITLES = {
-    "even": "Even weeks (the test)",
-    "odd": "Odd weeks (for fitting)",
     "all": "All weeks",
+    "even": "Even weeks (the test of the baselines)",
+    "odd": "Odd weeks (to which the baselines are fitted)",
 }
 
 

@@ -4,6 +4,7 @@ No Swedish price goes in. Hydro is dispatched by the model; its measured output 
 week's inflow, the turbines' capacity and the minimum flow.
 """
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from scipy import interpolate
 
 from cosim.data.packs import columns as pack_columns
-from cosim.data.packs.market_tables import MarketTables
+from cosim.data.packs.market_tables import MarketTables, direction_name
 from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.data.parsing.series import read_dated, read_hourly
 from cosim.data.parsing.tables import empty_table, with_defaults
@@ -27,9 +28,14 @@ _PLAUSIBLE_CONTENT = (0.02, 1.2)
 
 
 def read_backcast_pack(
-    svk_file: Path, reservoir_file: Path, neighbour_price_file: Path, figures: Figures | None = None
+    svk_file: Path,
+    reservoir_file: Path,
+    neighbour_price_file: Path,
+    figures: Figures | None = None,
+    *,
+    limit_file: Path | None = None,
 ) -> Pack:
-    """The pack for the hours in `svk_file`. Reservoir content is in GWh, prices in EUR/MWh."""
+    """The pack for the hours in `svk_file`. Content is in GWh, prices in EUR/MWh, limits in MW."""
     figures = figures or sweden_market.market_figures()
     measured = read_svk(svk_file, fill_option="")
     times = measured.load_mw.index
@@ -43,9 +49,12 @@ def read_backcast_pack(
     min_flow_mw = reservoirs["min_flow_mw"].set_axis(hydro_mw.columns)
     turbines = sweden_market.turbines(figures, hydro_mw.max(), min_flow_mw)
     plants, availability = _plants_as_measured(figures, output_mw)
-    generators = pd.concat([plants.assign(fuel=""), turbines])
+    generators = pd.concat(
+        [plants.assign(fuel="", follows_neighbour="", follows_share=0.0), turbines]
+    )
     borders = sweden_market.borders(figures, earlier=True)
     prices = read_neighbour_prices(neighbour_price_file, times, figures, notes)
+    limits_mw = read_limits_mw(limit_file, times, figures, notes) if limit_file else None
     return Pack(
         name=f"sweden-{times[0].year}",
         timezone=TIMEZONE,
@@ -55,7 +64,12 @@ def read_backcast_pack(
         links=sweden_market.links(figures, earlier=True),
         sites=empty_table(pack_columns.SITES, "name"),
         market=MarketTables(
-            reservoirs=reservoirs, inflow=inflow_mw, borders=borders, border_prices=prices
+            reservoirs=reservoirs,
+            inflow=inflow_mw,
+            borders=borders,
+            border_prices=prices,
+            transfer_limits=limits_mw,
+            neighbours=sweden_market.neighbours(figures, prices),
         ),
         description=" ".join(
             [
@@ -84,6 +98,26 @@ def read_neighbour_prices(
     if missing := [name for name in neighbours if name not in prices]:
         raise InputError(f"{path} lacks the prices of {name_some(missing, 9)}.")
     return prices[neighbours]
+
+
+def read_limits_mw(
+    path: Path, times: pd.DatetimeIndex, figures: Figures, notes: list[str]
+) -> pd.DataFrame:
+    """Hourly limits by direction, from Nord Pool's Elspot capacities or a table like them."""
+    found = read_hourly(path, TIMEZONE, cover=times, notes=notes, unit="MW")
+    found = found.rename(columns=lambda name: re.sub(r"\s*-?>\s*", ">", name).upper())
+    pairs = [name.split(">") for name in (*figures["links_mw"], *figures["borders_mw"])]
+    directions = [direction_name(*ends) for pair in pairs for ends in (pair, pair[::-1])]
+    limits_mw = found.loc[:, found.columns.isin(directions)]
+    if limits_mw.columns.empty or limits_mw.columns.has_duplicates:
+        raise InputError(f"{path} needs one column for each direction, named as 'SE2 > SE3'.")
+    if others := [name for name in found if name not in directions]:
+        notes.append(f"{path.name}: {name_some(others)} are no Swedish links, and are left out.")
+    if lacking := [name for name in directions if name not in found]:
+        notes.append(f"{path.name} lacks {name_some(lacking, 28)}, which keep their usual limits.")
+    if negative := int((limits_mw < 0).sum().sum()):
+        notes.append(f"{path.name}: {negative:,} negative limits, forced flows, count as zero.")
+    return limits_mw.clip(lower=0)
 
 
 def read_content_mwh(path: Path, times: pd.DatetimeIndex, figures: Figures) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def reservoir_name(zone: str) -> str:
 
 def turbines(figures: Figures, capacity_mw: pd.Series, min_flow_mw: pd.Series) -> pd.DataFrame:
     """A zone's hydro in steps of rising bids. The first also holds the minimum flow."""
-    steps, rise = figures["hydro_steps"], figures["calibrated"]["hydro_step_eur_per_mwh"]
+    steps, rise = figures["hydro_steps"], figures["calibrated"]["hydro_step_share"]
     step_mw = (capacity_mw - min_flow_mw) / steps
     rows = [
         {
@@ -30,8 +30,10 @@ def turbines(figures: Figures, capacity_mw: pd.Series, min_flow_mw: pd.Series) -
             "zone": zone,
             "carrier": "hydro",
             "capacity_mw": round(step_mw[zone] + (0 if step else min_flow_mw[zone]), 1),
-            "marginal_cost_eur_per_mwh": float(step * rise),
+            "marginal_cost_eur_per_mwh": 0.0,
             "fuel": reservoir_name(zone),
+            "follows_neighbour": figures["guiding_neighbour"] if step else "",
+            "follows_share": round(step * rise, 6),
         }
         for zone in figures["reservoir_gwh"]
         for step in range(steps)
@@ -39,9 +41,17 @@ def turbines(figures: Figures, capacity_mw: pd.Series, min_flow_mw: pd.Series) -
     return pd.DataFrame(rows).set_index("name")
 
 
+def neighbours(figures: Figures, neighbour_prices: pd.DataFrame) -> pd.DataFrame:
+    """How the neighbours' prices respond to trade, and the CO2 of their power."""
+    table = pd.DataFrame.from_dict(figures["neighbours"], orient="index").rename_axis("name")
+    level = max(neighbour_prices[figures["guiding_neighbour"]].mean(), 0.0)
+    rise = table.pop("response") * figures["calibrated"]["price_rise_share_per_twh"] * level
+    return table.assign(rise_eur_per_mwh_per_twh=rise.round(4))
+
+
 def links(figures: Figures, *, earlier: bool) -> pd.DataFrame:
     """The limits between zones, as offered to the market."""
-    shares = figures["calibrated"]["link_share"]
+    shares = figures["link_share"] | figures["calibrated"]["link_share"]
     rows = [
         (*name.split(">"), *(round(shares[name] * mw) for mw in limits))
         for name, limits in _rated_mw(figures, "links_mw", earlier).items()
@@ -51,15 +61,12 @@ def links(figures: Figures, *, earlier: bool) -> pd.DataFrame:
 
 def borders(figures: Figures, *, earlier: bool) -> pd.DataFrame:
     """The borders, as offered to the market."""
-    calibrated = figures["calibrated"]
     rows = [
-        (*name.split(">"), *(round(calibrated["border_share"] * mw) for mw in limits))
+        (*name.split(">"), *(round(figures["border_share"] * mw) for mw in limits))
         for name, limits in _rated_mw(figures, "borders_mw", earlier).items()
     ]
     return pd.DataFrame(rows, columns=["zone", "neighbour", "export_mw", "import_mw"]).assign(
-        steps=figures["border_steps"],
-        step_eur_per_mwh=0.0,
-        step_share=calibrated["border_step_share"],
+        steps=1, step_eur_per_mwh=0.0, step_share=0.0
     )
 
 
