@@ -18,7 +18,7 @@ from cosim.solver.highs import WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.session import Session, basis_of, open_session, solve
-from cosim.solver.size_search import HeldSizes, solve_from_sizes
+from cosim.solver.size_search import search_sizes
 from cosim.solver.ties import share_pro_rata
 
 _PIVOTS_WORTH_SAVING = 15_000
@@ -171,10 +171,10 @@ class LinearMarket:
         """Also gives the restart that it has reached, which has no basis if it has failed."""
         program, basis = stack.program, restart.basis_for(stack.program)
         if basis and restart.sizes is not None:
-            start = HeldSizes(restart.sizes, basis)
-            session, outcome, held = solve_from_sizes(program, self._sizes, start, self._solver)
-            basis = held.basis if outcome.has_solution else None
-            return session, outcome, Restart(basis, stack.blocks, held.values)
+            sizes, basis, pivots = search_sizes(program, restart.sizes, basis, self._solver)
+            session, outcome = sizes.freed(program, basis, self._solver)
+            reached = Restart(basis if outcome.has_solution else None, stack.blocks, sizes)
+            return session, replace(outcome, iterations=pivots), reached
         session = self._open(program, restart)
         outcome = session.solve(Limits(), None)
         return session, outcome, Restart(basis_of(session, program, outcome), stack.blocks)
@@ -191,11 +191,9 @@ class LinearMarket:
                 np.concatenate([of_block(at) for at in offered])
                 for of_block in (stack.columns, stack.rows)
             )
-            resizing, basis = (
-                offer.resizing.placed(columns, rows),
-                basis_of(session, program, outcome),
+            program, session, outcome = offer.resizing.placed(columns, rows).solve(
+                program, reached.basis, outcome.duals, self._solver, reached.sizes
             )
-            program, session, outcome = resizing.solve(program, basis, outcome.duals, self._solver)
         solved = _Solved(stack, program, session, outcome, schedule_mw)
         if not outcome.has_solution:
             raise self._shortage(solved, restart, [*bids, *(offer.bids if offer else [])])

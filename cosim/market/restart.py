@@ -6,7 +6,8 @@ import numpy as np
 
 from cosim.bids import Bid
 from cosim.solver.highs import AT_LOWER, BASIC
-from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.program import Indices, Program
+from cosim.solver.resizing import HeldSizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Restart:
 
     basis: tuple[Indices, Indices] | None
     blocks: list[BidBlock]
-    sizes: Floats | None = None
+    sizes: HeldSizes | None = None
     """If given, the basis holds the market's investments at these, to search on from."""
 
     def arrange(self, wanted: list[BidBlock]) -> tuple[list[BidBlock], list[int]]:

@@ -19,6 +19,7 @@ from cosim.solver.highs import BASIC, WARM
 from cosim.solver.models import ModelProgram
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Floats, Indices
+from cosim.solver.resizing import HeldSizes
 from cosim.solver.session import basis_of, open_session, solve
 from cosim.solver.size_search import held_inside
 
@@ -69,7 +70,8 @@ def reservoir_start(
     outcome = whole.solve(Limits(), None)
     if (basis := basis_of(whole, program, outcome)) is None:
         return None
-    return Restart(held.original_basis(basis, outcome.duals), [], sizes if len(built) else None)
+    basis = held.original_basis(basis, outcome.duals)
+    return Restart(basis, [], HeldSizes(built, sizes) if len(built) else None)
 
 
 def sample_of(network: pypsa.Network) -> tuple[pypsa.Network, Indices]:

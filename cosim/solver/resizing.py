@@ -11,14 +11,40 @@ import numpy as np
 from scipy import sparse
 
 from cosim.scenario.settings import Solver
+from cosim.solver.bounds import BoundedProgram
 from cosim.solver.highs import AT_LOWER, AT_UPPER, BASIC, WARM
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.session import Session, basis_of, open_session
 
+USUAL_MW = 100.0  # the scale of a change in what a market builds
+LEAST_MW = 0.01  # with no size at all, the duals say nothing of what one would earn
 _FIRST_STEP = 0.02  # of a size's scale
 _STEP_GROWTH = 1.6
 _AT_A_SIDE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class HeldSizes:
+    """Columns of a program that are each in a row for every hour, and values near their best."""
+
+    columns: Indices
+    values: Floats
+
+    def freed(
+        self, program: Program, basis: tuple[Indices, Indices], solver: Solver
+    ) -> tuple[Session, Outcome]:
+        """The optimum of `program`, from a basis in which the sizes are held at the values."""
+        session = open_session(program, solver, **WARM)
+        session.start_from_basis(*basis)
+        lower, upper = program.lower[self.columns], program.upper[self.columns]
+        # Emptying what is not worth building takes many pivots, quick only while the rest is held.
+        values = np.where(self.values <= lower + 2 * LEAST_MW, lower, self.values)
+        session.set_bounds(self.columns, values, values)
+        session.solve(Limits(), None)
+        let_out(session, program, self.columns, values, np.full(len(values), USUAL_MW))
+        session.set_bounds(self.columns, lower, upper)
+        return session, session.solve(Limits(), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +73,36 @@ class Resizing:
         return np.asarray(np.clip(values[-len(self.start) :], self.sizes.lower, self.sizes.upper))
 
     def solve(
-        self, held: Program, basis: tuple[Indices, Indices] | None, duals: Floats, solver: Solver
+        self,
+        held: Program,
+        basis: tuple[Indices, Indices] | None,
+        duals: Floats,
+        solver: Solver,
+        others: HeldSizes | None = None,
     ) -> tuple[Program, Session, Outcome]:
-        """Go on from the held program's optimum, if it has one. The cost is that of the change."""
+        """Go on from the held program's optimum, if it has one. The cost is that of the change.
+
+        `others` are sizes that the program has already. They are let out last.
+        """
         program = self._program(held)
         own_basis = basis and self._own_basis(solver)
-        session = open_session(program, solver, **(WARM if own_basis else {}))
         if basis is None or own_basis is None:
+            session = open_session(program, solver)
             return program, session, session.solve(Limits(), None)
         columns, rows = zip(self._lifted(held, basis, duals), own_basis, strict=True)
-        session.start_from_basis(np.concatenate(columns), np.concatenate(rows))
-        boxed = len(held.cost) + np.arange(len(self.scale))
-        return program, session, let_out(session, program, boxed, self.start, self.scale)
+        basis = np.concatenate(columns), np.concatenate(rows)
+        boxed, start = len(held.cost) + np.arange(len(self.scale)), self.start[: len(self.scale)]
+        if others is None:
+            session = open_session(program, solver, **WARM)
+            session.start_from_basis(*basis)
+            return program, session, let_out(session, program, boxed, start, self.scale)
+        smaller = BoundedProgram.holding(program, others.columns, others.values)
+        session = open_session(smaller.program, solver, **WARM)
+        session.start_from_basis(*smaller.own_basis(*basis))
+        outcome = let_out(session, smaller.program, boxed, start, self.scale)
+        if reached := basis_of(session, smaller.program, outcome):
+            basis = smaller.original_basis(reached, outcome.duals)
+        return program, *others.freed(program, basis, solver)
 
     def _program(self, held: Program) -> Program:
         """The sizes' columns come last. The caps' rows, and then the sizes' own, come last."""
@@ -115,7 +159,7 @@ def let_out(
     """Solve with the columns `boxed` in a box around `start`, which grows until none presses."""
     limits = np.array([program.lower[boxed], program.upper[boxed]])
     steps = np.outer([-1, 1], _FIRST_STEP * scale)
-    sides = start[: len(boxed)] + steps
+    sides = start + steps
     while True:
         sides = np.clip(sides, *limits)
         session.set_bounds(boxed, *sides)

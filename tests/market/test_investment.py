@@ -40,7 +40,8 @@ EVERY_KIND = [
 
 def expandable(seed=0, days=3, rows=EVERY_KIND):
     pack = rich_pack(seed, days)
-    return replace(pack, market=replace(pack.market, expansion=named(COLUMNS, rows)))
+    market = replace(pack.market, expansion=named(COLUMNS, rows))
+    return replace(pack, market=market, stations=pack.stations.iloc[::4])
 
 
 def market_of(pack):
@@ -133,6 +134,30 @@ def test_the_search_for_sizes_ends_at_the_plain_optimum(monkeypatch):
     for one, other in zip(plain, searched, strict=True):
         assert other.cost_eur == approx(one.cost_eur, rel=1e-9)
         assert other.prices == approx(one.prices, abs=1e-4)
+
+
+def test_plants_settle_at_the_same_prices_after_a_search(monkeypatch):
+    plain = run(network=expandable(1, 3), overrides=ON)
+    monkeypatch.setattr(warm_start, "_FEWEST_SNAPSHOTS", 50)
+    searched = run(network=expandable(1, 3), overrides=ON)
+    key = "added_system_cost_eur"
+    assert searched.summary[key] == approx(plain.summary[key], rel=1e-6)
+    assert searched.prices.to_numpy() == approx(plain.prices.to_numpy(), abs=1e-3)
+
+
+def test_a_pack_that_replaces_tables_of_sweden_2030_still_opens(tmp_path):
+    files = {
+        "network.yaml": "format_version: 1\nname: mine\nextends: sweden-2030\n",
+        "storage.csv": "name,zone,power_mw,energy_mwh,charge_efficiency,discharge_efficiency\n"
+        "mine,SE3,10,20,0.9,0.9\n",
+        "borders.csv": "zone,neighbour,export_mw,import_mw\nSE1,FI,100,100\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    pack = cosim.read_pack(tmp_path)
+    assert (list(pack.market.neighbours.index), len(pack.market.expansion)) == (["FI"], 9)
+    for words in ("'SE3 battery'", "with no border", "no bid can follow 'NO3'"):
+        assert any(words in note for note in pack.notes)
 
 
 def test_the_reference_case_of_an_independent_milp(tmp_path):

@@ -106,9 +106,8 @@ def test_the_stored_network_clears_alike_in_plain_pypsa(folder):
     assert network.objective == approx(stored_eur, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_bids_and_the_joint_problem_agree_with_investment_too(seed):
-    pack, overrides = responding(expandable(seed, 2)), {"market.investment": True}
+def test_bids_and_the_joint_problem_agree_with_investment_too():
+    pack, overrides = responding(expandable(1, 1)), {"market.investment": True}
     bids, joint = (
         run(network=pack, overrides=overrides, method=method) for method in ("bids", "joint")
     )

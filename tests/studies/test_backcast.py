@@ -10,13 +10,16 @@ from cosim.cli import app
 from cosim.data.parsing.csv_output import write_csv
 from cosim.data.sources.sweden.backcast import read_backcast_pack
 from cosim.errors import InputError
+from cosim.market.generation import generator_offers
 from cosim.studies.validation.backcast import backcast, baselines, is_odd_week, read_observed, score
 from tests.data.sources.samples import old_price_lines, svk_lines
 from tests.market.rich_pack import rich_pack
+from tests.market.small import NEUTRAL
 from tests.paths import SHARED
 
 ZONES = ["SE1", "SE2", "SE3", "SE4"]
 NEIGHBOURS = ["NO1", "NO3", "NO4", "FI", "DK1", "DK2", "DE"]
+CHEAP = 40 * 17 / 101  # the cheapest 101 of 168 hours take in 17 that are 40 EUR/MWh dearer
 
 
 def raw_files(folder, first, last):
@@ -44,6 +47,31 @@ def test_a_leap_year_gives_inflow_and_levels_by_hand(tmp_path):
         [2e6, 2e6 - 2400 * 366, 1000]
     )
     assert pack.generators.query("zone == 'SE1'")["capacity_mw"].sum() == approx(2000)
+
+
+def test_hourly_limits_are_read_as_nord_pool_wrote_them(tmp_path):
+    files, path = raw_files(tmp_path, "2024-02-05", "2024-02-18"), tmp_path / "limits.csv"
+    lines = ["Elspot capacities SE in MW;;;;", ";Hours;SE2 > SE3;NO1 > SE3;PLA > PL"]
+    for time in pd.date_range("2024-02-05", periods=14 * 24, freq="h"):
+        hours = f"{time.hour:02}\xa0-\xa0{(time.hour + 1) % 24:02}"
+        lines.append(f"{time:%d-%m-%Y};{hours};{6000 + time.hour};{100 * time.hour - 100};5")
+    path.write_text("\n".join(lines), encoding="cp1252")
+    pack = read_backcast_pack(*files, limit_file=path)
+    assert pack.market.transfer_limits.iloc[:3].to_dict("list") == {
+        "SE2>SE3": [6000, 6001, 6002],
+        "NO1>SE3": [0, 0, 100],
+    }
+    for words in ("'PLA>PL' are no Swedish", "'SE3>SE2'", "14 negative limits"):
+        assert any(words in note for note in pack.notes)
+
+
+def test_hydro_bids_follow_the_last_day_of_the_guiding_price(tmp_path):
+    pack = read_backcast_pack(*raw_files(tmp_path, "2024-02-05", "2024-02-18"))
+    bids = generator_offers(pack, NEUTRAL).cost_eur_per_mwh.iloc[100]
+    step = pack.generators.at["SE1 hydro 2", "follows_share"]
+    level = pack.market.border_prices["NO3"].iloc[77:101].mean()
+    assert bids.filter(like="SE1 hydro").tolist() == approx(step * level * np.arange(4))
+    assert step > 0
 
 
 @pytest.mark.parametrize(
@@ -92,13 +120,16 @@ def test_from_raw_files_to_a_report(tmp_path):
 
 def test_baselines_see_only_odd_weeks_and_scores_keep_the_weeks_apart():
     times = pd.date_range("2024-01-01", periods=336, freq="h", tz="Europe/Stockholm")
-    neighbour = pd.DataFrame({"X": np.tile([10.0, 30.0], 168)}, times)
+    neighbour = pd.DataFrame({"far": 500.0, "X": np.tile([10.0, 30.0], 168)}, times)
     observed = pd.DataFrame({"A": 2 * neighbour["X"] + np.where(is_odd_week(times), 0, 10)})
     series = {"observed": observed, **baselines(observed, neighbour)}
     scores = score(pd.DataFrame({("A", name): table["A"] for name, table in series.items()}))
-    assert scores.loc["even", "A", "regression"].tolist() == approx([168, 50, 40, -0.2, 10, 1])
+    assert series["best neighbour"]["A"].equals(neighbour["X"])
+    assert scores.loc["even", "A", "regression"].tolist() == approx(
+        [168, 50, 40, -0.2, 10, 1, 30 + CHEAP, 20 + CHEAP]
+    )
     assert scores.loc["odd", "A", "flat mean"].tolist() == approx(
-        [168, 40, 40, 0, 20, np.nan], nan_ok=True
+        [168, 40, 40, 0, 20, np.nan, 20 + CHEAP, 40], nan_ok=True
     )
 
 

@@ -17,7 +17,7 @@ def link_names(links: pd.DataFrame) -> dict[str, tuple[str, str, bool]]:
     """The names that `expansion` knows a link by: its ends, and whether it means both ways."""
     pairs = list(links[["from_zone", "to_zone"]].itertuples(index=False, name=None))
     return {
-        name: (*ends, is_both_ways)
+        name: (ends[0], ends[1], is_both_ways)
         for pair in pairs
         for ends in (pair, pair[::-1])
         for name, is_both_ways in (("-".join(ends), True), (direction_name(*ends), False))
