@@ -87,7 +87,9 @@ class NetworkMarket(LinearMarket):
         values, duals = clearing.solution
         rows, columns = self._bounded.program.matrix.shape
         bounded = self._at_the_neighbours_prices(values, float(duals[rows:].sum()))
-        self._model.assign(values[:columns], bounded.original_duals(duals[:rows]))
+        self._model.assign(
+            values[:columns], bounded.original_duals(duals[:rows]), bounded.program.cost
+        )
         network.optimize.assign_solution()
         network.optimize.assign_duals()
         network.optimize.post_processing()

@@ -54,15 +54,18 @@ class ModelProgram:
         """The row of each entry of a constraint, in its shape; -1 where it is masked."""
         return _positions(self._constraint_labels, self.model.constraints[constraint].labels.values)
 
-    def assign(self, values: Floats, duals: Floats | None = None) -> None:
-        """Write a solution into the linopy model."""
+    def assign(
+        self, values: Floats, duals: Floats | None = None, cost: Floats | None = None
+    ) -> None:
+        """Write a solution into the linopy model. With `cost`, the objective is at those costs."""
         primal = np.full(max(v.range[1] for _, v in self.model.variables.items()), np.nan)
         primal[self._variable_labels] = values
         dual = np.array([])
         if duals is not None and len(duals):
             dual = np.full(max(c.range[1] for _, c in self.model.constraints.items()), np.nan)
             dual[self._constraint_labels] = duals
-        solution = Solution(primal, dual, float(self.program.cost @ values))
+        objective = float((self.program.cost if cost is None else cost) @ values)
+        solution = Solution(primal, dual, objective)
         self.model.assign_result(Result(Status.from_termination_condition("optimal"), solution))
 
 

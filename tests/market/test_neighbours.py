@@ -101,7 +101,7 @@ def test_co2_from_trade_is_shown_apart(folder):
 
 def test_the_stored_network_clears_alike_in_plain_pypsa(folder):
     network = cosim.open(folder).network
-    stored_eur = network.statistics.opex().sum()
+    stored_eur = network.objective
     network.optimize(include_objective_constant=False)
     assert network.objective == approx(stored_eur, rel=1e-6)
 
