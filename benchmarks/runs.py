@@ -76,13 +76,11 @@ def size(network: str) -> Rows:
 
 
 def realistic(network: str) -> Rows:
-    """The default run against a plain script on its market; its variants against the default."""
+    """The default run against a plain script on its market; storage against the default."""
     plain, default = plain_pypsa("sweden-2030", None), cosim("run")
     rows = [row("plain PyPSA, the market once", plain, plain), row("sweden-2030", default, plain)]
-    for name in ("sweden-2030-storage", "sweden-2030-steel"):
-        variant = cosim("run", name, settings={"coupling.gap": 0.01})
-        rows.append(row(f"{name}, against sweden-2030", variant, default))
-    return rows
+    storage = cosim("run", "sweden-2030-storage", settings={"coupling.gap": 0.01})
+    return [*rows, row("sweden-2030-storage, against sweden-2030", storage, default)]
 
 
 def investment(network: str) -> Rows:
