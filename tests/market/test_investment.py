@@ -203,12 +203,6 @@ def test_the_audit_sees_a_plant_that_does_not_earn_its_cost(folder):
         audit(result)
 
 
-def test_expansion_is_written_and_read_back(tmp_path):
-    write_pack(expandable(), tmp_path / "pack")
-    found = cosim.read_pack(tmp_path / "pack").market.expansion
-    pd.testing.assert_frame_equal(found, expandable().market.expansion, check_dtype=False)
-
-
 @pytest.mark.parametrize(
     ("row", "message"),
     [

@@ -7,6 +7,8 @@ from cosim.data.packs.reading import read_pack
 from cosim.data.packs.writing import write_pack
 from cosim.errors import InputError
 from tests.market.rich_pack import rich_pack
+from tests.market.test_investment import expandable
+from tests.market.test_neighbours import responding
 
 BORDERS = "zone,neighbour,export_mw,import_mw,steps\n"
 OUTAGES = "name,start,end,unavailable_mw\n"
@@ -25,9 +27,11 @@ def folder(written, tmp_path):
     return shutil.copytree(written, tmp_path / "pack")
 
 
-def test_every_table_reads_back_as_it_was_written(folder):
-    read = read_pack(folder).market
-    for stem, table in vars(rich_pack(0, days=1).market).items():
+def test_every_table_reads_back_as_it_was_written(tmp_path):
+    pack = responding(expandable(0, days=1))
+    write_pack(pack, tmp_path / "whole")
+    read = read_pack(tmp_path / "whole").market
+    for stem, table in vars(pack.market).items():
         pd.testing.assert_frame_equal(
             getattr(read, stem), table, check_dtype=False, check_freq=False, obj=stem
         )
