@@ -17,19 +17,25 @@ STORED = ROOT / "tests" / "stored" / "format-1"
 every_format = pytest.mark.parametrize("stored", [STORED, STORED.with_name("format-2")], ids="12")
 WITH_CATALOGUE = STORED.with_name("format-1-catalogue")
 """It has an investment of 1,000 EUR/kW, which its release ignored for the catalogue's."""
+WITH_MARKET = STORED.with_name("format-2-market")
+MARKET_TABLES = ["expansion", "trade", "prices_fixed_neighbours"]
+"""Only `WITH_MARKET` has them: its market invests, and its neighbours respond."""
 
 
 def test_a_stored_pack_opens_with_every_table():
     pack = cosim.read_pack(STORED / "pack")
     parts = [(owner, field.name) for owner in (pack, pack.market) for field in fields(owner)]
-    assert [name for owner, name in parts if getattr(owner, name) is None] == []
+    assert [name for owner, name in parts if getattr(owner, name) is None] == [
+        "expansion",
+        "neighbours",
+    ]
     assert {path.name for path in (STORED / "pack").iterdir()} == set(pack.input_hashes)
 
 
 @every_format
 def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path, stored):
     result = cosim.open(stored / "result")
-    assert [name for name in TABLES if getattr(result, name) is None] == []
+    assert [name for name in TABLES if getattr(result, name) is None] == MARKET_TABLES
     assert {"zones", "stations", "plants"} <= set(result.layers)
     assert "Stålverk" in set(result.plants["name"])
     assert audit(result)["checks"]
@@ -58,6 +64,15 @@ def test_a_result_that_stored_unused_figures_still_audits_and_repeats():
     ).summary
     assert now["chain_cost_eur"] == pytest.approx(then.summary["chain_cost_eur"], rel=1e-3)
     assert any("its 1000 is not used here either" in note for note in now["notes"])
+
+
+def test_a_stored_run_with_investment_and_response_audits_and_repeats():
+    then = cosim.open(WITH_MARKET / "result")
+    assert [name for name in MARKET_TABLES if getattr(then, name) is None] == []
+    assert {"investment", "neighbours"} <= set(audit(then)["checks"])
+    now = cosim.run(WITH_MARKET / "result" / "scenario.yaml").summary
+    for key in ("market_cost_eur", "added_system_cost_eur"):
+        assert now[key] == pytest.approx(then.summary[key], rel=1e-4)
 
 
 def test_a_newer_format_is_refused(tmp_path):
