@@ -5,6 +5,7 @@ PARTS = [
     "size",
     "methods",
     "realistic",
+    "investment",
     "options",
     "output",
     "agreement",
