@@ -17,8 +17,7 @@ from cosim.market.components import Components, free_name
 from cosim.scenario.settings import Market
 from cosim.solver.models import ModelProgram
 from cosim.solver.program import Indices
-
-_DAYS_PER_YEAR = 365
+from cosim.technologies.finance import DAYS_PER_YEAR
 
 
 def with_added_generators(pack: Pack, settings: Market) -> tuple[Pack, dict[str, str]]:
@@ -66,7 +65,7 @@ def add_investment(
             adds_to=name,
             p_nom_extendable=True,
             p_nom_max=row["max_added_mw"] / mw_per_unit,
-            capital_cost=row["cost_eur_per_mw_year"] * mw_per_unit * pack.days / _DAYS_PER_YEAR,
+            capital_cost=row["cost_eur_per_mw_year"] * mw_per_unit * pack.days / DAYS_PER_YEAR,
         )
 
 

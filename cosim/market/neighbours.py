@@ -16,12 +16,12 @@ from scipy import sparse
 
 from cosim.data.packs.pack import Pack
 from cosim.solver.program import Floats, Indices, Program
+from cosim.technologies.finance import DAYS_PER_YEAR
 
 RESPONSE, RESPONSE_WEIGHT = "neighbours_response", "response_weight"
 """What a solved network keeps of it: a key of its `meta`, and a series of its border generators."""
 
 _MWH_PER_TWH = 1e6
-_DAYS_PER_YEAR = 365
 _STEP_RATIO = 1.02  # the rise is then within 1 % of that of the smooth cost
 _FIRST_STEP = 1e-5  # of the most that trade can change
 _SAME_PRICE_DECIMALS = 2
@@ -50,7 +50,7 @@ def price_response(pack: Pack) -> PriceResponse | None:
     steepest = float(own_rise.max())
     if not steepest > 0:
         return None
-    slope = steepest / _MWH_PER_TWH * _DAYS_PER_YEAR / pack.days
+    slope = steepest / _MWH_PER_TWH * DAYS_PER_YEAR / pack.days
     return PriceResponse(rise_per_twh / steepest, slope)
 
 
