@@ -18,6 +18,7 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 Loss = Annotated[Number, Field(ge=0, lt=1)]
 Efficiency = Annotated[Positive, Field(le=1)]
 Exponent = Annotated[Positive, Field(le=1)]
+Name = Annotated[str, Field(coerce_numbers_to_str=True)]
 Count = Annotated[int, BeforeValidator(_refuse_truth_values), Field(ge=1)]
 
 

@@ -149,3 +149,35 @@ def routes_of(result, name=str):
     table = result.deliveries
     ways = table[["mode", "carrier", "levelled"]].itertuples(index=False)
     return sorted(zip(table["station"].map(name), table["plant"].map(name), ways, strict=True))
+
+
+def with_random_rules(pack, seed):
+    """Its places get existing, forced and forbidden plants, limits, fixed costs and distances."""
+    random = np.random.default_rng([seed, 16])
+
+    def ruled(places, size_mw):
+        rows = []
+        for _ in places.index:
+            kind = random.choice(["existing", "yes", "no", ""], p=[0.25, 0.15, 0.1, 0.5])
+            rows.append(
+                {
+                    "existing_mw": (kind == "existing") * random.uniform(0.1, 1) * size_mw,
+                    "build": "" if kind == "existing" else str(kind),
+                    "min_mw": random.choice([np.nan, 0.3 * size_mw]),
+                    "max_mw": random.choice([np.nan, np.nan, size_mw, 4 * size_mw]),
+                    "fixed_eur_per_year": random.choice([0, 0, 2e4 * size_mw]),
+                }
+            )
+        return places.assign(**pd.DataFrame(rows, places.index))
+
+    pairs = pd.MultiIndex.from_product(
+        [pack.sites.index, pack.stations.index], names=["site", "station"]
+    )
+    distances = pairs.to_frame(index=False).sample(3, random_state=seed)
+    return replace(
+        pack,
+        sites=ruled(pack.sites, 10),
+        stations=ruled(pack.stations, 3),
+        offtakers=ruled(pack.offtakers, 12).replace({"build": {"no": ""}}),
+        distances=distances.assign(km=random.choice([0, 15, 80, 5000], 3).astype(float)),
+    )

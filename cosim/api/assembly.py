@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
 from cosim.api import cautions
@@ -30,6 +31,16 @@ def price_table(inputs: Inputs, prices: Floats) -> pd.DataFrame:
 def baseline_totals(inputs: Inputs, market: NetworkMarket) -> market_part.ZoneTotals:
     network = market.solved_network(market.clear([]))
     return market_part.zone_totals(network, inputs.pack, inputs.scenario)
+
+
+def facts_at_given_prices(inputs: Inputs, prices: pd.DataFrame) -> GridFacts | None:
+    """None unless RFNBO is enforced. The zone rule takes a clearing, for the renewable shares."""
+    renewable = inputs.scenario.hydrogen.renewable
+    if renewable.rule == "none":
+        return None
+    if not renewable.zone_rule:
+        return GridFacts(prices, pd.Series(0.0, inputs.pack.zones))
+    return GridFacts(prices, baseline_totals(inputs, inputs.open_market()).renewable_share)
 
 
 def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
@@ -61,7 +72,6 @@ def chain_result(
     """The status is left to the caller, who knows why the search ended."""
     result = _start("chain", inputs, prices)
     _add_chain(result, inputs, chain, plan, schedule_mw, facts)
-    chain_part.restore_given_order(result, chain.problem, plan, inputs.pack)
     cost_eur, mean_prices = result.summary["chain_cost_eur"], by_zone(result.prices.mean())
     result.summary |= {
         "rounds": 0,
@@ -85,12 +95,10 @@ def coupled_result(
     result = _start("run", inputs, clearing.prices)
     after = _add_market(result, inputs, market, clearing)
     facts = GridFacts(result.prices, after.renewable_share)
-    plants = _add_chain(result, inputs, chain, plan, clearing.schedule_mw, facts)
     assert result.network is not None  # `_add_market` has set it
     by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
     intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
-    plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, clearing.schedule_mw, intensity)
-    chain_part.restore_given_order(result, chain.problem, plan, pack)
+    _add_chain(result, inputs, chain, plan, clearing.schedule_mw, facts, intensity)
 
     result.prices_before = price_table(inputs, state.baseline.prices)
     result.rounds = pd.DataFrame([asdict(played) for played in state.rounds])
@@ -172,14 +180,21 @@ def _add_chain(
     plan: Plan,
     schedule_mw: Floats,
     facts: GridFacts | None,
-) -> pd.DataFrame:
-    """Gives the table of plants, for the caller to add to."""
-    problem, prices = chain.problem, result.prices.to_numpy()
-    tables = chain_part.chain_tables(chain, plan, schedule_mw, prices, inputs.pack)
+    co2_t_per_mwh: pd.DataFrame | None = None,
+) -> None:
+    (problem, plan), prices = chain.problem.with_idle_plants(plan), result.prices.to_numpy()
+    schedule_mw = plan.padded(schedule_mw)
+    tables = chain_part.chain_tables(problem, plan, schedule_mw, prices, inputs.pack)
     _set_tables(result, tables)
-    result.summary |= cast(Summary, chain_part.chain_summary(problem, plan, schedule_mw, prices))
+    figures = chain_part.chain_summary(problem, plan, schedule_mw, prices, tables["investments"])
+    result.summary |= cast(Summary, figures)
     result.summary["notes"] += problem.demand.notes
     plants = tables["plants"]
+    if len(idle := plants[plants["stations"] == 0]):
+        result.summary["notes"].append(
+            f"The plant at {name_some(idle['name'])} exists or is forced, and serves nobody. Its "
+            f"{idle['capacity_mw'].sum():,.1f} MW are still part of the cost per kg."
+        )
     if facts is not None:
         shares = chain_part.qualifying_shares(problem, plan, schedule_mw, inputs.pack, facts)
         plants["renewable_share"] = shares
@@ -187,6 +202,8 @@ def _add_chain(
             result.summary["notes"].append(
                 "The rules for renewable hydrogen were enforced on the prices and mix before "
                 f"hydrogen. Its load has changed them, so that {name_some(short['name'])} fall "
-                f"short: the lowest qualifying share is {min(shares):.2%}."
+                f"short: the lowest qualifying share is {np.nanmin(shares):.2%}."
             )
-    return plants
+    if co2_t_per_mwh is not None:
+        plants["co2_kg_per_kg"] = chain_part.co2_kg_per_kg(plants, schedule_mw, co2_t_per_mwh)
+    chain_part.restore_given_order(result, problem, plan, inputs.pack)

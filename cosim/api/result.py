@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from cosim.report.findings import headline_costs
 from cosim.results.stored import StoredResult
 
 if TYPE_CHECKING:
@@ -24,10 +25,16 @@ class Result(StoredResult):
                        compression.
     schedule           MW of electrolyser input, by hour and plant.
     plants             A row for each plant: place, role, carrier, `capacity_mw`, `hydrogen_kg`,
-                       storage in kg, contracts in MW, `renewable_share` and `co2_kg_per_kg`.
+                       `existing_mw`, `cost_eur_per_kg` at its gate, storage in kg, contracts in MW,
+                       `renewable_share` and `co2_kg_per_kg`.
     deliveries         A row for each station or offtaker: its plant, mode, `distance_km`, kg a
                        day and trucks.
-    stations           A row for each station or offtaker: place and `demand_kg_per_day`.
+    stations           A row for each station or offtaker: place, `demand_kg_per_day` and
+                       `cost_eur_per_kg`.
+    investments        A row for each asset of a plant or station: `investment_eur`, the
+                       `existing_eur` that is no part of it, `life_years` and `om_eur_per_year`.
+    places             The places that have rules of their own, with those forced and forbidden.
+    distances          The pack's own distances in km, for the routes that are used.
     demand_profiles    Daily demand over mean demand, by day and profile.
     storage            kg held at the end of the day, by day and plant.
     contracts          MW per contracted MW by hour, in columns 'ZONE wind' and 'ZONE solar'; and
@@ -74,7 +81,8 @@ class Result(StoredResult):
         summary = self.summary
         facts = [f"{summary['scenario']} on {summary['pack']}", summary["status"]]
         if summary["cost_eur_per_kg"]:
-            facts.append(f"{summary['cost_eur_per_kg']['total']:.3f} EUR/kg")
+            costs = headline_costs(summary).items()
+            facts += [f"{cost} {where}".removesuffix(" delivered") for where, cost in costs]
             facts.append(f"gap {summary['gap']:.2%}")
         if summary["synthetic"]:
             facts.append("synthetic data")

@@ -1,7 +1,7 @@
 """The coupled run, the market alone and the chain alone."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -28,7 +28,7 @@ from cosim.hydrogen.model.problem import Layout, Plan, build_problem, lay_out
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
-from cosim.scenario.loading import DEFAULT_SCENARIO
+from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
 
 SILENT = Progress()
@@ -50,6 +50,8 @@ def run(
     stations: pd.DataFrame | str | Path | None = None,
     sites: pd.DataFrame | str | Path | None = None,
     demand_tonnes_per_year: float | None = None,
+    build: Sequence[str] = (),
+    forbid: Sequence[str] = (),
 ) -> Result:
     """Couple the power market with the hydrogen chain, and return a `cosim.Result`.
 
@@ -66,6 +68,8 @@ def run(
     resume      Go on with the interrupted run in `out`.
     overwrite   Replace an earlier run in `out`.
     report      Write `report.html` into `out`.
+    build       The names of places at which to force a plant, besides the scenario's.
+    forbid      Those at which to forbid one.
     progress    A `cosim.Progress`, which hears of each step and round.
 
     With a `pypsa.Network` only:
@@ -91,6 +95,7 @@ def run(
         "demand_tonnes_per_year": demand_tonnes_per_year,
     }
     folder = _claim(out, resume=resume, overwrite=overwrite)
+    choices |= _forced_and_forbidden(scenario, overrides, build=build, forbid=forbid)
     inputs = resolve_inputs(scenario, network, overrides, choices, places).with_notes_for("run")
     state: State[Plan] | None = None
     if folder and resume and (folder / CHECKPOINT).exists():
@@ -153,6 +158,8 @@ def run_chain(
     overwrite: bool = False,
     report: bool = True,
     progress: Progress = SILENT,
+    build: Sequence[str] = (),
+    forbid: Sequence[str] = (),
 ) -> Result:
     """Plan the chain at given prices: a file or a table, by hour and zone, in EUR/MWh.
 
@@ -161,6 +168,7 @@ def run_chain(
     started = time.monotonic()
     folder = _claim(out, resume=resume, overwrite=overwrite)
     choices = {"hydrogen.design": design, "hydrogen.carrier": carrier}
+    choices |= _forced_and_forbidden(scenario, overrides, build=build, forbid=forbid)
     inputs = resolve_inputs(scenario, network, overrides, choices, {}).with_notes_for("chain")
     notes = list(inputs.pack.notes)
     if isinstance(prices, pd.DataFrame):
@@ -177,13 +185,10 @@ def run_chain(
     layout, settings = _lay_out(inputs), inputs.scenario.solver
 
     with _running(inputs, folder, progress):
-        facts, renewable = None, inputs.scenario.hydrogen.renewable
-        if renewable.rule != "none":
-            shares = pd.Series(0.0, inputs.pack.zones)
-            if renewable.zone_rule:
-                progress.step("Clearing the market, for each zone's renewable share")
-                shares = assembly.baseline_totals(inputs, inputs.open_market()).renewable_share
-            facts = GridFacts(table, shares)
+        renewable = inputs.scenario.hydrogen.renewable
+        if renewable.rule != "none" and renewable.zone_rule:
+            progress.step("Clearing the market, for each zone's renewable share")
+        facts = assembly.facts_at_given_prices(inputs, table)
         progress.step("Planning the chain")
         chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
         deadline = (
@@ -208,6 +213,20 @@ def run_chain(
                 "includes what the minimum outputs add, and the bound only a part of it."
             )
         return finish(result, folder, started, progress, report=report)
+
+
+def _forced_and_forbidden(
+    scenario: ScenarioLike, overrides: Mapping[str, Any] | None, **names: Sequence[str]
+) -> dict[str, Any]:
+    """Overrides that add these names to the scenario's own."""
+    added = {
+        key: [more] if isinstance(more, str) else more for key, more in names.items() if len(more)
+    }
+    hydrogen = load_scenario(scenario, overrides or {}).hydrogen if added else None
+    return {
+        f"hydrogen.{key}": list(dict.fromkeys([*getattr(hydrogen, key), *more]))
+        for key, more in added.items()
+    }
 
 
 def _activity_of(progress: Progress) -> Callable[[Activity], None]:

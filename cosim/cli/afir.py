@@ -45,6 +45,7 @@ def command(
     for note in notes:
         print(f"Note: {note}")
     origin = "placed" if country.stations is None else "given"
+    origin += " and placed" * (country.stations is not None and len(places) > len(country.stations))
     print(f"Checked {len(places)} {origin} stations on the core roads of '{country.name}'.")
     _print_findings(check, settings.demand.afir_max_gap_km)
     if not check.passed:

@@ -33,6 +33,14 @@ Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key. May be repeated."),
 ]
+Build = Annotated[
+    list[str] | None,
+    typer.Option("--build", metavar="NAME", help="Force a plant at this place. May be repeated."),
+]
+Forbid = Annotated[
+    list[str] | None,
+    typer.Option("--forbid", metavar="NAME", help="Forbid a plant at this place. May be repeated."),
+]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The results folder. Default: results/NAME.")
 ]
@@ -83,11 +91,14 @@ def run(
     resume: Resume = False,
     overwrite: Overwrite = False,
     no_report: NoReport = False,
+    build: Build = None,
+    forbid: Forbid = None,
 ) -> None:
     """Couple the market with the hydrogen chain until prices settle."""
     choices = {"network": network, "design": design, "carrier": carrier, "method": method}
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
-    execute("run", scenario, assignments, out, **choices, **folder_options)
+    places = {"build": build or (), "forbid": forbid or ()}
+    execute("run", scenario, assignments, out, **choices, **folder_options, **places)
 
 
 def market(
@@ -117,9 +128,12 @@ def chain(
     resume: Resume = False,
     overwrite: Overwrite = False,
     no_report: NoReport = False,
+    build: Build = None,
+    forbid: Forbid = None,
 ) -> None:
     """Plan the hydrogen chain alone, at given prices."""
     assignments = [*(assignments or []), *[f"coupling.method={method}"] * bool(method)]
     choices = {"prices": prices, "network": network, "design": design, "carrier": carrier}
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
-    execute("chain", scenario, assignments, out, **choices, **folder_options)
+    places = {"build": build or (), "forbid": forbid or ()}
+    execute("chain", scenario, assignments, out, **choices, **folder_options, **places)

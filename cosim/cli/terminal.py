@@ -137,6 +137,7 @@ def print_summary(result: Result) -> None:
     sentences = [findings.system_sentence(result), findings.expansion_sentence(result)]
     if result.plants is not None and result.stations is not None:
         build = findings.build_sentence(result.plants, result.stations)
+        sentences[0] = f"{findings.investment_sentence(result)} {sentences[0]}".strip()
         sentences = [findings.cost_sentence(result), build, *sentences]
     head = ["", *wrapped(run_title(summary), 1), *wrapped(findings.status_sentence(result))]
     head += [line for sentence in sentences for line in wrapped(sentence)]

@@ -1,4 +1,4 @@
-"""`cosim sweep` and `stress`: a scenario, or a plan, under other assumptions."""
+"""`cosim sweep`, `stress` and `alternatives`: a scenario, or a plan, under other assumptions."""
 
 import sys
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cosim.cli.results import Run, new_folder_for
 from cosim.cli.runs import INTERRUPTED, Assignments, Out
 
 
@@ -51,7 +52,7 @@ def sweep(
 
 
 def stress(
-    run: Annotated[Path, typer.Argument(metavar="RUN", help="The folder of a finished run.")],
+    run: Run,
     networks: Annotated[
         list[str] | None,
         typer.Option("--network", metavar="PACK", help="A pack to operate on. May be repeated."),
@@ -64,17 +65,49 @@ def stress(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: results/RUN-stress.")
     ] = None,
+    outages: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--outage",
+            metavar="PLANT",
+            help="A plant that fails, or `each` in turn. May be repeated.",
+        ),
+    ] = None,
 ) -> None:
-    """Keep a run's plants and routes, and operate them under other weather and demand."""
-    from cosim.files import refuse_to_overwrite
-    from cosim.results.folder import default_folder
+    """Keep a run's plants and routes, and operate them under other weather, demand or outages."""
     from cosim.scenario.keys import parse_overrides
     from cosim.studies.stress.study import stress_test
 
-    folder = out or default_folder(f"{run.resolve().name}-stress", resume=False)
-    refuse_to_overwrite(folder)
+    folder = new_folder_for(run, "stress", out)
     overrides = parse_overrides(assignments or [])
-    result = stress_test(run, networks or [], scales or [], overrides, say=print)
+    result = stress_test(
+        run, networks or [], scales or [], overrides, say=print, outages=outages or []
+    )
     result.write(folder)
     print(*result.findings(), *(f"Note: {text}" for text in result.notes()), sep="\n")
     print(f"See {folder / 'report.html'}, and cases.csv and shortfall.csv beside it.")
+
+
+def alternatives(
+    run: Run,
+    within: Annotated[
+        float, typer.Option(metavar="SHARE", help="How much dearer than the best a plan may be.")
+    ] = 0.01,
+    network: Annotated[
+        str | None, typer.Option(metavar="PACK", help="The run's pack, if it has moved.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: results/RUN-alternatives.")
+    ] = None,
+) -> None:
+    """Plan anew without each central plant, to tell a site that matters from a tie."""
+    from cosim.cli.terminal import print_lines
+    from cosim.studies.alternatives.study import find_alternatives
+
+    folder = new_folder_for(run, "alternatives", out)
+    result = find_alternatives(
+        run, network=network, within=within, say=lambda text: print_lines([text])
+    )
+    result.write(folder)
+    print_lines([*result.findings(), *(f"Note: {text}" for text in result.notes)])
+    print(f"See {folder / 'report.html'}, and the tables and map.png beside it.")

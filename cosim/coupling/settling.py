@@ -23,11 +23,17 @@ def can_settle(ledger: Ledger[PlanT]) -> bool:
 
 
 def clear_plan(
-    ledger: Ledger[PlanT], plan: PlanT, expected_eur: float | None = None
+    ledger: Ledger[PlanT],
+    plan: PlanT,
+    expected_eur: float | None = None,
+    *,
+    hold_sizes: bool = False,
 ) -> Cleared[PlanT]:
     """Find the plan's equilibrium, and repair it if it breaks rules that bids cannot state.
 
     If it costs far more than the cuts `expected`, its sizes are held, for a cut at less effort.
+    With `hold_sizes` they are held in any case, unless it then cannot run, and the market goes on
+    from its last clearing. That is for trying many plans that are much alike.
     """
     state, market, chain = ledger.state, ledger.market, ledger.chain
     gap = ledger.scenario.coupling.gap
@@ -37,10 +43,12 @@ def clear_plan(
 
     held = None
     with suppress(ShortageError):  # other sizes may yet fit
-        held = market.clear(chain.bids(plan))
-    if held and expected_eur is not None and chain.is_operable(plan, held.schedule_mw):
-        error = relative_gap(ledger.priced(plan, held).cost_eur, expected_eur)
-        if error * len(held.prices) > _FAR_HOURS:
+        bids = chain.bids(plan)
+        held = market.clear_with_sizes(bids, None)[0] if hold_sizes else market.clear(bids)
+    if held and chain.is_operable(plan, held.schedule_mw):
+        cost_eur = ledger.priced(plan, held).cost_eur
+        error = 0.0 if expected_eur is None else relative_gap(cost_eur, expected_eur)
+        if hold_sizes or error * len(held.prices) > _FAR_HOURS:
             return ledger.consider(_learn(ledger, plan, held))
 
     ledger.tell("Settling sizes and prices")

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
-from cosim.hydrogen.model.accounts import power_costs_eur, trucks
+from cosim.hydrogen.model.accounts import gate_costs_eur, power_costs_eur, trucks
+from cosim.hydrogen.model.places import ON_SITE
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Floats
@@ -16,7 +17,7 @@ def plant_names(problem: Problem, plan: Plan) -> pd.Index:
     plants = problem.candidates.iloc[plan.plants]
     names = plants["place"].astype(str)
     while (clashes := names.duplicated(keep=False) & (plants["role"] != "central")).any():
-        names = names.mask(clashes, names + " (on site)")
+        names = names.mask(clashes, names + ON_SITE)
     return pd.Index(names, name="name")
 
 
@@ -28,16 +29,18 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
     stores = problem.scenario.hydrogen.storage.enabled
     conversion_mwh = plan.sizes[:, Size.DAILY] if stores else peak_day_mwh
     served = problem.routes["candidate"].iloc[plan.routes].value_counts()
+    if_serving = np.where(drawn_mwh > 0, drawn_mwh, np.nan)  # an idle plant has no cost per kg
+    gate_eur = gate_costs_eur(problem, plan, schedule_mw, prices).sum(axis=1).to_numpy()
     table = plants[["zone", "lat", "lon"]].assign(
         capacity_mw=drawn_mw / plants["drawn_per_mw"],
         role=plants["role"],
         carrier=plants["carrier"],
-        stations=served,
+        stations=served.reindex(plan.plants, fill_value=0),
         trucks=trucks(problem, plan).astype(int),
         hydrogen_kg=drawn_mwh * kg_per_mwh,
         drawn_mwh=drawn_mwh,
-        full_load_hours=drawn_mwh / drawn_mw,
-        mean_price_eur_per_mwh=power_costs_eur(problem, plan, schedule_mw, prices) / drawn_mwh,
+        full_load_hours=drawn_mwh / np.where(drawn_mw > 0, drawn_mw, np.inf),
+        mean_price_eur_per_mwh=power_costs_eur(problem, plan, schedule_mw, prices) / if_serving,
         connection_mw=drawn_mw,
         tank_kg=plan.sizes[:, Size.TANK] * kg_per_mwh,
         cavern_kg=plan.sizes[:, Size.CAVERN] * kg_per_mwh,
@@ -48,6 +51,9 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
         tariff_eur_per_kw_year=plants["tariff_eur_per_kw_year"],
         tariff_eur_per_mwh=plants["tariff_eur_per_mwh"],
         cavern_allowed=plants["cavern"],
+        place=plants["place"],
+        existing_mw=plants["existing_mw"],
+        cost_eur_per_kg=gate_eur / (if_serving * kg_per_mwh),
     )
     return table.set_axis(plant_names(problem, plan)).reset_index()
 

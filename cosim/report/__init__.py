@@ -18,6 +18,19 @@ def write_report(result: "StoredResult", path: str | Path, *, week: int | None =
     write_page(Path(path), run_title(result.summary), report_blocks(result, week))
 
 
+def write_figures(
+    result: "StoredResult", folder: str | Path, suffix: str = "svg", *, week: int | None = None
+) -> list[Path]:
+    """Save each figure of the report as `svg`, `pdf` or `png`, and give the files."""
+    from cosim.report.figures import check_format, save_figures
+    from cosim.report.run_page import report_blocks
+
+    suffix = check_format(suffix)
+    return save_figures(
+        report_blocks(result, week), Path(folder), suffix, result.summary["synthetic"]
+    )
+
+
 def plot_map(result: "StoredResult", *, colour: str = "price") -> "Figure":
     """The map for print. Zones are coloured by their mean `price`, or by its `change`."""
     from cosim.report.maps.content import result_content

@@ -1,6 +1,6 @@
 """The settings that bear on a result, each with its meaning and its source."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -16,7 +16,7 @@ def setting_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.12g}"
     if isinstance(value, tuple | list):
-        return ", ".join(map(str, value))
+        return ", ".join(map(str, value)) or "none"
     if isinstance(value, Mapping):
         return ", ".join(f"{key}: {item}" for key, item in value.items()) or "none"
     return "none" if value is None else str(value)
@@ -32,13 +32,16 @@ def settings_of(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, Any
             yield prefix + name, value, " ".join((field.description or "").replace("`", "").split())
 
 
-def assumption_table(scenario: Scenario, summary: Mapping[str, Any]) -> pd.DataFrame:
-    """Options that are off are left out, with all of their settings."""
+def assumption_table(
+    scenario: Scenario, summary: Mapping[str, Any], roles: Iterable[str] = ()
+) -> pd.DataFrame:
+    """Options that are off are left out, with all of their settings. `roles` are the plants'."""
     has_stations = any(name.startswith("stations.") for name in summary["input_hashes"])
-    unused = unused_settings(scenario, summary["kind"], Places(are_stations_given=has_stations))
+    places = Places(are_stations_given=has_stations, standing_roles=tuple(roles))
+    unused = unused_settings(scenario, summary["kind"], places)
     rows = [
         (key, setting_text(value), meaning, scenario.sources.get(key, ""))
         for key, value, meaning in settings_of(scenario)
-        if not (why_unused(key, unused) or value is False or value in (None, {}, "none"))
+        if not (why_unused(key, unused) or value is False or value in (None, {}, (), "none"))
     ]
     return pd.DataFrame(rows, columns=["Setting", "Value", "Meaning", "Source"])

@@ -2,21 +2,23 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.hydrogen.model.places import ON_SITE
 from cosim.report.assumptions import setting_text, settings_of
-from cosim.report.findings import UNFINISHED
-from cosim.report.words import cost_label, cost_parts, format_number, listed, percent_gap
-from cosim.results.stored import read_summary
+from cosim.report.findings import UNFINISHED, costs_apart
+from cosim.report.words import cost_label, cost_parts, count, format_number, listed, percent_gap
+from cosim.results.stored import read_summary, read_table
 from cosim.scenario.loading import load_saved_scenario
 
 _MOST_ZONES = 8
 _ABSENT = "-"
+_CHANGED_MW = 0.01
 # The figure's key, what divides it, and its decimals.
 _FIGURES = {
     "Added system cost, million EUR": ("added_system_cost_eur", 1e6, 3),
@@ -38,6 +40,9 @@ class Comparison:
     figures: pd.DataFrame
     differences: pd.DataFrame
     cautions: list[str]
+    plants: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The MW of each plant that is not the same in all runs, the largest change first."""
+    plant_sentence: str = ""
 
 
 def compare(folders: Sequence[Path]) -> Comparison:
@@ -48,7 +53,40 @@ def compare(folders: Sequence[Path]) -> Comparison:
     inputs = {name: _inputs(runs[name], summary) for name, summary in summaries.items()}
     table = pd.DataFrame(inputs).fillna(_ABSENT)
     differences = table[table.nunique(axis=1) > 1]
-    return Comparison(summaries, _figures(summaries), differences, list(_cautions(summaries)))
+    plans = {name: folder for name, folder in runs.items() if summaries[name]["kind"] != "market"}
+    cautions = list(_cautions(summaries))
+    return Comparison(
+        summaries, _figures(summaries), differences, cautions, *_changed_plants(plans)
+    )
+
+
+def _changed_plants(runs: Mapping[str, Path]) -> tuple[pd.DataFrame, str]:
+    if len(runs) < 2:
+        return pd.DataFrame(), ""
+    sizes_mw, suppliers = {}, {}
+    for name, folder in runs.items():
+        plants, deliveries = (read_table(folder, table) for table in ("plants", "deliveries"))
+        # A station's own plant has the same name whether or not a site's took the plain one.
+        own = plants["name"].str.removesuffix(ON_SITE) + ON_SITE
+        labels = plants["name"].where(plants["role"] == "central", own).set_axis(plants["name"])
+        sizes_mw[name] = plants["capacity_mw"].set_axis(labels)
+        suppliers[name] = deliveries["plant"].map(labels).set_axis(deliveries["station"])
+    table, served = pd.DataFrame(sizes_mw), pd.DataFrame(suppliers).dropna()
+    change_mw = table.fillna(0).max(axis=1) - table.fillna(0).min(axis=1)
+    is_absent = table.isna().any(axis=1)
+    changed = change_mw[is_absent | (change_mw >= _CHANGED_MW)].sort_values(
+        ascending=False, kind="stable"
+    )
+    sentence = (
+        f"Of {count(len(table), 'plant')}, {is_absent.sum()} are not in every run, "
+        f"{len(changed) - is_absent.sum()} differ in size and {len(table) - len(changed)} are the "
+        f"same. Of the {len(served)} stations and offtakers in every run, "
+        f"{(served.nunique(axis=1) > 1).sum()} change plant."
+    )
+    texts = table.loc[changed.index].map(
+        lambda mw: _ABSENT if pd.isna(mw) else format_number(mw, 2)
+    )
+    return texts.rename_axis(None), sentence
 
 
 def cost_table(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
@@ -107,6 +145,13 @@ def _figures(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     }
     for part, values in costs.reindex(columns=list(summaries)).iterrows():
         rows[f"  {cost_label(part)}"] = row(values, 3)
+    for group in ("stations", "industry"):
+        apart = [(run.get("by_consumer") or {}).get(group) for run in runs]
+        if any(map(costs_apart, runs)):
+            totals = [own and own["cost_eur_per_kg"]["total"] for own in apart]
+            rows[f"Cost for {group} alone, EUR/kg"] = row(totals, 3)
+    invested_eur = [(run.get("investment_eur") or {}).get("total") for run in runs]
+    rows["Investment, million EUR"] = row(invested_eur, 1, 1e6)
     rows["Proved gap"] = [
         percent_gap(run["gap"]) if run["cost_eur_per_kg"] else _ABSENT for run in runs
     ]

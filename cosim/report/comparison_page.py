@@ -37,10 +37,19 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
         Heading("Results"),
         Panels(plots),
         _table(comparison.figures),
+        *_plants(comparison),
         Heading("What differs in the inputs"),
         "Nothing." if comparison.differences.empty else _table(comparison.differences),
     ]
     write_page(path, f"{count(len(summaries), 'run')} compared", blocks)
+
+
+def _plants(comparison: Comparison) -> list[Block]:
+    if not comparison.plant_sentence:
+        return []
+    blocks: list[Block] = [Heading("Plants that differ"), comparison.plant_sentence]
+    table = comparison.plants.reset_index(names="Plant", allow_duplicates=True)
+    return [*blocks, Table(table, "Electrolysers in MW.")] if len(table) else blocks
 
 
 def _table(texts: pd.DataFrame) -> Table:

@@ -1,5 +1,8 @@
 """A result's answer in a few sentences, for the report and the terminal."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from cosim.report.words import count, euros, listed, percent_gap, shorten
@@ -7,14 +10,32 @@ from cosim.results.stored import StoredResult
 
 UNFINISHED = ("cost_converged", "cycling", "round_limit", "time_limit")
 _NAMED_ZONES = 6
+_WHERE = {"stations": "at the stations", "industry": "for industry"}
+
+
+def costs_apart(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """`by_consumer`, if the run serves both stations and industry. Their mean fits neither."""
+    groups = summary.get("by_consumer") or {}
+    return groups if len(groups) > 1 else {}
+
+
+def headline_costs(summary: Mapping[str, Any], decimals: int = 3) -> dict[str, str]:
+    """In EUR/kg, by the words that say where."""
+    totals = {_WHERE[group]: own["cost_eur_per_kg"] for group, own in costs_apart(summary).items()}
+    totals = totals or {"delivered": summary["cost_eur_per_kg"]}
+    return {where: f"{costs['total']:,.{decimals}f} EUR/kg" for where, costs in totals.items()}
 
 
 def cost_sentence(result: StoredResult) -> str:
     summary = result.summary
-    return (
-        f"Hydrogen costs {summary['cost_eur_per_kg']['total']:,.3f} EUR/kg delivered: "
-        f"{euros(summary['chain_cost_eur'])} for {summary['hydrogen_kg'] / 1000:,.1f} t "
-        f"in {count(summary['days'], 'day')}."
+    costs = listed([f"{cost} {where}" for where, cost in headline_costs(summary).items()])
+    sentence = (
+        f"Hydrogen costs {costs}: {euros(summary['chain_cost_eur'])} for "
+        f"{summary['hydrogen_kg'] / 1000:,.1f} t in {count(summary['days'], 'day')}."
+    )
+    is_blend = result.stations is not None and result.stations["kind"].nunique() > 1
+    return sentence + " That is the mean of stations and industry." * (
+        is_blend and not costs_apart(summary)
     )
 
 
@@ -23,10 +44,28 @@ def build_sentence(plants: pd.DataFrame, consumers: pd.DataFrame) -> str:
     kinds = roles.mask(roles == "central", "central " + plants["carrier"].str.upper())
     built = [count(number, f"{kind} plant") for kind, number in kinds.value_counts().items()]
     served = [count(number, kind) for kind, number in consumers["kind"].value_counts().items()]
+    capacity_mw = plants["capacity_mw"].sum()
+    if existing_mw := plants["existing_mw"].sum() if "existing_mw" in plants else 0:
+        return (
+            f"Add {capacity_mw - existing_mw:z,.1f} MW of electrolysers to the {existing_mw:,.1f} "
+            f"MW that exist, for {listed(built)} and {listed(served)}."
+        )
     return (
-        f"Build {listed(built)}, with {plants['capacity_mw'].sum():,.1f} MW of electrolysers, "
+        f"Build {listed(built)}, with {capacity_mw:,.1f} MW of electrolysers, "
         f"to serve {listed(served)}."
     )
+
+
+def investment_sentence(result: StoredResult) -> str:
+    if not (invested_eur := result.summary.get("investment_eur")):
+        return ""
+    return f"The investment is {euros(invested_eur['total'])}."
+
+
+def sites_sentence(plants: pd.DataFrame) -> str:
+    """The proof is about the cost, and many sets of sites may come within its gap."""
+    sentence = "Other sites may do as well: cosim alternatives tells which of these matter."
+    return sentence * bool((plants["role"] == "central").any())
 
 
 def where_sentence(plants: pd.DataFrame) -> str:

@@ -48,6 +48,7 @@ _FIXED = {
     "station": INDIGO,
     "grid": SAND,
     "contracts": OLIVE,
+    "site": WINE,
     "other": GREY,
 }
 

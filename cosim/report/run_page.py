@@ -34,14 +34,16 @@ def _answer(result: StoredResult) -> Iterator[Block]:
         yield Warn(status)
     if result.plants is not None and result.stations is not None:
         figures = {
-            "Cost delivered": f"{summary['cost_eur_per_kg']['total']:,.3f} EUR/kg",
+            **{f"Cost {where}": cost for where, cost in findings.headline_costs(summary).items()},
             "Electrolysers": f"{summary['electrolyser_mw']:,.1f} MW",
             "Hydrogen": f"{summary['hydrogen_kg'] / 1000:,.1f} t",
             "Proved gap": percent_gap(summary["gap"]),
         }
         yield Tiles(figures)
         build = findings.build_sentence(result.plants, result.stations)
-        yield f"{findings.cost_sentence(result)} {build} {findings.where_sentence(result.plants)}"
+        sentences = [findings.cost_sentence(result), build, findings.where_sentence(result.plants)]
+        sentences += [findings.sites_sentence(result.plants), findings.investment_sentence(result)]
+        yield " ".join(filter(None, sentences))
     sentences = [
         findings.price_sentence(result),
         findings.expansion_sentence(result),
@@ -56,9 +58,18 @@ def _answer(result: StoredResult) -> Iterator[Block]:
 
 
 def _costs(result: StoredResult) -> Iterator[Block]:
-    if parts := cost_parts(result.summary):
-        yield Heading("Cost by part")
-        yield Panels([plots.cost_plot(parts), tables.cost_table(result.summary)])
+    if result.plants is None:
+        return
+    apart = {
+        f"Cost by part: {group}": own for group, own in findings.costs_apart(result.summary).items()
+    }
+    for heading, costs in (apart or {"Cost by part": result.summary}).items():
+        if parts := cost_parts(costs):
+            yield Heading(heading)
+            yield Panels([plots.cost_plot(parts), tables.cost_table(costs)])
+    if result.investments is not None and len(result.investments):
+        yield Heading("Investment")
+        yield tables.investment_table(result.investments)
 
 
 def _prices(result: StoredResult) -> Iterator[Block]:
@@ -134,6 +145,8 @@ def _places(result: StoredResult) -> Iterator[Block]:
     has_rule = result.scenario.hydrogen.renewable.rule != "none"
     yield tables.plant_table(result.plants, has_renewable_rule=has_rule)
     yield tables.station_table(result.stations, result.deliveries)
+    if result.places is not None:
+        yield tables.place_table(result.places)
 
 
 def _assumptions(result: StoredResult) -> Iterator[Block]:
@@ -148,6 +161,7 @@ def _assumptions(result: StoredResult) -> Iterator[Block]:
         findings.synthetic_sentence(summary["synthetic"]) or "The pack declares no synthetic data."
     )
     caption = "Options that are off are left out; scenario.yaml has every setting."
-    yield Table(assumption_table(result.scenario, summary), caption, sortable=True)
+    roles = () if result.plants is None else result.plants["role"].unique()
+    yield Table(assumption_table(result.scenario, summary, roles), caption, sortable=True)
     versions = listed([f"{name} {version}" for name, version in summary["versions"].items()])
     yield f"Computed with {versions}."

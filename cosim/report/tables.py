@@ -7,7 +7,7 @@ import pandas as pd
 
 from cosim.report.findings import on_generation, zone_figures
 from cosim.report.pages import Table
-from cosim.report.words import cost_label, cost_parts
+from cosim.report.words import cost_label, cost_parts, euros
 from cosim.results.stored import StoredResult
 
 # A column's heading, its values, and its decimals (None for text and counts).
@@ -123,6 +123,9 @@ def plant_table(plants: pd.DataFrame, *, has_renewable_rule: bool) -> Table:
         ("Full-load hours", plants["full_load_hours"], 0),
         ("Power price, EUR/MWh", plants["mean_price_eur_per_mwh"], 2),
     ]
+    if "cost_eur_per_kg" in plants:
+        columns.append(("At the gate, EUR/kg", plants["cost_eur_per_kg"], 2))
+        columns[4:4] = _where_used(("Of it existing", plants["existing_mw"], 2))
     columns += _where_used(
         ("Trucks", plants["trucks"], None),
         ("Tank, t", plants["tank_kg"] / 1000, 2),
@@ -152,10 +155,48 @@ def station_table(stations: pd.DataFrame, deliveries: pd.DataFrame) -> Table:
         ("Plant", served["plant"], None),
         ("Delivery", served["mode"].replace("onsite", "on site"), None),
     ]
+    if "cost_eur_per_kg" in stations:
+        columns.append(("Cost, EUR/kg", stations["cost_eur_per_kg"], 2))
     columns += _where_used(
         ("Distance, km", served["distance_km"], 0), ("Tank, kg", served["tank_kg"], 0)
     )
     return _table(f"Stations{' and offtakers' * bool(has_offtakers)}.", columns, sortable=True)
+
+
+def place_table(places: pd.DataFrame) -> Table:
+    kinds = {"central": "site", "onsite": "station", "industrial": "offtaker"}
+    columns: list[Column] = [
+        ("Place", places["name"], None),
+        ("Kind", places["role"].map(kinds), None),
+        ("Plant", places["build"].map({"yes": "forced", "no": "forbidden"}), None),
+    ]
+    columns += _where_used(
+        ("Existing, MW", places["existing_mw"], 2),
+        ("Least, MW", places["min_mw"], 2),
+        ("Most, MW", places["max_mw"], 2),
+        ("Fixed cost, EUR a year", places["fixed_eur_per_year"], 0),
+    )
+    return _table("Places with rules of their own.", columns)
+
+
+def investment_table(investments: pd.DataFrame) -> Table:
+    by_asset = investments.pivot_table(
+        "investment_eur", "asset", "consumers", "sum", fill_value=0.0
+    )
+    by_asset = by_asset.loc[by_asset.sum(axis=1).sort_values(ascending=False).index, ::-1] / 1e6
+    by_asset.loc["total"] = by_asset.sum()
+    columns: list[Column] = [("Asset", by_asset.index.str.capitalize(), None)]
+    if by_asset.shape[1] > 1:
+        columns += [(f"For {group}", amounts, 2) for group, amounts in by_asset.items()]
+    columns.append(("Million EUR", by_asset.sum(axis=1), 2))
+    caption = "What is paid up front."
+    if existing_eur := investments["existing_eur"].sum():
+        caption += (
+            f" Existing plants, which would cost {euros(existing_eur)} new, are no part of it."
+        )
+    return _table(
+        f"{caption} cosim cashflow gives the NPV, the IRR and the payback.", columns, False
+    )
 
 
 def round_table(rounds: pd.DataFrame) -> Table:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -82,7 +83,13 @@ def result_layers(result: StoredResult, pack: Pack) -> dict[str, gpd.GeoDataFram
         origins = result.plants.set_index("name").loc[moved["plant"]]
         destinations = result.stations.set_index("name").loc[moved["station"]]
         trucks = result.scenario.hydrogen.trucks
-        lines = route_lines(origins, destinations, pack, trucks) if len(moved) else []
+        # A distance of the user's own is no way over the pack's roads, and is drawn straight.
+        straight = trucks.model_copy(update={"distances": "straight"})
+        own = [] if result.distances is None else result.distances["station"]
+        is_own, lines = moved["station"].isin(own).to_numpy(), np.empty(len(moved), dtype=object)
+        for rows, settings in ((is_own, straight), (~is_own, trucks)):
+            if rows.any():
+                lines[rows] = route_lines(origins[rows], destinations[rows], pack, settings)
         layers |= {
             "roads": road_lines(pack),
             "sites": points(pack.sites[["zone", "lat", "lon"]].reset_index()),

@@ -30,7 +30,7 @@ TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "prices_before": ("prices_before.csv", "time", ()),
     "electrolyser_load": ("electrolyser_load.csv", "time", ()),
     "schedule": ("schedule.parquet", "time", ()),
-    "plants": ("plants.csv", None, ("name", "zone")),
+    "plants": ("plants.csv", None, ("name", "zone", "place")),
     "deliveries": ("deliveries.csv", None, ("station", "plant")),
     "stations": ("stations.csv", None, ("name", "zone", "profile")),
     "demand_profiles": ("demand_profiles.csv", "time", ()),
@@ -45,6 +45,9 @@ TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "expansion": ("expansion.csv", None, ("name",)),
     "trade": ("trade.csv", "neighbour", ()),
     "prices_fixed_neighbours": ("prices_fixed_neighbours.csv", "time", ()),
+    "investments": ("investments.csv", None, ("name",)),
+    "places": ("places.csv", None, ("name", "build")),
+    "distances": ("distances.csv", None, ("site", "station")),
 }
 OTHER_FILES = (saved.FILE, "network.nc", "chain.gpkg", "report.html")
 
@@ -76,6 +79,9 @@ class StoredResult:
     expansion: pd.DataFrame | None = None
     trade: pd.DataFrame | None = None
     prices_fixed_neighbours: pd.DataFrame | None = None
+    investments: pd.DataFrame | None = None
+    places: pd.DataFrame | None = None
+    distances: pd.DataFrame | None = None
 
     @cached_property
     def network(self) -> "pypsa.Network | None":
@@ -94,8 +100,8 @@ class StoredResult:
         if missing:
             raise InputError(f"{folder} has lost {', '.join(missing)}.")
         tables = {
-            name: _read_table(folder / file, index, text, summary["timezone"])
-            for name, (file, index, text) in TABLES.items()
+            name: read_table(folder, name, summary["timezone"])
+            for name, (file, _, _) in TABLES.items()
             if file in summary["files"]
         }
         layers = {}
@@ -149,9 +155,10 @@ def read_summary(folder: Path) -> Summary:
     return summary
 
 
-def _read_table(
-    path: Path, index: str | None, text: tuple[str, ...], timezone: str
-) -> pd.DataFrame:
+def read_table(folder: Path, name: str, timezone: str | None = None) -> pd.DataFrame:
+    """One of the `TABLES`."""
+    file, index, text = TABLES[name]
+    path = folder / file
     if path.suffix == ".parquet":
         table = pd.read_parquet(path)
     else:

@@ -17,6 +17,16 @@ OrNone: TypeAlias = Any
 """None where a key does not apply to the `kind` of run. Unlike with None, no check is forced."""
 
 
+class ConsumerCosts(TypedDict):
+    """Of all stations, or of all industry."""
+
+    hydrogen_kg: float
+    cost_eur_per_kg: dict[str, float]
+    """Their LCOH as `total`, and its parts."""
+    variable_eur_per_kg: float
+    """The part of the total that follows the kg sold."""
+
+
 class Summary(TypedDict):
     """A plain dictionary. Money is in EUR over the modelled days."""
 
@@ -50,7 +60,11 @@ class Summary(TypedDict):
     price_change_eur_per_mwh: float | OrNone
     plant_gain_share: float | OrNone
     cost_eur_per_kg: dict[str, float] | OrNone
-    """The LCOH as `total`, and its parts."""
+    """The LCOH as `total`, and its parts. It is the mean of stations and industry."""
+    by_consumer: dict[str, ConsumerCosts] | OrNone
+    """`stations` and `industry` apart, as far as the run has them."""
+    investment_eur: dict[str, float] | OrNone
+    """Up front and without what exists: `total`, and its parts."""
     mean_price_eur_per_mwh: dict[str, dict[str, float]]
     """`before` and `after` hydrogen; also `fixed_neighbours`, if the neighbours respond."""
     lost_load_mwh: dict[str, float] | OrNone

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from cosim.schema import Amount, Count, Number, Positive, Settings, Share, ordered
+from cosim.schema import Amount, Count, Name, Number, Positive, Settings, Share, ordered
 from cosim.technologies.carriers import Carriers
 from cosim.technologies.compressor import Compression
 from cosim.technologies.electrolyser import Electrolyser
@@ -67,6 +67,8 @@ class Demand(Settings):
     """The longest stretch of core road that AFIR allows without a station."""
     offtakers: bool
     """Serve the industrial demands in the pack's `offtakers.csv`."""
+    top_up: bool = False
+    """Keep the pack's stations, and place more for the rest of the fleet's demand."""
 
 
 class Grid(Settings):
@@ -118,6 +120,10 @@ class Hydrogen(Settings):
     """How central plants deliver: a name under `carriers`, or `best` to let each plant choose."""
     best_of: Annotated[tuple[str, ...], Field(min_length=1)] = ("gh2", "lh2", "lohc")
     """The carriers that `best` chooses from."""
+    build: tuple[Name, ...] = ()
+    """The places at which a plant is forced, as by `build: yes` in the pack."""
+    forbid: tuple[Name, ...] = ()
+    """The places at which a plant is forbidden, as by `build: no` in the pack."""
     conversion_scale: Literal["system", "plant"]
     """Price conversion as one unit for the whole system, as the thesis does, or per plant."""
     electrolyser: Electrolyser

@@ -31,6 +31,10 @@ class Places:
     has_demand_profile: bool = False
     own_tariffs: tuple[str, ...] = ()
     """Keys such as `central.tariff_eur_per_mwh`, for which every such place has its own."""
+    own_limits: tuple[str, ...] = ()
+    """The same for `min_mw` and `max_mw`."""
+    standing_roles: tuple[str, ...] = ()
+    """Those of the plants that exist or are forced, and so are there in any design."""
 
 
 def unused_settings(scenario: Scenario, kind: str, places: Places) -> dict[str, str]:
@@ -137,9 +141,15 @@ def _in_the_market(places: Places) -> Unused:
 
 def _in_demand(scenario: Scenario, places: Places) -> Unused:
     demand = scenario.demand
-    if places.are_stations_given:
+    if not places.are_stations_given:
+        yield "top_up", "the pack has no stations.csv, so all stations are placed"
+    elif not demand.top_up:
         keys = "trucks cars station_kg_per_day truck_station_spacing_km afir afir_max_gap_km"
-        yield keys, "the pack's stations.csv fixes the stations, which `cosim afir` can check"
+        yield (
+            keys,
+            "the pack's stations.csv fixes the stations, which `cosim afir` can check or "
+            "demand.top_up add to",
+        )
     if not places.has_stations:
         yield "scale seasonal peak_ratio", "there are no stations"
     if places.has_demand_profile:
@@ -156,7 +166,9 @@ def _in_demand(scenario: Scenario, places: Places) -> Unused:
 def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
     hydrogen = scenario.hydrogen
     has_onsite = places.has_stations and hydrogen.design != "centralised"
+    has_onsite |= "onsite" in places.standing_roles
     has_central = places.has_stations and places.has_sites and hydrogen.design != "decentralised"
+    has_central |= "central" in places.standing_roles
     delivered = hydrogen.offered_carriers() * has_central
     carriers = hydrogen.carriers.by_name()
     makes_gas = "gh2" in delivered or has_onsite or scenario.demand.offtakers
@@ -165,9 +177,10 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
         yield "design station onsite", "there are no stations"
     if not has_central:
         reason = "no central plants are offered"
+        is_placing = scenario.demand.top_up or not places.are_stations_given
         keys = "fleet hours_per_day distances speed_km_per_h max_one_way_h fuel_eur_per_km"
         keys += " toll_eur_per_km driver_eur_per_h tractor"
-        keys += " detour_factor" * places.are_stations_given  # placing measures roads with it
+        keys += " detour_factor" * (not is_placing)  # placing measures roads with it
         yield f"carrier best_of central pipeline {_under('trucks', keys)}", reason
     if hydrogen.carrier != "best":
         yield "best_of", "hydrogen.carrier is not `best`"
@@ -178,6 +191,7 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
     if not (has_onsite or scenario.demand.offtakers):
         yield "compression.onsite_bar", "there are no plants at stations or offtakers"
     yield " ".join(places.own_tariffs), "the pack gives each of those places its own tariff"
+    yield " ".join(places.own_limits), "the pack gives each of those places its own limit"
 
     for carrier in carriers:
         if carrier not in delivered and (carrier != "gh2" or not makes_gas):

@@ -45,6 +45,8 @@ def solve_literal(pack: Pack, scenario: Scenario, prices: pd.DataFrame) -> Liter
         raise InputError("prices must have the pack's hours as its index, and a column per zone.")
     started = time.monotonic()
     layout = lay_out(pack, scenario, build_demand(pack, scenario), as_given=True)
+    if len(layout.idle) or layout.candidates["fixed_eur_per_year"].any():
+        raise InputError("The thesis's MILP has no existing or forced plants, and no fixed costs.")
     with strict_model() as model:
         add_chain(model, build_problem(layout, pack, scenario, None), prices)
         program = ModelProgram(model).program

@@ -28,11 +28,14 @@ demand:
   afir: false
   afir_max_gap_km: 200
   offtakers: false
+  top_up: false
 
 hydrogen:
   design: centralised
   carrier: gh2
   best_of: [gh2, lh2, lohc]
+  build: []
+  forbid: []
   conversion_scale: system
   electrolyser:
     technology: null

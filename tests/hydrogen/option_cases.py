@@ -113,6 +113,23 @@ def at_sites(**columns):
     return lambda pack: replace(pack, sites=pack.sites.assign(**columns))
 
 
+def at_stations(**columns):
+    return lambda pack: replace(pack, stations=pack.stations.assign(**columns))
+
+
+def with_own_distances(pack):
+    rows = [("Hill", "Cedar", 12.5), ("Hill", "Birch", 900.0)]  # the second is out of reach
+    return replace(pack, distances=pd.DataFrame(rows, columns=["site", "station", "km"]))
+
+
+def has_plant(name, **columns):
+    def is_used(result):
+        plant = result.plants.set_index("name").reindex([name])
+        return all(np.isclose(plant[column].iloc[0], value) for column, value in columns.items())
+
+    return is_used
+
+
 def with_roads(pack):
     """A town at each place. The way from Hill to Birch is long, and goes through Ash."""
     towns = pd.concat([pack.sites, pack.stations])[["lat", "lon", "zone"]]
@@ -282,6 +299,35 @@ CASES = {
     ),
     "hourly, exempt by the allowance price": Case(
         MATCHING | {"renewable.rule": "hourly", "renewable.allowance_eur_per_t": 270}, contracts
+    ),
+    "an existing plant, idle and below the least size": Case(
+        {"carrier": "best", "compression.enabled": True, "storage.enabled": True},
+        has_plant("Port", capacity_mw=2, stations=0),
+        at_sites(existing_mw=[0, 2], max_mw=[np.nan, 2]),
+    ),
+    "an existing plant at a station, in a centralised design": Case(
+        {"carrier": "lh2", "carriers.lh2.conversion.invest_eur": 2e7},
+        has_plant("Cedar", capacity_mw=12, stations=1),
+        at_stations(existing_mw=[0, 0, 12], max_mw=[np.nan, np.nan, 12]),
+    ),
+    "a forced site, in a decentralised design": Case(
+        {"design": "decentralised", "build": ["Hill"], "forbid": ["Birch"]},
+        lambda result: result.deliveries.set_index("station").at["Birch", "plant"] == "Hill",
+    ),
+    "a forbidden site": Case(
+        {}, lambda result: list(result.plants["name"]) == ["Port"], at_sites(build=["no", ""])
+    ),
+    "own limits and fixed costs": Case(
+        {},
+        all_of(
+            has_plant("Hill", capacity_mw=7.5),
+            has_plant("Port", capacity_mw=17),
+            part("site_fixed"),
+        ),
+        at_sites(min_mw=[3, 17], max_mw=[7.5, 18], fixed_eur_per_year=[9e4, 2e4]),
+    ),
+    "own distances": Case(
+        {}, lambda result: 12.5 in set(result.deliveries["distance_km"]), with_own_distances
     ),
     "minimum output": Case(
         {"design": "mixed", "central.min_output_mw": 8, "onsite.min_output_mw": 3},

@@ -58,7 +58,8 @@ def plain_equilibrium(pack, scenario, alone):
 
 
 def _solved(pack, scenario, alone, coupled, km):
-    chain = PlainChain(pack, scenario, alone, km or {})
+    own = {} if pack.distances is None else pack.distances.set_index(["site", "station"]).km
+    chain = PlainChain(pack, scenario, alone, (km or {}) | dict(own))
     in_zone = labelled(
         np.array(pack.zones)[:, None] == chain.plants.zone.to_numpy(), "zone", "plant"
     )
@@ -99,20 +100,22 @@ class PlainChain:
     def list_places(self):
         pack, h2, flat = self.pack, self.h2, np.ones(self.days)
         factors = flat if pack.demand_profile is None else pack.demand_profile.to_numpy()
-        self.demand_kg = {
-            name: kg * factors for name, kg in pack.stations.demand_kg_per_day.items()
-        }
-        places = []
-        if h2.design != "centralised":
-            places.append(pack.stations.assign(role="onsite", carrier="gh2"))
-        if h2.design != "decentralised":
-            carriers = h2.best_of if h2.carrier == "best" else [h2.carrier]
-            places += [pack.sites.assign(role="central", carrier=name) for name in carriers]
+        mean_kg = pack.stations.demand_kg_per_day * self.scenario.demand.scale
+        self.demand_kg = {name: kg * factors for name, kg in mean_kg.items()}
+        carriers = h2.best_of if h2.carrier == "best" else [h2.carrier]
+        places = [pack.stations.assign(role="onsite", carrier="gh2")]
+        places += [pack.sites.assign(role="central", carrier=name) for name in carriers]
         if self.scenario.demand.offtakers:
             places.append(pack.offtakers.assign(role="industrial", carrier="gh2"))
             for name, kg in pack.offtakers.demand_kg_per_day.items():
-                self.demand_kg[name] = kg * np.asarray(pack.offtaker_profiles.get(name, flat))
+                shapes = {} if pack.offtaker_profiles is None else pack.offtaker_profiles
+                self.demand_kg[name] = kg * np.asarray(shapes.get(name, flat))
         plants = pd.concat(places).reset_index(names="place")
+        plants.loc[plants.place.isin(h2.build), "build"] = "yes"
+        plants.loc[plants.place.isin(h2.forbid), "build"] = "no"
+        plants["stands"] = (plants.existing_mw > 0) | (plants.build == "yes")
+        left_out = {"centralised": "onsite", "decentralised": "central"}.get(h2.design)
+        plants = plants[plants.stands | (plants.role != left_out)].reset_index(drop=True)
         plants["limits"] = [getattr(h2, role) for role in plants.role]
         plants["figures"] = [getattr(h2.carriers, carrier) for carrier in plants.carrier]
         self.plants = plants
@@ -136,11 +139,19 @@ class PlainChain:
         self.shipped = (serve * labelled(shipped_kg, *dims, "day")).sum(dims[1:])
         self.peak_t = (serve * labelled(peak_kg / 1000, *dims)).sum(dims[1:])
         self.peaks_t, self.means_t = peak_kg.max(axis=2) / 1000, shipped_kg.mean(axis=3) / 1000
-        self.built = variable(model, "built", self.each(lambda plant: 1), integer=True)
+        self.built = variable(
+            model, "built", self.each(lambda plant: plant.build != "no"), integer=True
+        )
         model.add_constraints(serve.sum("way") - self.built <= 0)
-        model.add_constraints(self.built - serve.sum(dims[1:]) <= 0)
+        self.serves = variable(model, "serves", self.each(lambda plant: 1), integer=True)
+        model.add_constraints(self.serves - serve.sum(dims[1:]) <= 0)
+        model.add_constraints(self.built - self.serves <= self.each(lambda plant: plant.stands))
         place = labelled(pd.get_dummies(self.plants.place), "plant", "place")
         model.add_constraints((self.built * place).sum("plant") <= 1)
+        stands = (self.each(lambda plant: plant.stands) * place).max("plant")
+        model.add_constraints((self.built * place).sum("plant") >= stands)
+        fixed_eur = self.each(lambda plant: plant.fixed_eur_per_year * self.days / 365)
+        self.costs.append((self.built * fixed_eur).sum())
         if self.h2.trucks.fleet == "pooled":
             fleet = variable(model, "fleet", self.each(lambda plant: 100), integer=True)
             model.add_constraints(fleet - (serve * labelled(busy, *dims)).sum(dims[1:]) >= 0)
@@ -222,15 +233,25 @@ class PlainChain:
             each(lambda plant, at=at: self.process(plant)[at]) for at in range(3)
         )
         drawn_per_mw = 1 + (converting + compressing) / self.kwh_per_kg
+
+        def limit(plant, key):
+            return np.nan_to_num(getattr(plant, key), nan=getattr(plant.limits, key))
+
+        smallest_mw = each(
+            lambda plant: (
+                plant.existing_mw or max(limit(plant, "min_mw"), plant.limits.min_output_mw)
+            )
+        )
         most_mw = np.minimum(
-            each(lambda plant: plant.limits.max_mw),
+            each(lambda plant: max(limit(plant, "max_mw"), plant.existing_mw)),
             each(lambda plant: plant.grid_limit_mw) / drawn_per_mw,
         )
         each_hour = labelled(np.ones(24 * self.days), "hour")
         self.capacity = capacity = variable(model, "capacity", most_mw)
         self.running = running = variable(model, "running", most_mw * each_hour)
         model.add_constraints(capacity - most_mw * self.built <= 0)
-        model.add_constraints(capacity - each(lambda plant: plant.limits.min_mw) * self.built >= 0)
+        model.add_constraints(capacity - smallest_mw * self.built >= 0)
+        model.add_constraints(running - most_mw * self.serves <= 0)
         model.add_constraints(running - capacity <= 0)
         if (least_mw := each(lambda plant: plant.limits.min_output_mw)).any():
             is_on = variable(model, "is_on", (least_mw > -1) * each_hour, integer=True)
@@ -241,9 +262,7 @@ class PlainChain:
         self.output = (running * (day * kept * 1000 / self.kwh_per_kg)).sum("hour")
 
         def tariff(key):
-            return each(
-                lambda plant: np.nan_to_num(getattr(plant, key), nan=getattr(plant.limits, key))
-            )
+            return each(lambda plant: limit(plant, key))
 
         compression = self.h2.compression
         compressor_eur = compression.invest_eur_per_kw * self.charge(compression)

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.importers import entsoe, pypsa, substations, svk, sweden_backcast
+from cosim.cli.importers import entsoe, projects, pypsa, substations, svk, sweden_backcast
 from cosim.cli.importers.series import positive_option, series_command
 
 _CapacityKw = Annotated[float | None, positive_option("If the file states none.")]
@@ -43,6 +43,7 @@ SOURCES: dict[str, Callable[..., None]] = {
         "Series from any table with a column of times or dates.",
         timezone=_Timezone, forced_24h=_Forced24h),
     "substations": substations.command,
+    "projects": projects.command,
     "sweden-backcast": sweden_backcast.command,
 }
 # fmt: on

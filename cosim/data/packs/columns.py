@@ -7,9 +7,12 @@ from dataclasses import replace
 from cosim.data.parsing.tables import Column, Flag, Number, Text, with_defaults
 
 __all__ = [
+    "DISTANCES",
     "GENERATORS",
     "LINKS",
     "OFFTAKERS",
+    "PLANT_COLUMNS",
+    "PLANT_RULES",
     "REGIONS",
     "ROADS",
     "SITES",
@@ -50,9 +53,23 @@ _CONNECTION: tuple[Column, ...] = (
     Number("tariff_eur_per_mwh", default=math.nan, at_least=0),
     Flag("cavern", default=False),
 )
-SITES = (*_PLACE, *_CONNECTION)
-STATIONS = (*_PLACE, Number("demand_kg_per_day", at_least=0), *_CONNECTION)
+PLANT_RULES: tuple[Column, ...] = (
+    Number("existing_mw", default=0.0, at_least=0),
+    Text("build", default="", is_yes_or_no=True),
+    Number("min_mw", default=math.nan, at_least=0),
+    Number("max_mw", default=math.nan, at_least=0),
+    Number("fixed_eur_per_year", default=0.0, at_least=0),
+)
+PLANT_COLUMNS = (*_CONNECTION, *PLANT_RULES)
+"""All that a place may say of a plant there."""
+SITES = (*_PLACE, *PLANT_COLUMNS)
+STATIONS = (*_PLACE, Number("demand_kg_per_day", at_least=0), *PLANT_COLUMNS)
 OFFTAKERS = STATIONS
+DISTANCES: tuple[Column, ...] = (
+    Text("site"),
+    Text("station"),
+    Number("km", aliases=("distance_km",), at_least=0),
+)
 REGIONS: tuple[Column, ...] = (Text("name", aliases=("region",)), Number("population", at_least=0))
 TOWNS = (
     *_PLACE,

@@ -18,6 +18,8 @@ class Pack:
     Tables of named things have the index `name`. Every place has `lat`, `lon` and `zone`.
     Sites, stations and offtakers also have `grid_limit_mw` (inf if none),
     `tariff_eur_per_kw_year` and `tariff_eur_per_mwh` (NaN: use the scenario's) and `cavern` (bool).
+    They may have `existing_mw`, `build` ("yes", "no" or ""), `min_mw` and `max_mw` (NaN: use the
+    scenario's) and `fixed_eur_per_year`.
     """
 
     name: str
@@ -61,6 +63,8 @@ class Pack:
     """SHA-256 of each file that was read, by file name."""
     notes: tuple[str, ...] = ()
     """What the user should know about the reading: filled gaps, snapped points, odd units."""
+    distances: pd.DataFrame | None = None
+    """`site`, `station` and the one-way `km`, for the pairs that have their own."""
 
     @property
     def zones(self) -> list[str]:

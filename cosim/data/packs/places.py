@@ -6,11 +6,11 @@ import geopandas as gpd
 import pandas as pd
 
 from cosim.data.geography import haversine_km
-from cosim.data.packs.columns import referring_to
+from cosim.data.packs.columns import DISTANCES, referring_to
 from cosim.data.packs.files import SHAPE_SUFFIXES, TABLE_SUFFIXES, PackFiles
 from cosim.data.packs.folders import find_file
 from cosim.data.parsing.shapes import locate, read_shapes, read_zone_shapes
-from cosim.data.parsing.sheets import Sheet, header_key, stored_text
+from cosim.data.parsing.sheets import Sheet, cell_problems, header_key, stored_text
 from cosim.data.parsing.tables import Column, read_table
 from cosim.errors import InputError, name_some
 
@@ -52,6 +52,28 @@ def read_places(
         with files.collecting():
             return with_zones(places, files.zones, zone_shapes, str(path), files.notes)
     return places
+
+
+def read_distances(
+    files: PackFiles,
+    sites: pd.DataFrame | None,
+    stations: pd.DataFrame | None,
+    towns: pd.DataFrame | None,
+) -> pd.DataFrame | None:
+    """Where there are towns, stations may yet be placed, so a run checks their names."""
+    names = {
+        "site": None if sites is None else sites.index,
+        "station": stations.index if stations is not None and towns is None else None,
+    }
+    table = files.table("distances", referring_to(DISTANCES, **names))
+    if table is None:
+        return None
+    faults = [
+        (pair.Index, f"the way from '{pair.site}' to '{pair.station}' is in an earlier row too.")
+        for pair in table[table.duplicated(["site", "station"])].itertuples()
+    ]
+    files.problems += cell_problems(files.source("distances"), "station", faults)
+    return table.reset_index(drop=True)
 
 
 def frame_as_sheet(table: pd.DataFrame, source: str) -> Sheet:

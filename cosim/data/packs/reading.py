@@ -12,7 +12,8 @@ from cosim.data.packs.files import PackFiles
 from cosim.data.packs.folders import bundled_packs, find_pack
 from cosim.data.packs.market_files import read_market_tables
 from cosim.data.packs.pack import Pack
-from cosim.data.packs.places import read_places, read_zones, stray_places
+from cosim.data.packs.places import read_distances, read_places, read_zones, stray_places
+from cosim.data.packs.plant_rules import contradictions
 from cosim.data.parsing.series import ANY_UNIT, read_hourly
 from cosim.data.parsing.sheets import cell_problems
 from cosim.data.parsing.tables import Column, empty_table
@@ -51,13 +52,18 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
         files.problems += stray_places(
             {files.source(stem): table for stem, table in places.items() if table is not None}
         )
+    for stem in ("sites", "stations", "offtakers"):
+        if (table := places[stem]) is not None:
+            files.problems += contradictions(table, files.source(stem))
+    distances = read_distances(files, places["sites"], places["stations"], places["towns"])
     roads = _read_connections(files, "roads", columns.ROADS, "town", _names(places["towns"]))
     profile = _read_factors(files, "demand_profile", ["factor"], only=True)
     offtaker_profiles = _read_factors(files, "offtaker_profiles", _names(places["offtakers"]))
     temperature = files.daily(
         "temperature", names=["temperature_c"], every_name=True, ignore_others=True, at_least=-90
     )
-    for stem, needed in (("roads", "towns"), ("offtaker_profiles", "offtakers")):
+    needs = {"roads": "towns", "offtaker_profiles": "offtakers", "distances": "sites"}
+    for stem, needed in needs.items():
         if files.has(stem) and not files.has(needed) and places[needed] is None:
             files.problems.append(f"{files.source(stem)} needs {needed}.csv beside it.")
 
@@ -80,6 +86,7 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
         regions=regions,
         towns=places["towns"],
         roads=roads,
+        distances=distances,
         zone_shapes=zone_shapes,
         description=files.settings.description,
         synthetic=files.settings.synthetic,

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
+import pandas as pd
+
 from cosim.data.packs.pack import Pack
+from cosim.data.packs.plant_rules import RULE_NAMES, has_rule, with_rules
 
 _MOST_ZONES = 20
 
@@ -20,6 +23,7 @@ def summary_lines(pack: Pack) -> Iterator[str]:
         "regions": pack.regions,
         "towns": pack.towns,
         "road stretches": pack.roads,
+        "distances": pack.distances,
     }
     yield "Rows: " + ", ".join(
         f"{what} {len(table)}" for what, table in counted.items() if table is not None
@@ -27,6 +31,14 @@ def summary_lines(pack: Pack) -> Iterator[str]:
     for what, table in (("Stations", pack.stations), ("Offtakers", pack.offtakers)):
         if table is not None:
             yield f"{what}: {len(table)}, with {table['demand_kg_per_day'].sum():,.0f} kg a day"
+    tables = (pack.sites, pack.stations, pack.offtakers)
+    rules = pd.concat([with_rules(table)[RULE_NAMES] for table in tables if table is not None])
+    if has_rule(rules).any():
+        yield (
+            f"Plants: {(rules['existing_mw'] > 0).sum()} existing, with "
+            f"{rules['existing_mw'].sum():,.1f} MW; {(rules['build'] == 'yes').sum()} forced; "
+            f"{(rules['build'] == 'no').sum()} forbidden"
+        )
     if pack.stations is None:
         placeable = pack.towns is not None and pack.regions is not None
         yield "Stations: " + (

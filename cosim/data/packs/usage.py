@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from cosim.data.packs.pack import Pack
+from cosim.data.packs.plant_rules import must_stand, with_rules
+from cosim.data.parsing.tables import Names
 from cosim.scenario import usage
 from cosim.scenario.settings import Grid, Scenario
 
@@ -19,14 +21,35 @@ def notes_on_settings(
 def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
     demand, design = scenario.demand, scenario.hydrogen.design
     by_role = {
-        "central": pack.sites if design != "decentralised" else None,
-        "onsite": pack.stations if design != "centralised" else None,
+        "central": pack.sites,
+        "onsite": pack.stations,
         "industrial": pack.offtakers if demand.offtakers else None,
     }
-    tables = {role: table for role, table in by_role.items() if table is not None and len(table)}
+    tables = {
+        role: with_rules(table)
+        for role, table in by_role.items()
+        if table is not None and len(table)
+    }
+    standing = {role for role, table in tables.items() if must_stand(table).any()}
+    sites = Names(pack.sites.index)
+    standing |= {"central" if sites.find(name) else "onsite" for name in scenario.hydrogen.build}
+    if (
+        left_out := {"centralised": "onsite", "decentralised": "central"}.get(design)
+    ) not in standing:
+        tables.pop(left_out or "", None)
     has_stations = demand.trucks.vehicles + demand.cars.vehicles > 0
     if pack.stations is not None:
-        has_stations = pack.stations["demand_kg_per_day"].any()
+        has_stations = (has_stations and demand.top_up) or pack.stations["demand_kg_per_day"].any()
+
+    def given_everywhere(*keys: str) -> tuple[str, ...]:
+        whole = {
+            role: table
+            for role, table in tables.items()
+            if not (role == "onsite" and demand.top_up)
+        }
+        pairs = ((role, key) for role in whole for key in keys)
+        return tuple(f"{role}.{key}" for role, key in pairs if whole[role][key].notna().all())
+
     return usage.Places(
         are_stations_given=pack.stations is not None,
         has_stations=bool(has_stations),
@@ -38,10 +61,7 @@ def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
         has_responding_neighbours=pack.market.has_responding_neighbours,
         has_co2_series=pack.market.co2_eur_per_t is not None,
         has_demand_profile=pack.demand_profile is not None,
-        own_tariffs=tuple(
-            f"{role}.{tariff}"
-            for role, table in tables.items()
-            for tariff in Grid.model_fields
-            if table[tariff].notna().all()
-        ),
+        own_tariffs=given_everywhere(*Grid.model_fields),
+        own_limits=given_everywhere("min_mw", "max_mw"),
+        standing_roles=tuple(sorted(standing)),
     )

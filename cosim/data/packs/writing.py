@@ -53,6 +53,7 @@ def write_pack_files(pack: Pack, folder: Path) -> None:
         ("regions", pack.regions, columns.REGIONS),
         ("towns", pack.towns, columns.TOWNS),
         ("roads", pack.roads, columns.ROADS),
+        ("distances", pack.distances, columns.DISTANCES),
     ):
         if table is not None:
             write_table(table, declared, folder / f"{stem}.csv")

@@ -34,6 +34,8 @@ class Text:
     aliases: tuple[str, ...] = ()
     is_category: bool = False
     """Cells that differ only in letter case mean the same, and take their usual spelling."""
+    is_yes_or_no: bool = False
+    """Cells are spelled as those of a `Flag`, and become "yes" or "no". A blank is neither."""
 
 
 @dataclass(frozen=True)
@@ -282,6 +284,10 @@ def _word(text: str, column: Text | Flag, known: Names | None) -> str | bool:
         if name_key(text) not in _TRUE | _FALSE:
             raise ValueError(f"{text!r} is neither true nor false.")
         return name_key(text) in _TRUE
+    if column.is_yes_or_no:
+        if name_key(text) not in _TRUE | _FALSE:
+            raise ValueError(f"{text!r} is neither yes nor no. Leave it blank for a free choice.")
+        return "yes" if name_key(text) in _TRUE else "no"
     if re.search(r"[\x00-\x1f\x7f]", text):
         raise ValueError(f"{text!r} holds a control character.")
     if known is None:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from cosim.data.packs.columns import PLANT_COLUMNS
 from cosim.data.packs.pack import Pack
+from cosim.data.packs.plant_rules import must_stand, with_rules
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.figures import demand_figures
 from cosim.hydrogen.demand.placement import fleet_kg_per_day, place_stations
@@ -21,10 +23,7 @@ _COLUMNS = [
     "zone",
     "demand_kg_per_day",
     "profile",
-    "grid_limit_mw",
-    "tariff_eur_per_kw_year",
-    "tariff_eur_per_mwh",
-    "cavern",
+    *(column.name for column in PLANT_COLUMNS),
 ]
 
 
@@ -34,8 +33,7 @@ class HydrogenDemand:
 
     consumers: pd.DataFrame
     """By `name`: `kind` ("station" or "offtaker"), `lat`, `lon`, `zone`, `demand_kg_per_day` (the
-    mean, above 0), `profile`, `grid_limit_mw`, `tariff_eur_per_kw_year`, `tariff_eur_per_mwh` and
-    `cavern`."""
+    mean, above 0), `profile`, and the `PLANT_COLUMNS` of a pack's places."""
     profiles: pd.DataFrame
     """A row per day and a column per distinct shape, each with mean 1."""
     notes: tuple[str, ...] = ()
@@ -43,20 +41,22 @@ class HydrogenDemand:
 
 
 def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
-    """The pack's stations, or placed ones, and its offtakers if the scenario asks for them."""
+    """The pack's stations, placed ones or both, and its offtakers if the scenario asks for them."""
     settings = scenario.demand
     profiles = {STATION_PROFILE: station_factors(pack, settings)}
     stations = build_stations(pack, scenario)
     tables = [stations.assign(kind="station", profile=STATION_PROFILE)]
     if settings.offtakers:
-        offtakers = _offtakers(pack, stations.index)
+        offtakers = with_rules(_offtakers(pack, stations.index))
         shapes = [_add_profile(profiles, pack, name) for name in offtakers.index]
         tables.append(offtakers.assign(kind="offtaker", profile=shapes))
 
-    notes = _notes_on_afir(pack, scenario)
-    idle = [name for table in tables for name in table.index[table["demand_kg_per_day"] <= 0]]
-    if idle:
-        notes.append(f"Left out for having no demand: {name_some(idle)}.")
+    notes = _notes_on_afir(pack, scenario) + _notes_on_top_up(pack, settings, stations)
+    idle = pd.concat([table[table["demand_kg_per_day"] <= 0] for table in tables])
+    if len(idle):
+        notes.append(f"Left out for having no demand: {name_some(idle.index)}.")
+    if len(lost := idle.index[must_stand(idle)]):
+        notes.append(f"The plant at {name_some(lost)} is left out too. As a site, it would count.")
     tables = [table.loc[table["demand_kg_per_day"] > 0, _COLUMNS] for table in tables]
     if all(table.empty for table in tables):
         cause = (
@@ -71,20 +71,25 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
 
 
 def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
-    """The pack's stations with their demand scaled, or else placed ones."""
-    settings = scenario.demand
-    if pack.stations is None:
-        peak_factor = station_factors(pack, settings).max()
-        mean_kg = settings.scale * sum(map(fleet_kg_per_day, (settings.trucks, settings.cars)))
-        if (count := peak_factor * mean_kg / settings.station_kg_per_day) > MOST_STATIONS:
-            raise InputError(
-                f"A demand of {mean_kg / 1000:,.0f} t a day takes {count:,.0f} stations, and the "
-                f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:,g}) or the "
-                "fleet, or raise demand.station_kg_per_day."
-            )
-        return place_stations(pack, scenario, peak_factor)
-    scaled = pack.stations["demand_kg_per_day"] * settings.scale
-    return pack.stations.assign(demand_kg_per_day=scaled)
+    """The pack's stations with their demand scaled, placed ones, or with `top_up` both."""
+    settings, given = scenario.demand, None
+    if pack.stations is not None:
+        scaled = pack.stations["demand_kg_per_day"] * settings.scale
+        given = with_rules(pack.stations).assign(demand_kg_per_day=scaled)
+        if not settings.top_up:
+            return given
+    peak_factor = station_factors(pack, settings).max()
+    mean_kg = settings.scale * sum(map(fleet_kg_per_day, (settings.trucks, settings.cars)))
+    if (count := peak_factor * mean_kg / settings.station_kg_per_day) > MOST_STATIONS:
+        raise InputError(
+            f"A demand of {mean_kg / 1000:,.0f} t a day takes {count:,.0f} stations, and the "
+            f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:g}) or the "
+            "fleet, or raise demand.station_kg_per_day."
+        )
+    placed = place_stations(pack, scenario, peak_factor, given)
+    if given is None:
+        return placed
+    return given if placed.empty else pd.concat([given, placed])
 
 
 def station_factors(pack: Pack, settings: Demand) -> Floats:
@@ -150,9 +155,21 @@ def _add_profile(profiles: dict[str, Floats], pack: Pack, offtaker: str) -> str:
     return name
 
 
+def _notes_on_top_up(pack: Pack, settings: Demand, stations: pd.DataFrame) -> list[str]:
+    if pack.stations is None or not settings.top_up:
+        return []
+    placed_kg = stations["demand_kg_per_day"].drop(pack.stations.index)
+    if placed_kg.empty:
+        return ["demand.top_up places nothing: the given stations meet the fleet's demand."]
+    return [
+        f"The {len(pack.stations):,} given stations are topped up by {len(placed_kg):,} placed "
+        f"ones, which hand out {placed_kg.sum():,.0f} kg a day."
+    ]
+
+
 def _notes_on_afir(pack: Pack, scenario: Scenario) -> list[str]:
     afir_size = demand_figures().afir_min_kg_per_day
-    is_placed_for_afir = scenario.demand.afir and pack.stations is None
+    is_placed_for_afir = scenario.demand.afir and (pack.stations is None or scenario.demand.top_up)
     if not is_placed_for_afir or scenario.hydrogen.station.min_kg_per_day >= afir_size:
         return []
     return [

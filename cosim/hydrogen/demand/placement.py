@@ -8,14 +8,15 @@ import pandas as pd
 import shapely
 
 from cosim.data.packs.pack import Pack
+from cosim.data.packs.plant_rules import unrestricted
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.figures import demand_figures
 from cosim.hydrogen.demand.roads import RoadNetwork, has_roads, straight_km
 from cosim.hydrogen.policies.afir import required_stations
 from cosim.scenario.settings import Fleet, Scenario
 from cosim.solver.program import Floats
+from cosim.technologies.finance import DAYS_PER_YEAR
 
-DAYS_PER_YEAR = 365
 _PLACE = ["region", "zone", "lat", "lon"]
 _ROADSIDE_STEP_KM = 4
 
@@ -24,34 +25,50 @@ def fleet_kg_per_day(fleet: Fleet) -> float:
     return fleet.vehicles * fleet.km_per_year * fleet.kg_per_100km / 100 / DAYS_PER_YEAR
 
 
-def place_stations(pack: Pack, scenario: Scenario, peak_factor: float = 1) -> pd.DataFrame:
+def place_stations(
+    pack: Pack, scenario: Scenario, peak_factor: float = 1, given: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """Stations in the form of `Pack.stations`, with their `region` and whom they `serve`.
 
     Each region gets the fewest stations that can hand out its peak day, which is `peak_factor`
-    times its mean, and they share its demand equally.
+    times its mean, and they share its demand equally. They are for what the `given` ones leave.
     """
     settings = scenario.demand
     trucks_kg, cars_kg = fleet_kg_per_day(settings.trucks), fleet_kg_per_day(settings.cars)
-    if trucks_kg + cars_kg == 0:
-        return _as_stations(pd.DataFrame(columns=[*_PLACE, "serves", "demand_kg_per_day"]))
+    nothing = pd.DataFrame(columns=[*_PLACE, "serves", "demand_kg_per_day"])
+    taken = nothing.index if given is None else given.index
+    given = nothing if given is None else given[given["demand_kg_per_day"] > 0]
+    if (trucks_kg + cars_kg) * settings.scale * (1 - 1e-9) <= given["demand_kg_per_day"].sum():
+        return _as_stations(nothing, taken)
     population, towns = _population_and_towns(pack)
     region_kg = (trucks_kg + cars_kg) * settings.scale * population / population.sum()
+    if len(given):
+        region_kg = _left_over(region_kg, given, towns)
     # The margin keeps rounding errors from adding a station.
     counts = np.ceil(region_kg * peak_factor / settings.station_kg_per_day * (1 - 1e-12))
     car_share = cars_kg / (trucks_kg + cars_kg)
 
     required = towns.iloc[:0][_PLACE].assign(serves="")
     if settings.afir:
-        required = required_stations(pack, scenario)
+        required = required_stations(pack, scenario, given, peak_factor)
         if unpeopled := sorted(set(required["region"]) - set(population.index)):
             raise InputError(
                 f"demand.afir needs a station in {name_some(unpeopled)}, where regions.csv has "
                 "no population and so no demand."
             )
+        if sated := sorted(set(required["region"]) & set(region_kg.index[region_kg == 0])):
+            raise InputError(
+                f"demand.afir needs another station in {name_some(sated)}, where the given ones "
+                "leave no demand. Add it to stations.csv; `cosim afir` shows where."
+            )
     stops = _truck_stops(pack, towns, scenario.hydrogen.trucks.detour_factor)
-    clearance_km = straight_km(stops, required[required["serves"] == "trucks"]).min(
-        axis=1, initial=np.inf
+    clearance_km = np.minimum.reduce(
+        [
+            straight_km(stops, others).min(axis=1, initial=np.inf)
+            for others in (required[required["serves"] == "trucks"], given)
+        ]
     )
+    served_towns = towns.index[straight_km(given, towns).argmin(axis=1)]
     placed = [required]
     # Regions with few stations choose first: the crowded ones have to give up spacing anyway.
     for region, count in counts.astype(int).sort_values(kind="stable").items():
@@ -60,7 +77,9 @@ def place_stations(pack: Pack, scenario: Scenario, peak_factor: float = 1) -> pd
         in_towns = present.index[present["serves"] == "cars"]
         for_cars = min(max(math.floor(count * car_share + 0.5) - len(in_towns), 0), free)
         own_towns = towns.loc[towns["region"] == region, _PLACE]
-        placed.append(_largest(own_towns, for_cars, in_towns).assign(serves="cars"))
+        placed.append(
+            _largest(own_towns, for_cars, [*in_towns, *served_towns]).assign(serves="cars")
+        )
         chosen = _spaced(
             stops, region, free - for_cars, clearance_km, settings.truck_station_spacing_km
         )
@@ -70,15 +89,28 @@ def place_stations(pack: Pack, scenario: Scenario, peak_factor: float = 1) -> pd
     stations = stations.sort_values("region", kind="stable")
     per_station = region_kg / stations["region"].value_counts()
     stations["demand_kg_per_day"] = stations["region"].map(per_station).to_numpy()
-    return _as_stations(_zoned_by_shape(stations, pack))
+    return _as_stations(_zoned_by_shape(stations, pack), taken)
+
+
+def region_of(places: pd.DataFrame, towns: pd.DataFrame) -> pd.Series:
+    """That of the nearest town."""
+    towns = towns.sort_index()
+    return towns["region"].iloc[straight_km(places, towns).argmin(axis=1)].set_axis(places.index)
+
+
+def _left_over(region_kg: pd.Series, given: pd.DataFrame, towns: pd.DataFrame) -> pd.Series:
+    """What given stations sell beyond their region's share comes off the others in proportion."""
+    given_kg = given["demand_kg_per_day"].groupby(region_of(given, towns)).sum()
+    left_kg = (region_kg - given_kg.reindex(region_kg.index, fill_value=0.0)).clip(lower=0)
+    return left_kg * (region_kg.sum() - given_kg.sum()) / left_kg.sum()
 
 
 def _population_and_towns(pack: Pack) -> tuple[pd.Series, pd.DataFrame]:
     """The regions where people live, and all towns with the largest first."""
     if pack.regions is None or pack.towns is None:
         raise InputError(
-            f"Pack '{pack.name}' needs stations.csv, or regions.csv and towns.csv from which "
-            "to place stations."
+            f"Pack '{pack.name}' needs {'stations.csv, or ' * (pack.stations is None)}regions.csv "
+            "and towns.csv from which to place stations."
         )
     population = pack.regions.loc[pack.regions["population"] > 0, "population"].sort_index()
     if population.empty:
@@ -113,7 +145,7 @@ def _truck_stops(pack: Pack, towns: pd.DataFrame, detour_factor: float) -> pd.Da
     return stops.iloc[np.lexsort([-people, ~stops["core"].to_numpy(bool)])][_PLACE]
 
 
-def _largest(towns: pd.DataFrame, count: int, served: pd.Index) -> pd.DataFrame:
+def _largest(towns: pd.DataFrame, count: int, served: list[str]) -> pd.DataFrame:
     """One station for each town in turn, those that have one already coming last."""
     order = np.argsort(towns.index.isin(served), kind="stable")
     return towns.iloc[np.resize(order, count)]
@@ -148,15 +180,12 @@ def _zoned_by_shape(stations: pd.DataFrame, pack: Pack) -> pd.DataFrame:
     return stations
 
 
-def _as_stations(places: pd.DataFrame) -> pd.DataFrame:
-    """Number the repeated names, and add the columns that a pack's own stations have."""
-    seen: Counter[str] = Counter()
-    names = []
+def _as_stations(places: pd.DataFrame, taken: pd.Index) -> pd.DataFrame:
+    """Number the repeated and `taken` names, and add the columns of a pack's own stations."""
+    seen, known, names = Counter(taken), {*places.index, *taken}, []
     for name in places.index:
         seen[name] += 1
-        while seen[name] > 1 and f"{name} {seen[name]}" in places.index:
+        while seen[name] > 1 and f"{name} {seen[name]}" in known:
             seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} {seen[name]}")
-    return places.set_axis(pd.Index(names, name="name")).assign(
-        grid_limit_mw=np.inf, tariff_eur_per_kw_year=np.nan, tariff_eur_per_mwh=np.nan, cavern=False
-    )
+    return unrestricted(places.set_axis(pd.Index(names, name="name")))

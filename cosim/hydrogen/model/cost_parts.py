@@ -14,7 +14,7 @@ from cosim.hydrogen.model import plant_costs as plant
 from cosim.hydrogen.model import route_costs as route
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.scenario.settings import Hydrogen
-from cosim.solver.program import Floats
+from cosim.solver.program import Floats, Indices
 
 STAGES = ("production", "compression", "conversion", "storage", "transport", "station")
 
@@ -38,6 +38,8 @@ class CostPart:
     """By candidate, on the energy drawn."""
     power_kwh: str | None = None
     """The column of the candidates with its kWh per kg, bought at the market's prices."""
+    per_plant: Callable[[plant.PlantBasis], Floats] | None = None
+    """By candidate, whatever its size."""
 
 
 # Results list the parts in this order, so a new one goes last.
@@ -70,6 +72,8 @@ COST_PARTS = {
         per_size=plant.connections, per_mwh=lambda plants, _: plants["tariff_eur_per_mwh"]),
     "renewable_contracts": CostPart("Renewable contracts", "production", "opex", "contracts",
         per_size=lambda on: on.contracted_mwh * on.hydrogen.renewable.contract_eur_per_mwh),
+    "site_fixed": CostPart("Fixed costs of sites", "production", "opex", "site",
+        per_plant=plant.site_costs),
 }
 # fmt: on
 
@@ -89,6 +93,8 @@ class PlantCosts:
     """The terms that fall on plants, worked out for some candidates and by part."""
 
     def __init__(self, basis: plant.PlantBasis) -> None:
+        self._count = len(basis.candidates)
+        self.per_plant = {name: eur(basis) for name, eur in terms_of("per_plant").items()}
         self.per_size = {name: eur(basis) for name, eur in terms_of("per_size").items()}
         self.per_mwh = charges_eur_per_mwh(basis.candidates, basis.hydrogen)
         self.per_pooled_truck = plant.pooled_truck_eur(basis)
@@ -96,3 +102,16 @@ class PlantCosts:
         curves = [replace(curve, part=name) for name, of in terms for curve in of(basis)]
         # A search's path follows the order of its columns. Exact curves have theirs last.
         self.curves = sorted(curves, key=lambda curve: bool(curve.kinks))
+
+    def equipment_eur(self, plants: Indices, sizes: Floats) -> dict[str, Floats]:
+        """By part and plant: what these candidates cost at these sizes, however they run."""
+        parts = {name: np.zeros(len(plants)) for name in COST_PARTS}
+        for name, per_plant in self.per_plant.items():
+            parts[name] += per_plant[plants]
+        for name, per_size in self.per_size.items():
+            parts[name] += (per_size[plants] * sizes).sum(axis=1)
+        all_sizes = np.zeros((self._count, sizes.shape[1]))
+        all_sizes[plants] = sizes
+        for curve in self.curves:
+            parts[curve.part] += curve.eur_by_candidate(all_sizes)[plants]
+        return parts

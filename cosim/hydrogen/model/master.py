@@ -1,6 +1,7 @@
 """The Benders master problem: who serves whom and how large each plant is, with no hour in it.
 
-    min   Σ route cost × serve + Σ cost per size × size + piecewise CAPEX + trucks + market
+    min   Σ route cost × serve + Σ fixed cost × built + Σ cost per size × size
+          + piecewise CAPEX + trucks + idle plants + market
 
 A flow is demand × assignment, so only the assignment `serve` is a variable. `market` is what
 hydrogen adds to the market's cost. `_Builder` has the constraints, and `benders.cuts` adds those
@@ -19,6 +20,7 @@ import xarray as xr
 from cosim.bids import Cut
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.hydrogen.model.cost_parts import terms_of
+from cosim.hydrogen.model.idle import place_among
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.hydrogen.model.plant_costs import has_cavern
 from cosim.hydrogen.model.problem import Plan, Problem
@@ -110,6 +112,7 @@ def build_master(
     least = pd.Series(program.cost[serve]).groupby(problem.routes["consumer"]).min().to_numpy()
     cost = program.cost.copy()
     cost[serve] -= least[problem.routes["consumer"]]
+    offset = float(least.sum() + problem.idle_eur.to_numpy().sum() / builder.unit_eur)
     owner = np.full(len(cost), -1)
     for name, variable in model.variables.items():
         columns = translated.columns(name)
@@ -119,7 +122,7 @@ def build_master(
             owner[columns] = builder.owners[variable.dims[0]]
     no_columns = np.empty((len(problem.candidates), 0), np.intp)
     return MasterProblem(
-        program=replace(program, cost=cost, offset=float(least.sum())),
+        program=replace(program, cost=cost, offset=offset),
         unit_eur=builder.unit_eur,
         serve=serve,
         built=translated.columns("built"),
@@ -168,6 +171,15 @@ def cost_per_size_eur(problem: Problem) -> Floats:
     return per_size
 
 
+def cost_of_building_eur(problem: Problem) -> Floats:
+    """By candidate: its fixed costs, less those of the idle plant that would stand there if not."""
+    fixed_eur: Floats = np.sum(list(problem.costs.per_plant.values()), axis=0)
+    if problem.idle.empty:
+        return fixed_eur
+    idle_eur = np.append(problem.idle_eur.sum(axis=1), 0.0)
+    return np.asarray(fixed_eur - idle_eur[place_among(problem.candidates, problem.idle)])
+
+
 def has_charges_in_subproblem(problem: Problem) -> Flags:
     """By candidate: whether its charges per MWh are in its power cost."""
     is_in = np.array([operation.charge_eur_per_mwh != 0 for operation in problem.operations])
@@ -199,6 +211,7 @@ class _Builder:
         self.exclusions: list[tuple[str, Flags]] = []
         self.costs_eur = [
             (self._serve * self._routes[list(terms_of("per_route"))].sum(axis=1)).sum(),
+            (self._built * self._by_candidate(cost_of_building_eur(problem))).sum(),
             self._weighted_sizes(costs_eur).sum(),
         ]
 

@@ -47,6 +47,16 @@ class Curve:
         amounts = self.amounts(sizes)
         return float(self.cost_eur(amounts[amounts > 1e-7]).sum())
 
+    def eur_by_candidate(self, sizes: Floats) -> Floats:
+        """The owners of a shared unit pay by their part of its amount."""
+        own, costs_eur = (self.weights * sizes[self.members]).sum(axis=1), np.zeros(len(sizes))
+        has_unit = own > 1e-7
+        if self.is_shared:
+            costs_eur[self.members] = self.total_eur(sizes) * own / (own.sum() or 1.0)
+        else:
+            costs_eur[self.members[has_unit]] = self.cost_eur(own[has_unit])
+        return costs_eur
+
     def segments(self, exact_at: Floats) -> pd.DataFrame:
         """A row for each owner and segment, with a line that is exact at the segment's ends if the
         cost is concave there, and is lowered until it lies under the cost if not."""

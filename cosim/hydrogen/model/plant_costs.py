@@ -60,7 +60,8 @@ def scaled_electrolysers(basis: PlantBasis) -> list[Curve]:
     candidates, electrolyser = basis.candidates, basis.hydrogen.electrolyser
     if electrolyser.large_invest_eur_per_kw is None:
         return []
-    least_mwh = basis.routes.groupby("candidate")["need_mwh"].min().to_numpy()
+    least_mwh = basis.routes.groupby("candidate")["need_mwh"].min()
+    least_mwh = least_mwh.reindex(candidates.index, fill_value=0.0).to_numpy()
     least_mw = np.maximum(candidates["min_drawn_mw"], least_mwh / HOURS_PER_DAY)
     curve = Curve(
         basis.prorated(electrolyser, electrolyser.capex_eur),
@@ -87,6 +88,10 @@ def compressors(basis: PlantBasis) -> Floats:
 def connections(basis: PlantBasis) -> Floats:
     eur_per_mw_year = basis.candidates["tariff_eur_per_kw_year"] * 1000
     return basis.per(Size.POWER, eur_per_mw_year * basis.days / DAYS_PER_YEAR)
+
+
+def site_costs(basis: PlantBasis) -> Floats:
+    return np.asarray(basis.candidates["fixed_eur_per_year"] * basis.days / DAYS_PER_YEAR)
 
 
 def tanks(basis: PlantBasis) -> Floats:
@@ -132,16 +137,16 @@ def _conversion_curves(plants: pd.DataFrame, basis: PlantBasis) -> list[Curve]:
     """The two units of one carrier's candidates. Amounts are in tonnes a day."""
     hydrogen, routes = basis.hydrogen, basis.routes
     settings = hydrogen.carriers.by_name()[plants["carrier"].iloc[0]]
-    if not isinstance(settings, ConvertedCarrier):
+    served = routes[routes["candidate"].isin(plants.index)]
+    if not isinstance(settings, ConvertedCarrier) or served.empty:
         return []
     is_shared, stores = not converts_per_plant(hydrogen), hydrogen.storage.enabled
     t_per_mwh = 1e-3 / plants["mwh_per_kg"].to_numpy()
     peak = basis.peak_factors[plants.index[0]]
-    served = routes[routes["candidate"].isin(plants.index)]
     mean_t = served.groupby("consumer")["shipped_kg"].min().to_numpy() / 1000
     # A levelled station takes less than its peak each day, but still has to release its peak.
-    by_kind = served.groupby("is_levelled")["shipped_kg"].max()
-    delivery = by_kind[True] / by_kind[False] if len(by_kind) > 1 else 1.0
+    by_kind = served.groupby(["consumer", "is_levelled"])["shipped_kg"].max().unstack()
+    delivery = (by_kind[True] / by_kind[False]).max() if by_kind.shape[1] > 1 else 1.0
     released = {Size.NEED: peak * t_per_mwh, Size.LEVEL_NEED: peak / delivery * t_per_mwh}
 
     most_t = np.fmin(
@@ -149,9 +154,10 @@ def _conversion_curves(plants: pd.DataFrame, basis: PlantBasis) -> list[Curve]:
     ).to_numpy()
     least_t = np.full(len(plants), mean_t.min())
     class_t = plants["class_min_t"].to_numpy()
+    serves_all = not (basis.candidates["role"] == "onsite").any()
     if is_shared:
         most_t, class_t = most_t.sum(keepdims=True), np.zeros(1)
-        least_t = np.array([mean_t.sum() if hydrogen.design == "centralised" else mean_t.min()])
+        least_t = np.array([mean_t.sum() if serves_all else mean_t.min()])
     if stores:
         converted = ({Size.DAILY: t_per_mwh}, np.fmax(least_t, class_t), most_t)
         reconverted = (released, peak * least_t, peak * np.minimum(mean_t.sum(), most_t))
@@ -167,7 +173,7 @@ def _conversion_curves(plants: pd.DataFrame, basis: PlantBasis) -> list[Curve]:
             lower=lower * (1 - _MARGIN),
             upper=np.maximum(upper, lower) * (1 + _MARGIN),
             is_shared=is_shared,
-            is_optional=is_shared and hydrogen.design != "centralised",
+            is_optional=is_shared and not serves_all,
             unlikely_above=_LIKELY_OVERSIZE * peak * mean_t.sum(),
             kinks=() if unit.scale_exponent == 1 else None,
         )

@@ -1,6 +1,6 @@
 """A pack and a scenario, turned into the tables that the chain model works on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -9,12 +9,14 @@ import pandas as pd
 from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import HydrogenDemand
-from cosim.hydrogen.model.candidates import build_candidates
+from cosim.hydrogen.model.candidates import build_candidates, check_limits
 from cosim.hydrogen.model.cost_parts import PlantCosts, charges_eur_per_mwh
+from cosim.hydrogen.model.idle import idle_plants, idle_sizes, place_among
 from cosim.hydrogen.model.minimum_output import least_power_mw
 from cosim.hydrogen.model.operation import Operation
+from cosim.hydrogen.model.places import resolve_places
 from cosim.hydrogen.model.plant_costs import PlantBasis
-from cosim.hydrogen.model.routes import build_routes
+from cosim.hydrogen.model.routes import build_routes, given_distances
 from cosim.hydrogen.model.size_classes import split_by_size
 from cosim.hydrogen.policies.rfnbo import GridFacts, ZoneRules, zone_rules
 from cosim.hydrogen.sizes import NEEDS, Size
@@ -42,6 +44,10 @@ class Plan:
         """By plant: the mean day's."""
         return np.asarray(self.sizes[:, NEEDS].sum(axis=1))
 
+    def padded(self, schedule_mw: Floats) -> Floats:
+        """The schedule of its plants that serve, with zeros for the idle ones after them."""
+        return np.pad(schedule_mw, ((0, 0), (0, len(self.plants) - schedule_mw.shape[1])))
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -50,6 +56,14 @@ class Layout:
     demand: HydrogenDemand
     candidates: pd.DataFrame
     routes: pd.DataFrame
+    idle: pd.DataFrame = field(default_factory=pd.DataFrame, kw_only=True)
+    """A candidate for each place at which a plant must stand, as it is if it serves nobody."""
+    idle_eur: pd.DataFrame = field(default_factory=pd.DataFrame, kw_only=True)
+    """Their costs by part."""
+    distances: pd.DataFrame | None = field(default=None, kw_only=True)
+    """The pack's own."""
+    own_rules: pd.DataFrame = field(default_factory=pd.DataFrame, kw_only=True)
+    """The places that have rules of their own."""
 
     @property
     def has_choice_of_route(self) -> bool:
@@ -93,6 +107,27 @@ class Problem(Layout):
         sizes[plan.plants] = plan.sizes
         return sizes
 
+    def idle_in(self, plan: Plan) -> Indices:
+        """The positions in `idle` of the plants that stand, but serve nobody in this plan."""
+        if self.idle.empty:
+            return np.empty(0, dtype=np.intp)
+        return np.flatnonzero(place_among(self.idle, self.candidates.iloc[plan.plants]) < 0)
+
+    def with_idle_plants(self, plan: Plan) -> tuple["Problem", Plan]:
+        """For the results: with the idle plants as the last of the candidates and of the plan."""
+        idle = self.idle.iloc[self.idle_in(plan)]
+        if idle.empty:
+            return self, plan
+        candidates = pd.concat([self.candidates, idle], ignore_index=True)
+        costs = _plant_costs(
+            Layout(self.demand, candidates, self.routes), self.scenario, self.rules
+        )
+        plants = np.concatenate([plan.plants, np.arange(len(self.candidates), len(candidates))])
+        whole = replace(
+            self, candidates=candidates, costs=costs, idle=idle[:0], idle_eur=idle[:0][[]]
+        )
+        return whole, Plan(plan.routes, plants, np.vstack([plan.sizes, idle_sizes(idle)]))
+
     def like_routes_of(self, plan: Plan) -> tuple["Problem", Indices, Indices]:
         """The problem with only the plan's routes, for every class of size of its plants.
 
@@ -125,22 +160,22 @@ def lay_out(
 
     `as_given` keeps the pack's order and the scenario's least sizes, for another model to solve.
     """
-    sites, consumers = pack.sites, demand.consumers.assign(given_row=range(len(demand.consumers)))
+    places = resolve_places(pack, scenario, demand.consumers)
+    sites, consumers = places.sites, places.consumers.assign(given_row=range(len(places.consumers)))
     if not as_given:
         # Searches stop within a gap, so their answer depends on the order. It must not be a file's.
         consumers = consumers.sort_values(["lat", "lon", "demand_kg_per_day"])
         sites = sites if sites.empty else sites.sort_values(["lat", "lon"])
-    demand = replace(demand, consumers=consumers)
     candidates = build_candidates(sites, consumers, scenario.hydrogen)
-    routes = build_routes(candidates, demand, pack, scenario)
+    notes = [*demand.notes, *places.notes, *check_limits(candidates, scenario.hydrogen)]
+    distances = given_distances(pack, consumers)
+    if distances is not None and not (candidates["role"] == "central").any():
+        notes.append("distances.csv has no effect: no central plants are offered.")
+    demand = replace(demand, consumers=consumers, notes=tuple(notes))
+    routes = build_routes(candidates, demand, replace(pack, distances=distances), scenario)
     names = demand.consumers.index
-    unreached = names.delete(routes["consumer"].unique())
-    if len(unreached):
-        hours = scenario.hydrogen.trucks.max_one_way_h
-        raise InputError(
-            f"No site can reach station {name_some(unreached)} within {hours:g} h "
-            "(hydrogen.trucks.max_one_way_h). Add a site nearby, or use --design mixed."
-        )
+    _refuse_unreached(consumers.drop(names[routes["consumer"].unique()]), sites, scenario)
+    idle, idle_eur = idle_plants(candidates, routes, scenario, pack.days)
 
     if not (as_given or scenario.hydrogen.storage.enabled):
         candidates = _with_room_for_minimum_output(candidates, routes, demand)
@@ -164,7 +199,29 @@ def lay_out(
         )
     if scenario.coupling.method != "joint":  # there, each class would need all its own hours
         candidates, routes = split_by_size(candidates, routes, scenario.hydrogen, pack.days)
-    return Layout(demand, candidates, routes)
+    given = {"distances": distances, "own_rules": places.with_own_rules()}
+    return Layout(demand, candidates, routes, idle=idle, idle_eur=idle_eur, **given)
+
+
+def _refuse_unreached(unreached: pd.DataFrame, sites: pd.DataFrame, scenario: Scenario) -> None:
+    if unreached.empty:
+        return
+    hydrogen = scenario.hydrogen
+    needs_own = (unreached["kind"] == "offtaker") | (hydrogen.design == "decentralised")
+    if needs_own.any():
+        raise InputError(
+            f"A plant is forbidden at {name_some(unreached.index[needs_own])}, and no other may "
+            "serve it. An offtaker needs its own, and so does a station with --design "
+            "decentralised."
+        )
+    forbidden = sites.index[sites["build"] == "no"]
+    raise InputError(
+        f"No site can reach station {name_some(unreached.index)} within "
+        f"{hydrogen.trucks.max_one_way_h:g} h (hydrogen.trucks.max_one_way_h). Add a site nearby, "
+        f"or {'use --design mixed' if hydrogen.design == 'centralised' else 'allow its own plant'}."
+        + f" Forbidden sites: {name_some(forbidden)}."
+        * bool(len(forbidden))
+    )
 
 
 def _with_room_for_minimum_output(
@@ -200,8 +257,8 @@ def _refuse_oversized(
     needed_mw = (stuck["least_mw"] / plants["drawn_per_mw"].to_numpy()).max()
     raise InputError(
         f"No plant within its limits can serve {name_some(names[stuck['consumer'].unique()])}: "
-        f"that takes up to {needed_mw:,.2f} MW of electrolyser. Raise {keys} or the place's "
-        "grid_limit_mw (which must also allow min_mw), or lower demand.scale."
+        f"that takes up to {needed_mw:,.2f} MW of electrolyser. Raise {keys} or the place's own "
+        "max_mw or grid_limit_mw (which must also allow min_mw), or lower demand.scale."
     )
 
 
@@ -210,11 +267,13 @@ def build_problem(
 ) -> Problem:
     """`facts` are needed only where the rules for renewable hydrogen are enforced."""
     hydrogen, demand = scenario.hydrogen, layout.demand
-    rules = {}
+    rules, every = {}, layout.candidates
+    if len(layout.idle):
+        every = pd.concat([every, layout.idle], ignore_index=True)
     if hydrogen.renewable.rule != "none":
         if facts is None:
             raise InputError("hydrogen.renewable.rule needs the market's prices and mix.")
-        zones = layout.candidates["zone"].unique()
+        zones = every["zone"].unique()
         rules = {zone: zone_rules(zone, pack, scenario, facts) for zone in zones}
 
     stores, carriers = hydrogen.storage.enabled, hydrogen.carriers.by_name()
@@ -225,18 +284,27 @@ def build_problem(
 
     positions: dict[tuple[Operation, str, float], int] = {}
     of_candidate = []
-    traits = layout.candidates[["zone", "profile", "carrier", "converts"]].to_numpy()
-    charges = np.sum(list(charges_eur_per_mwh(layout.candidates, hydrogen).values()), axis=0)
+    traits = every[["zone", "profile", "carrier", "converts"]].to_numpy()
+    charges = np.sum(list(charges_eur_per_mwh(every, hydrogen).values()), axis=0)
     for (zone, profile, carrier, converts), charge in zip(traits, charges, strict=True):
         keep = 1 - carriers[carrier].tank.boil_off_per_day if stores else None
         operation = equations(profile, keep, stores and converts, zone if rules else "")
         key = (operation, zone, float(charge) * (operation.keep_per_day < 1))
         of_candidate.append(positions.setdefault(key, len(positions)))
     operations = [replace(one, zone=zone, charge_eur_per_mwh=eur) for one, zone, eur in positions]
-    candidates = layout.candidates.assign(operation=of_candidate)
+    count = len(layout.candidates)
+    tables = vars(layout) | {
+        "candidates": layout.candidates.assign(operation=of_candidate[:count]),
+        "idle": layout.idle.assign(operation=of_candidate[count:]),
+    }
     costs = _plant_costs(layout, scenario, rules)
     return Problem(
-        demand, candidates, layout.routes, scenario, pack.zones, operations, costs, rules
+        **tables,
+        scenario=scenario,
+        zones=pack.zones,
+        operations=operations,
+        costs=costs,
+        rules=rules,
     )
 
 

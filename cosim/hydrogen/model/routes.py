@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import Pack
-from cosim.errors import InputError
+from cosim.data.parsing.tables import Names
+from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.demand.roads import driving_km
 from cosim.hydrogen.model.cost_parts import terms_of
@@ -14,7 +15,7 @@ from cosim.hydrogen.model.route_costs import RouteBasis
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Floats, Indices
 from cosim.technologies.storage import Levelling, level
-from cosim.technologies.truck import busy_trucks, trip_hours
+from cosim.technologies.truck import Trucks, busy_trucks, trip_hours
 
 MOST_ROUTES = 6_000_000
 MODES = ("onsite", "truck", "pipeline")
@@ -50,9 +51,43 @@ def build_routes(
     )
     own, at = np.flatnonzero(~is_central), candidates.loc[~is_central, "host"].to_numpy(int)
     tables = [builder.table(own, at, np.zeros(len(own)), "gh2", "onsite")]
-    if is_central.any():
+    if is_central.any() and (demand.consumers["kind"] == "station").any():
         tables += _deliveries(builder, candidates[is_central], demand, pack, scenario)
     return pd.concat(tables, ignore_index=True)
+
+
+def given_distances(pack: Pack, consumers: pd.DataFrame) -> pd.DataFrame | None:
+    """The pack's own distances, with the names spelled as the places' are."""
+    if pack.distances is None:
+        return None
+    stations = set(consumers.index[consumers["kind"] == "station"])
+    stations.update(() if pack.stations is None else pack.stations.index)
+    table, problems = pack.distances.copy(), []
+    for column, known in (("site", Names(pack.sites.index)), ("station", Names(sorted(stations)))):
+        found = {text: known.find(text) for text in table[column].unique()}
+        unknown = [text for text, name in found.items() if name is None]
+        problems += [f"distances.csv, column '{column}': {known.explain(text)}" for text in unknown]
+        table[column] = table[column].map(found)
+    if not problems and len(
+        wrong := table[table.duplicated(["site", "station"]) | ~(table["km"] >= 0)]
+    ):
+        problems.append(
+            f"distances.csv needs one km for each pair of {name_some(wrong['station'])}."
+        )
+    if problems:
+        raise InputError(problems[:10])
+    return table
+
+
+def route_km(sites: pd.DataFrame, stations: pd.DataFrame, pack: Pack, trucks: Trucks) -> Floats:
+    """One way, by site and station: the pack's own distance, or else by the scenario's rule."""
+    km = driving_km(sites, stations, pack, trucks)
+    if pack.distances is not None:
+        site = sites.index.get_indexer(pack.distances["site"])
+        station = stations.index.get_indexer(pack.distances["station"])
+        is_asked = (site >= 0) & (station >= 0)
+        km[site[is_asked], station[is_asked]] = pack.distances["km"].to_numpy()[is_asked]
+    return km
 
 
 def _deliveries(
@@ -74,7 +109,7 @@ def _deliveries(
             "Use fewer sites, merge stations that are close, or allow fewer carriers."
         )
     sites = central[central["carrier"] == central["carrier"].iloc[0]]
-    km = driving_km(sites, demand.consumers.iloc[stations], pack, hydrogen.trucks)
+    km = route_km(sites.set_index("place"), demand.consumers.iloc[stations], pack, hydrogen.trucks)
     tables = []
     for carrier, plants in central.groupby("carrier", sort=False):
         reach_km = hydrogen.trucks.max_one_way_h * hydrogen.trucks.speed_km_per_h

@@ -52,8 +52,7 @@ def check_afir(
     """
     figures = demand_figures()
     mean_kg = stations.reindex(columns=["demand_kg_per_day"])["demand_kg_per_day"]
-    size_kg = np.fmax(mean_kg * peak_factor, scenario.hydrogen.station.min_kg_per_day)
-    is_large = (size_kg >= figures.afir_min_kg_per_day * (1 - 1e-9)) & (mean_kg != 0)
+    is_large = _is_large(mean_kg, scenario, peak_factor)
 
     core = _core_roads(pack, scenario)
     pieces = _cut_at_stations(core, stations[is_large])
@@ -99,15 +98,23 @@ def read_stations(path: Path, pack: Pack, notes: list[str]) -> pd.DataFrame:
     return stations
 
 
-def required_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
-    """Places that meet AFIR on their own: the urban nodes, then even splits of each gap."""
+def required_stations(
+    pack: Pack, scenario: Scenario, given: pd.DataFrame | None = None, peak_factor: float = 1
+) -> pd.DataFrame:
+    """Places that meet AFIR with the `given` stations: urban nodes, then even splits of gaps."""
     core, limit_km = _core_roads(pack, scenario), scenario.demand.afir_max_gap_km
     stations = _urban_nodes(pack)[["region", "zone", "lat", "lon"]].assign(serves="cars")
+    if given is not None and len(given):
+        is_covered = (
+            straight_km(stations, given).min(axis=1) <= demand_figures().afir_urban_radius_km
+        )
+        large = given[_is_large(given["demand_kg_per_day"], scenario, peak_factor)]
+        stations = pd.concat([large[["lat", "lon"]].assign(serves="given"), stations[~is_covered]])
     while True:
         pieces = _cut_at_stations(core, stations)
         length_km, nodes = next(iter(_drives(pieces)), (0.0, []))
         if length_km <= limit_km + _TOLERANCE_KM:
-            return stations
+            return stations[stations["serves"] != "given"]
         parts = math.ceil(length_km / limit_km)
         points = [_along(pieces, nodes, length_km * part / parts) for part in range(1, parts)]
         stretch, km = map(np.array, zip(*points, strict=True))
@@ -119,6 +126,11 @@ def required_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
                 "Check its length_km and the positions of its towns."
             )
         stations = pd.concat([stations, added])
+
+
+def _is_large(mean_kg: pd.Series, scenario: Scenario, peak_factor: float) -> pd.Series:
+    size_kg = np.fmax(mean_kg * peak_factor, scenario.hydrogen.station.min_kg_per_day)
+    return (size_kg >= demand_figures().afir_min_kg_per_day * (1 - 1e-9)) & (mean_kg != 0)
 
 
 def _core_roads(pack: Pack, scenario: Scenario) -> RoadNetwork:

@@ -76,7 +76,7 @@ class ZoneRules:
         if not self.is_hourly:
             excess_mwh = np.bincount(self.month, excess_mwh).astype(float)
         matched_mwh = total_mwh - np.maximum(excess_mwh, 0).sum()
-        return float(min(matched_mwh, supply_mw.sum()) / total_mwh)
+        return float(np.clip(matched_mwh, 0, supply_mw.sum()) / total_mwh)
 
 
 def allowance_eur_per_t(pack: Pack, scenario: Scenario) -> Floats:

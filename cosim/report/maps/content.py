@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize, to_hex
 from cosim.data.packs.pack import Pack
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import build_stations
-from cosim.report.findings import UNFINISHED, synthetic_sentence
+from cosim.report.findings import UNFINISHED, headline_costs, synthetic_sentence
 from cosim.report.maps.ground import Ground, lay_ground
 from cosim.report.maps.labels import Label
 from cosim.report.maps.marks import Marks, all_marks, link_label
@@ -77,7 +77,10 @@ def result_content(result: StoredResult, colour: str = "price") -> MapContent:
     facts = [count(summary["days"], "day")]
     if result.plants is not None:
         facts = [
-            f"{summary['cost_eur_per_kg']['total']:,.2f} EUR/kg",
+            *(
+                f"{cost} {where}".removesuffix(" delivered")
+                for where, cost in headline_costs(summary, 2).items()
+            ),
             f"{count(summary['plants'], 'plant')} with {summary['electrolyser_mw']:,.0f} MW",
             count(summary["stations"], "station"),
             *["not converged"] * (summary["status"] in UNFINISHED),
@@ -108,7 +111,11 @@ def result_content(result: StoredResult, colour: str = "price") -> MapContent:
 def pack_content(pack: Pack, scenario: Scenario) -> MapContent:
     """The scenario places stations, where the pack has none but has regions and towns."""
     stations, remarks = pack.stations, []
-    if stations is None and pack.towns is not None and pack.regions is not None:
+    if (
+        (stations is None or scenario.demand.top_up)
+        and pack.towns is not None
+        and pack.regions is not None
+    ):
         stations = build_stations(pack, scenario)
         remarks.append(f"Stations are placed for the fleet of scenario '{scenario.name}'.")
     ground = lay_ground(pack_layers(pack, stations), pack.zones, pack.links)
@@ -123,7 +130,7 @@ def pack_content(pack: Pack, scenario: Scenario) -> MapContent:
 
     facts = [count(len(pack.zones), "zone"), count(len(pack.sites), "candidate site")]
     if stations is not None:
-        facts.append(count(len(stations), "station" if not remarks else "placed station"))
+        facts.append(count(len(stations), "placed station" if pack.stations is None else "station"))
     borders = pack.market.borders
     remarks.append(_on_borders([] if borders is None else borders["neighbour"]))
     return MapContent(

@@ -152,14 +152,28 @@ def _plants(plants: gpd.GeoDataFrame) -> Iterator[Marks]:
     names = {"onsite": "Plant at a station", "industrial": "Plant at an offtaker"}
     for kind, chosen in plants.groupby(kinds, sort=False):
         tooltips = [
-            f"{plant.name}\n{plant.capacity_mw:,.1f} MW in {plant.zone}\n"
-            f"{plant.full_load_hours:,.0f} full-load hours at "
-            f"{plant.mean_price_eur_per_mwh:z,.2f} EUR/MWh"
+            f"{plant.name}\n{plant.capacity_mw:,.1f} MW in {plant.zone}\n" + _how_it_runs(plant)
             for plant in chosen.itertuples()
         ]
         name, colour = names.get(kind, f"Central {kind.upper()} plant"), colours([kind])[kind]
         sizes = sizes_pt[chosen.index]
         yield Marks(name, chosen.geometry, colour, sizes, tooltips, "circle", "white", key)
+
+
+def _how_it_runs(plant: Any) -> str:
+    if not plant.stations:
+        return "Idle: it exists or is forced"
+    hours, price = plant.full_load_hours, plant.mean_price_eur_per_mwh
+    return f"{hours:,.0f} full-load hours at {price:z,.2f} EUR/MWh{_cost(plant, ' at the gate')}"
+
+
+def _cost(place: Any, where: str = "") -> str:
+    """A pack's places have none, and nor have those of an earlier release."""
+    return (
+        f"\n{place.cost_eur_per_kg:z,.2f} EUR/kg{where}"
+        if hasattr(place, "cost_eur_per_kg")
+        else ""
+    )
 
 
 def _stations(consumers: gpd.GeoDataFrame) -> Iterator[Marks]:
@@ -168,6 +182,7 @@ def _stations(consumers: gpd.GeoDataFrame) -> Iterator[Marks]:
             f"{place.name}\n{kind.capitalize()} in {place.zone}, "
             f"{place.demand_kg_per_day:,.0f} kg a day"
             + (f"\nServed by {place.plant}" if "plant" in chosen else "")
+            + _cost(place)
             for place in chosen.itertuples()
         ]
         if kind == "station":

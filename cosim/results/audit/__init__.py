@@ -9,6 +9,8 @@ from cosim.results.audit.cost_parts import check_costs, check_mean_prices, check
 from cosim.results.audit.deliveries import check_deliveries
 from cosim.results.audit.findings import Findings
 from cosim.results.audit.gains import check_gains
+from cosim.results.audit.money import check_money
+from cosim.results.audit.places import check_rules_of_places
 from cosim.results.audit.plan import read_plan
 from cosim.results.audit.plants import check_plants
 from cosim.results.audit.record import check_scenario, check_status
@@ -33,9 +35,11 @@ def audit(result: StoredResult, *, is_fresh: bool = False) -> dict[str, Any]:
     if kind != "market":
         plan = read_plan(result)
         check_deliveries(plan, findings)
+        check_rules_of_places(plan, findings)
         check_plants(plan, findings)
         check_renewable_rules(plan, findings)
         costs_eur = check_costs(plan, findings)
+        check_money(plan, findings)
         check_proof(result, findings)
     if kind != "chain":
         from cosim.results.audit.market import check_market  # PyPSA is slow to import

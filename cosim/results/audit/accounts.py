@@ -65,7 +65,7 @@ def check_tables(
         findings.equal(_CHECK, what, change["net_imports_mwh"].sum(), -exports_mwh, 1, ARITHMETIC)
     if result.plants is not None and result.schedule is not None:
         plants = result.plants.set_index("name")
-        drawn_mw = result.schedule * (plants["connection_mw"] / plants["capacity_mw"])
+        drawn_mw = result.schedule * (plants["connection_mw"] / plants["capacity_mw"]).fillna(0.0)
         t_per_mwh = hourly(outcomes.co2_t_per_mwh(network, zones))[plants["zone"]].to_numpy()
         emitted_t = (drawn_mw * t_per_mwh).where(drawn_mw > 1e-9, 0.0).sum(skipna=False)
         due = (1000 * emitted_t / plants["hydrogen_kg"]).to_frame("co2_kg_per_kg")

@@ -122,14 +122,14 @@ def _on_curve(
 
 def _capacity(plan: WrittenPlan, name: str) -> SizeChoice:
     plant, per_kg = plan.plants.loc[name], plan.per_kg.loc[name]
-    limits, drawn = getattr(plan.settings, plant["role"]), drawn_per_mw(plan.per_kg)[name]
+    rules, drawn = plan.rules.loc[name], drawn_per_mw(plan.per_kg)[name]
     eur_per_kw = costs.compressor_eur_per_kw(plan) * per_kg["compression"] / per_kg["production"]
     eur_per_kw += plant["tariff_eur_per_kw_year"] * drawn * plan.days / DAYS_PER_YEAR
     return _on_curve(
         lambda mw: costs.electrolyser_eur(plan, 1000 * mw) + 1000 * mw * eur_per_kw,
         plant["capacity_mw"],
-        max(limits.min_mw, limits.min_output_mw),
-        np.fmin(limits.max_mw, plant["grid_limit_mw"] / drawn),
+        max(rules["least_mw"], getattr(plan.settings, plant["role"]).min_output_mw),
+        np.fmin(rules["most_mw"], plant["grid_limit_mw"] / drawn),
         reference_sizes_mw() * (plan.settings.electrolyser.large_invest_eur_per_kw is not None),
     )
 

@@ -18,19 +18,16 @@ from cosim.technologies.finance import DAYS_PER_YEAR, Asset, annuity
 from cosim.technologies.storage import invest_usd_per_kg
 
 _HYDROGEN_MWH_PER_KG = 0.03333
-_POWERED = ("production", "conversion", "compression")
+POWERED = ("production", "conversion", "compression")
 
 
 def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
     """Gives the chain's cost, and the part of it that is power bought on the market."""
     summary, plants = plan.result.summary, plan.plants
-    parts_eur = pd.Series(
-        _production_eur(plan)
-        | _power_eur(plan)
-        | _transport_eur(plan)
-        | _stations_eur(plan)
-        | {"conversion_capital": _conversion_eur(plan), "storage_capital": _storage_eur(plan)}
-    )
+    at_plants, on_routes, fleets_eur = recomputed_eur(plan)
+    sums_eur = pd.concat([table.sum(skipna=False) for table in (at_plants, on_routes)])
+    parts_eur = sums_eur.groupby(level=0).sum(skipna=False)
+    parts_eur["transport_capital"] += fleets_eur.sum()
     hydrogen_kg = plan.demand_kg.to_numpy().sum()
     # A result from before some part existed lacks it, and holds up if that part costs nothing.
     written = dict.fromkeys(parts_eur.index, 0.0) | (summary.get("cost_eur_per_kg") or {})
@@ -52,8 +49,18 @@ def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
         "stations": (plan.consumers["kind"] == "station").sum(),
     }.items():
         findings.equal("totals", key, stated(summary, key), due, 0, ARITHMETIC)
-    power_eur = parts_eur[[f"{use}_power" for use in _POWERED]].sum()
+    power_eur = parts_eur[[f"{use}_power" for use in POWERED]].sum()
     return {"chain_cost_eur": float(parts_eur.sum()), "power_bill_eur": float(power_eur)}
+
+
+def recomputed_eur(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]:
+    """Costs by plant and part; by consumer and part; and each plant's trucks."""
+    at_plants = _production_eur(plan) | _power_eur(plan) | _stores_and_conversion_eur(plan)
+    on_routes = _transport_eur(plan) | _stations_eur(plan)
+    tractor = plan.settings.trucks.tractor
+    truck_eur = _price_by_carrier(plan, plan.plants, "trailer", "invest_eur")
+    truck_eur += tractor.invest_eur * charge(plan, tractor)
+    return pd.DataFrame(at_plants), pd.DataFrame(on_routes), plan.plants["trucks"] * truck_eur
 
 
 def check_mean_prices(result: StoredResult, findings: Findings) -> None:
@@ -145,82 +152,90 @@ def cavern_eur(plan: WrittenPlan, size_kg: Any) -> Any:
     return invest_usd * cavern.eur_per_usd * charge(plan, cavern)
 
 
-def _production_eur(plan: WrittenPlan) -> dict[str, float]:
-    capacity_kw, per_kg = 1000 * plan.plants["capacity_mw"], plan.per_kg
-    made_kg = (plan.output_kg.sum() * per_kg["made"]).sum()
-    compressor_kw = (capacity_kw * per_kg["compression"] / per_kg["production"]).sum()
+def compressors_eur(plan: WrittenPlan, capacity_kw: pd.Series) -> pd.Series:
+    kw = capacity_kw * plan.per_kg["compression"] / plan.per_kg["production"]
+    return kw * compressor_eur_per_kw(plan)
+
+
+def _production_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
+    capacity_kw, made_kg = (
+        1000 * plan.plants["capacity_mw"],
+        plan.output_kg.sum() * plan.per_kg["made"],
+    )
     return {
-        "production_capital": electrolyser_eur(plan, capacity_kw).sum(),
+        "production_capital": pd.Series(electrolyser_eur(plan, capacity_kw), capacity_kw.index),
         "production_operation": made_kg * consumables_eur_per_kg(plan),
-        "compression_capital": compressor_kw * compressor_eur_per_kw(plan),
+        "compression_capital": compressors_eur(plan, capacity_kw),
+        "site_fixed": plan.rules["fixed_eur_per_year"] * plan.days / DAYS_PER_YEAR,
     }
 
 
-def _power_eur(plan: WrittenPlan) -> dict[str, float]:
+def _power_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     plants, per_kg = plan.plants, plan.per_kg
     power_eur = (plan.schedule_mw * plan.result.prices[plants["zone"]].to_numpy()).sum()
-    yearly_eur = 1000 * plants["connection_mw"] @ plants["tariff_eur_per_kw_year"]
-    contracted_mwh = contracted_mw(plan).to_numpy().sum()
+    yearly_eur = 1000 * plants["connection_mw"] * plants["tariff_eur_per_kw_year"]
+    contracted_mwh = contracted_mw(plan).sum(skipna=False)
     return {
-        **{f"{use}_power": power_eur @ (per_kg[use] / per_kg["production"]) for use in _POWERED},
+        **{f"{use}_power": power_eur * per_kg[use] / per_kg["production"] for use in POWERED},
         "grid_tariff": yearly_eur * plan.days / DAYS_PER_YEAR
-        + plan.drawn_mw.sum() @ plants["tariff_eur_per_mwh"],
+        + plan.drawn_mw.sum() * plants["tariff_eur_per_mwh"],
         "renewable_contracts": contracted_mwh * plan.settings.renewable.contract_eur_per_mwh,
     }
 
 
-def _conversion_eur(plan: WrittenPlan) -> float:
-    settings, total_eur = plan.settings, 0.0
+def _stores_and_conversion_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
+    settings, plants = plan.settings, plan.plants
+    conversion_eur = pd.Series(0.0, plants.index)
     peak_kg = plan.by_plant(plan.needed_kg).max()
-    output_kg = plan.plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
-    for carrier in sorted(set(plan.plants["carrier"]) - {"gh2"}):
-        figures, uses = dict(settings.carriers)[carrier], plan.plants["carrier"] == carrier
+    output_kg = plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
+    for carrier in sorted(set(plants["carrier"]) - {"gh2"}):
+        figures = dict(settings.carriers)[carrier]
         for unit, size_kg in ((figures.conversion, output_kg), (figures.reconversion, peak_kg)):
-            units_kg = size_kg[uses].sum() if is_one_conversion_unit(plan) else size_kg[uses]
-            total_eur += np.sum(conversion_unit_eur(plan, unit, units_kg))
-    return total_eur
+            own_kg = size_kg[(plants["carrier"] == carrier) & (size_kg > 0)]
+            unit_kg = own_kg.sum() if is_one_conversion_unit(plan) else own_kg
+            conversion_eur[own_kg.index] += (
+                conversion_unit_eur(plan, unit, unit_kg) * own_kg / unit_kg
+            )
+    storage_eur = _tanks_eur(plan, plants)
+    cavern_kg = plants.loc[plants["cavern_kg"] > SLACK_KG, "cavern_kg"]
+    storage_eur[cavern_kg.index] += cavern_eur(plan, cavern_kg.to_numpy())
+    return {"conversion_capital": conversion_eur, "storage_capital": storage_eur}
 
 
-def _transport_eur(plan: WrittenPlan) -> dict[str, float]:
+def _tanks_eur(plan: WrittenPlan, table: pd.DataFrame) -> pd.Series:
+    return table["tank_kg"] * _price_by_carrier(plan, table, "tank", "invest_eur_per_kg")
+
+
+def _transport_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     trucks, pipeline, deliveries = plan.settings.trucks, plan.settings.pipeline, plan.deliveries
     km, mode = deliveries["distance_km"], deliveries["mode"]
     trips = plan.shipped_kg.sum() / plan.of_carrier(deliveries, "payload_kg") * (mode == "truck")
     driving_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
-    truck_eur = _price_by_carrier(plan, plan.plants, "trailer", "invest_eur")
-    truck_eur += trucks.tractor.invest_eur * charge(plan, trucks.tractor)
     flow_mw = plan.shipped_kg.max() * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
     pipes_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * flow_mw)
     return {
-        "transport_operation": trips @ (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
-        "transport_capital": plan.plants["trucks"] @ truck_eur
-        + pipes_eur[mode == "pipeline"].sum() * charge(plan, pipeline),
+        "transport_operation": trips * (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
+        "transport_capital": pipes_eur * (mode == "pipeline") * charge(plan, pipeline),
+        "storage_capital": _tanks_eur(plan, deliveries),
     }
 
 
-def _stations_eur(plan: WrittenPlan) -> dict[str, float]:
-    station = plan.settings.station
+def _stations_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
+    station, nothing = plan.settings.station, pd.Series(0.0, plan.consumers.index)
     served = plan.deliveries[plan.consumers["kind"] == "station"]
     if served.empty:
-        return {"station_capital": 0.0, "station_operation": 0.0}
+        return {"station_capital": nothing, "station_operation": nothing}
     demand_kg = plan.demand_kg[served.index]
     scale = demand_kg.max().clip(lower=station.min_kg_per_day) / station.reference_kg_per_day
     learnt = (1 - station.learning_rate) ** np.log2(scale.sum() / station.reference_count)
     factors = plan.of_carrier(served, "station_cost_factor")
-    references = factors @ scale ** plan.of_carrier(served, "station_scale_exponent")
+    references = factors * scale ** plan.of_carrier(served, "station_scale_exponent")
     tonnes = demand_kg.sum() / 1000
-    power_mwh = tonnes @ plan.of_carrier(served, "station_kwh_per_kg")
-    heat_mwh = tonnes @ plan.of_carrier(served, "station_heat_kwh_per_kg")
-    return {
+    power_mwh = tonnes * plan.of_carrier(served, "station_kwh_per_kg")
+    heat_mwh = tonnes * plan.of_carrier(served, "station_heat_kwh_per_kg")
+    costs_eur = {
         "station_capital": station.invest_eur * references * learnt * charge(plan, station),
         "station_operation": power_mwh * station.power_eur_per_mwh
         + heat_mwh * plan.settings.electrolyser.heat_eur_per_mwh,
     }
-
-
-def _storage_eur(plan: WrittenPlan) -> float:
-    tanks_eur = sum(
-        table["tank_kg"] @ _price_by_carrier(plan, table, "tank", "invest_eur_per_kg")
-        for table in (plan.plants, plan.deliveries)
-    )
-    sizes_kg = plan.plants["cavern_kg"].to_numpy()
-    return float(tanks_eur + cavern_eur(plan, sizes_kg[sizes_kg > SLACK_KG]).sum())
+    return {part: eur.reindex(nothing.index, fill_value=0.0) for part, eur in costs_eur.items()}

@@ -33,7 +33,8 @@ def trip_hours(plan: WrittenPlan) -> pd.Series:
 def _check_design(plan: WrittenPlan, findings: Findings) -> None:
     settings, plants, deliveries = plan.settings, plan.plants, plan.deliveries
     role, mode = deliveries["plant"].map(plants["role"]), deliveries["mode"]
-    is_allowed = role.isin(_STATION_ROLES[settings.design]).where(
+    stands_anyway = deliveries["plant"].map(plan.rules["must_stand"]) & (role != "industrial")
+    is_allowed = (role.isin(_STATION_ROLES[settings.design]) | stands_anyway).where(
         plan.consumers["kind"] == "station", role == "industrial"
     )
     is_central, may_pipe = plants["role"] == "central", settings.pipeline.enabled
@@ -55,7 +56,7 @@ def _check_design(plan: WrittenPlan, findings: Findings) -> None:
 
 def _check_places(plan: WrittenPlan, findings: Findings) -> None:
     plants, place = plan.plants, ["zone", "lat", "lon"]
-    served = plan.deliveries["plant"].value_counts()[plants.index]
+    served = plan.deliveries["plant"].value_counts().reindex(plants.index, fill_value=0)
     findings.equal("places", "the number of customers", plants["stations"], served, 0)
     own = plan.deliveries.loc[plan.deliveries["mode"] == "onsite", "plant"]
     is_there = plan.consumers.loc[own.index, place] == plants.loc[own, place].to_numpy()
@@ -73,6 +74,11 @@ def _check_distances(plan: WrittenPlan, findings: Findings) -> None:
     trucks, mode = plan.settings.trucks, plan.deliveries["mode"]
     km = plan.deliveries["distance_km"]
     least_km, most_km = driven_km(plan)
+    if plan.result.distances is not None:
+        pairs = pd.MultiIndex.from_arrays([plan.deliveries["plant"], km.index])
+        given_km = plan.result.distances.set_index(["site", "station"])["km"].reindex(pairs)
+        given_km = given_km.set_axis(km.index).where(mode != "onsite")
+        least_km, most_km = given_km.fillna(least_km), given_km.fillna(most_km)
     findings.at_least("distances", "distance_km", km, least_km, 1e-6)
     findings.at_most("distances", "distance_km", km, most_km, 1e-6)
     driving_h = km[mode == "truck"] / trucks.speed_km_per_h
@@ -85,13 +91,12 @@ def _check_trucks(plan: WrittenPlan, findings: Findings) -> None:
     deliveries, trucks = plan.deliveries, plan.settings.trucks
     trips = plan.shipped_kg.max() / plan.of_carrier(deliveries, "payload_kg")
     busy = trips * trip_hours(plan) / trucks.hours_per_day
-    drives, plant = deliveries["mode"] == "truck", deliveries["plant"]
-    fleet = plan.plants["trucks"]
+    drives, fleet = deliveries["mode"] == "truck", plan.plants["trucks"]
     if trucks.fleet == "pooled":
         findings.equal("trucks", "the number of busy trucks", deliveries["trucks"], busy, 1e-9)
-        busy, drives = busy.groupby(plant).sum()[fleet.index], drives.groupby(plant).any()
+        busy, drives = _of_plants(plan, busy), _of_plants(plan, drives) > 0
     else:
-        of_stations = deliveries["trucks"].groupby(plant).sum()[fleet.index]
+        of_stations = _of_plants(plan, deliveries["trucks"])
         findings.equal("trucks", "the plant's fleet", fleet, of_stations, 0)
         fleet = deliveries["trucks"]
     # A need within the tolerance of a whole number may be rounded either way.
@@ -99,6 +104,10 @@ def _check_trucks(plan: WrittenPlan, findings: Findings) -> None:
         np.ceil(busy + side * RELATIVE).clip(lower=1) * drives[fleet.index] for side in (-1, 1)
     )
     findings.equal("trucks", "the number of trucks", fleet, fleet.round().clip(fewest, most), 0, 0)
+
+
+def _of_plants(plan: WrittenPlan, by_consumer: pd.Series) -> pd.Series:
+    return plan.by_plant(by_consumer.astype(float).to_frame().T).iloc[0]
 
 
 def _check_amounts(plan: WrittenPlan, findings: Findings) -> None:

@@ -17,11 +17,11 @@ _SLACK = 1e-5
 
 def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None]:
     """Gives each plant's saving over its own cost. Converged prices must leave it next to none."""
-    choices = {name: plant_choices(plan, name) for name in plan.plants.index}
+    choices = {name: plant_choices(plan, name) for name in plan.plants.index[~plan.is_idle]}
     alike: dict[bytes, list[str]] = {}
     for name, plant in choices.items():
         alike.setdefault(plant.shape(), []).append(name)
-    gains = pd.Series(np.nan, plan.plants.index)
+    gains = pd.Series(np.nan, list(choices))
     for names in alike.values():
         # What one plant gains with no limits on its sizes bounds what all of its shape can.
         first = choices[names[0]]

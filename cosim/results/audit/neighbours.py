@@ -45,12 +45,16 @@ def check_trade(result: StoredResult, network: pypsa.Network, findings: Findings
     is_listed = result.prices_fixed_neighbours is not None
     is_due = RESPONSE in network.meta and result.summary["kind"] == "run"
     findings.holds(_CHECK, is_listed == is_due, "prices_fixed_neighbours.csv is missing or stray")
-    if result.trade is None or result.summary.get("trade_co2_t") is None:
+    if result.trade is None:
         return
     trade = result.trade.reindex(
         columns=["change_net_imports_mwh", "co2_t_per_mwh", "change_co2_t"]
     )
     due_t = np.nan_to_num(trade["change_net_imports_mwh"] * trade["co2_t_per_mwh"])
+    if result.summary.get("trade_co2_t") is None:
+        is_unknown = trade["co2_t_per_mwh"].isna().any()
+        findings.holds(_CHECK, is_unknown, "trade_co2_t is missing, though every factor is known")
+        return
     findings.equal(_CHECK, "the CO2 of trade", trade["change_co2_t"], due_t, 1e-2, ARITHMETIC)
     total_t = stated(result.summary, "trade_co2_t")
     findings.equal(_CHECK, "trade_co2_t", total_t, due_t.sum(), 1e-1, ARITHMETIC)

@@ -24,6 +24,9 @@ class WrittenPlan:
     """In the order of `consumers`."""
     per_kg: pd.DataFrame
     """By plant, per kg shipped: kg `made`, and kWh of `production`, `conversion`, `compression`."""
+    rules: pd.DataFrame
+    """By plant: its place's `existing_mw`, `build` and `fixed_eur_per_year`; `must_stand`; and the
+    `least_mw` and `most_mw` of its capacity."""
     schedule_mw: pd.DataFrame
     drawn_mw: pd.DataFrame
     output_kg: pd.DataFrame
@@ -41,7 +44,12 @@ class WrittenPlan:
 
     def by_plant(self, by_consumer: pd.DataFrame) -> pd.DataFrame:
         """Sum the columns of each plant's customers."""
-        return by_consumer.T.groupby(self.deliveries["plant"]).sum().T[self.plants.index]
+        summed = by_consumer.T.groupby(self.deliveries["plant"]).sum().T
+        return summed.reindex(columns=self.plants.index, fill_value=0.0)
+
+    @property
+    def is_idle(self) -> pd.Series:
+        return pd.Series(~self.plants.index.isin(self.deliveries["plant"]), self.plants.index)
 
     def of_carrier(self, table: pd.DataFrame, *keys: str) -> pd.Series:
         """A setting of each row's carrier."""
@@ -87,6 +95,7 @@ def read_plan(result: StoredResult) -> WrittenPlan:
         consumers,
         deliveries,
         per_kg,
+        _rules(result, plants),
         schedule_mw,
         drawn_mw=schedule_mw * drawn_per_mw(per_kg),
         output_kg=daily_mwh.set_axis(profiles.index) * 1000 / per_kg["production"],
@@ -99,6 +108,29 @@ def read_plan(result: StoredResult) -> WrittenPlan:
 def drawn_per_mw(per_kg: pd.DataFrame) -> pd.Series:
     """What a plant draws for each MW of its electrolyser."""
     return 1 + (per_kg["conversion"] + per_kg["compression"]) / per_kg["production"]
+
+
+def own_rules(result: StoredResult) -> pd.DataFrame:
+    """`places.csv` by role and name; empty if no place has rules of its own."""
+    amounts = ["existing_mw", "min_mw", "max_mw", "fixed_eur_per_year"]
+    places = pd.DataFrame(result.places).reindex(columns=["role", "name", "build", *amounts])
+    return places.astype(dict.fromkeys(amounts, float)).set_index(["role", "name"])
+
+
+def _rules(result: StoredResult, plants: pd.DataFrame) -> pd.DataFrame:
+    places = pd.MultiIndex.from_arrays([plants["role"], plants.get("place", plants.index)])
+    own = own_rules(result).reindex(places).set_axis(plants.index)
+    own = own.fillna({"existing_mw": 0.0, "fixed_eur_per_year": 0.0})
+    usual = pd.DataFrame(
+        [dict(getattr(result.scenario.hydrogen, role)) for role in plants["role"]], plants.index
+    )
+    exists = own["existing_mw"] > 0
+    least_mw = np.maximum(own["min_mw"].fillna(usual["min_mw"]), usual["min_output_mw"])
+    return own.assign(
+        must_stand=exists | (own["build"] == "yes"),
+        least_mw=own["existing_mw"].where(exists, least_mw),
+        most_mw=own["max_mw"].fillna(np.maximum(usual["max_mw"], own["existing_mw"])),
+    )
 
 
 def _per_kg(plants: pd.DataFrame, settings: Hydrogen) -> pd.DataFrame:

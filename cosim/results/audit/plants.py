@@ -23,6 +23,11 @@ def is_running(schedule_mw: Any, capacity_mw: Any) -> Any:
     return schedule_mw > SLACK_MW + RELATIVE * capacity_mw
 
 
+def full_load_hours(plan: WrittenPlan) -> pd.Series:
+    """A forced plant with no least size may have no capacity at all."""
+    return (plan.schedule_mw.sum() / plan.plants["capacity_mw"]).mask(plan.is_idle, 0.0)
+
+
 def _of_role(plan: WrittenPlan, key: str) -> pd.Series:
     return plan.plants["role"].map(lambda role: getattr(getattr(plan.settings, role), key))
 
@@ -30,8 +35,8 @@ def _of_role(plan: WrittenPlan, key: str) -> pd.Series:
 def _check_sizes(plan: WrittenPlan, findings: Findings) -> None:
     plants = plan.plants
     capacity_mw = plants["capacity_mw"]
-    findings.at_least("sizes", "capacity_mw", capacity_mw, _of_role(plan, "min_mw"), SLACK_MW)
-    findings.at_most("sizes", "capacity_mw", capacity_mw, _of_role(plan, "max_mw"), SLACK_MW)
+    findings.at_least("sizes", "capacity_mw", capacity_mw, plan.rules["least_mw"], SLACK_MW)
+    findings.at_most("sizes", "capacity_mw", capacity_mw, plan.rules["most_mw"], SLACK_MW)
     connection_mw = capacity_mw * drawn_per_mw(plan.per_kg)
     findings.equal("sizes", "connection_mw", plants["connection_mw"], connection_mw, 0)
     limit_mw = plants["grid_limit_mw"].fillna(np.inf)
@@ -96,7 +101,7 @@ def _check_load(plan: WrittenPlan, findings: Findings) -> None:
     for column, due in {
         "hydrogen_kg": plan.output_kg.sum(),
         "drawn_mwh": drawn_mwh,
-        "full_load_hours": plan.schedule_mw.sum() / plants["capacity_mw"],
-        "mean_price_eur_per_mwh": bills_eur / drawn_mwh,
+        "full_load_hours": full_load_hours(plan),
+        "mean_price_eur_per_mwh": (bills_eur / drawn_mwh)[~plan.is_idle],
     }.items():
-        findings.equal("plant totals", column, plants[column], due, 1e-6, ARITHMETIC)
+        findings.equal("plant totals", column, plants.loc[due.index, column], due, 1e-6, ARITHMETIC)

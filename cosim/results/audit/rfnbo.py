@@ -7,6 +7,7 @@ import pandas as pd
 
 from cosim.results.audit.findings import SLACK_MW, Findings
 from cosim.results.audit.plan import WrittenPlan
+from cosim.results.audit.plants import full_load_hours
 from cosim.results.audit.shape import stated
 from cosim.results.stored import ALLOWANCE
 from cosim.solver.program import Flags
@@ -61,7 +62,7 @@ def check_renewable_rules(plan: WrittenPlan, findings: Findings) -> None:
     share = of_zone(plants["zone"], "grid_share").dropna()
     is_exempt = settings.zone_rule & (share >= settings.zone_share) & (share <= 1)
     findings.holds("zone rule", is_exempt, "it does not apply to the plant's zone")
-    full_load_h = (plan.schedule_mw.sum() / plants["capacity_mw"])[share.index]
+    full_load_h = full_load_hours(plan)[share.index]
     allowed_h = share * len(plan.schedule_mw)
     findings.at_most("zone rule", "the number of full-load hours", full_load_h, allowed_h, 1e-4)
     _check_matching(plan, plants.index.drop(share.index), findings)

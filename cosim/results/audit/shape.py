@@ -23,11 +23,19 @@ _COLUMNS = {
         "tariff_eur_per_kw_year tariff_eur_per_mwh",
     ),
 }
+_IF_WRITTEN = {
+    "investments": (
+        "name at consumers part asset",
+        "investment_eur existing_eur life_years om_eur_per_year",
+    ),
+    "places": ("name role build min_mw max_mw", "existing_mw fixed_eur_per_year"),
+    "distances": ("station site", "km"),
+}
 _OTHER_COLUMNS = {
     "rounds": ("round", "best_cost_eur", "lower_bound_eur", "gap", "price_change_eur_per_mwh"),
     "who_pays": ("before_electrolyser_bill_eur", "before_co2_t", "before_lost_load_mwh"),
 }
-_SIGNED = ("lat", "lon", "grid_limit_mw", "mean_price_eur_per_mwh")
+_SIGNED = ("lat", "lon", "grid_limit_mw", "mean_price_eur_per_mwh", "min_mw", "max_mw")
 _FLAGS = ("levelled", "cavern_allowed")
 
 
@@ -36,6 +44,7 @@ def check_shape(result: StoredResult, findings: Findings) -> None:
     findings.holds("tables", kind in ("run", "chain", "market"), f"the run's kind is {kind!r}")
     needed = ["prices", *["prices_before", "rounds"] * (kind == "run")]
     needed += ["who_pays"] * (kind != "chain")
+    needed += [name for name in _IF_WRITTEN if getattr(result, name) is not None]
     if kind != "market":
         needed += [*_COLUMNS, "schedule", "electrolyser_load", "demand_profiles"]
         needed += ["storage"] * hydrogen.storage.enabled
@@ -52,8 +61,8 @@ def check_shape(result: StoredResult, findings: Findings) -> None:
     findings.holds("tables", is_whole, "prices.csv does not hold each hour of the run's days")
     for name, table in tables.items():
         file = TABLES[name][0]
-        if name in _COLUMNS:
-            others, amounts = _COLUMNS[name]
+        if name in _COLUMNS | _IF_WRITTEN:
+            others, amounts = (_COLUMNS | _IF_WRITTEN)[name]
             _check_columns(file, table, others.split(), amounts.split(), findings)
             continue
         if name in _OTHER_COLUMNS:
@@ -120,10 +129,14 @@ def _check_names(tables: dict[str, pd.DataFrame], carriers: list[str], findings:
         findings.holds("tables", table[column].isin(known), f"{file} has an unknown {column}")
     for file, table in (("stations.csv", consumers), ("plants.csv", plants)):
         findings.holds("tables", ~table["name"].duplicated(), f"{file} has a name twice")
+    for name, keys in (("places", ["role", "name"]), ("distances", ["site", "station"])):
+        if name in tables:
+            findings.holds(
+                "tables", not tables[name].duplicated(keys).any(), f"{name}.csv has a row twice"
+            )
     for name in {"schedule", "storage"} & set(tables):
         is_alike = list(tables[name].columns) == list(plants.index)
         findings.holds("tables", is_alike, f"{TABLES[name][0]} has other plants than plants.csv")
 
     times = consumers["name"].map(deliveries.index.value_counts()).fillna(0)
     findings.equal("served once", "the number of deliveries", times, 1, 0)
-    findings.holds("served once", plants["name"].isin(deliveries["plant"]), "a plant serves nobody")

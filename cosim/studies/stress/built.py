@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import Pack
+from cosim.data.packs.plant_rules import unrestricted
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import HydrogenDemand, build_demand
 from cosim.hydrogen.model.candidates import build_candidates
+from cosim.hydrogen.model.places import ROLES
 from cosim.hydrogen.model.problem import Layout, Plan, Problem, build_problem
 from cosim.hydrogen.model.routes import RouteBuilder
 from cosim.hydrogen.policies.rfnbo import GridFacts
@@ -16,8 +18,7 @@ from cosim.hydrogen.sizes import NEEDS, Size, in_sizes
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import Scenario
 
-_TARIFFS = ["tariff_eur_per_kw_year", "tariff_eur_per_mwh"]
-_UNRESTRICTED = {"grid_limit_mw": np.inf, "cavern": False, **dict.fromkeys(_TARIFFS, np.nan)}
+_OWN_COSTS = ["tariff_eur_per_kw_year", "tariff_eur_per_mwh", "fixed_eur_per_year"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Built:
 
     scenario: Scenario
     plants: pd.DataFrame
-    """As in `plants.csv`."""
+    """As in `plants.csv`, with each one's `place` and its `fixed_eur_per_year`."""
     consumers: pd.DataFrame
     """By name: the columns of `stations.csv` and `deliveries.csv`, and `peak_kg_per_day`."""
     prices: pd.DataFrame
@@ -39,9 +40,17 @@ class Built:
         routes = deliveries.set_index("station").drop(columns="demand_kg_per_day")
         consumers = stations.set_index("name").join(routes)
         peak = run.demand_profiles.max()[consumers["profile"]].to_numpy()
+        if "place" not in plants:  # a result from before plants could be idle
+            host = consumers.reset_index().groupby("plant")["name"].first()
+            names = plants["name"]
+            plants = plants.assign(place=names.where(plants["role"] == "central", names.map(host)))
+        fixed_eur = {}
+        if run.places is not None:
+            fixed_eur = run.places.set_index(["role", "name"])["fixed_eur_per_year"].to_dict()
+        places = zip(plants["role"], plants["place"], strict=True)
         return cls(
             run.scenario,
-            plants,
+            plants.assign(fixed_eur_per_year=[fixed_eur.get(place, 0.0) for place in places]),
             consumers.assign(peak_kg_per_day=consumers["demand_kg_per_day"] * peak),
             run.prices,
         )
@@ -52,11 +61,15 @@ def demand_on(built: Built, pack: Pack, scenario: Scenario, scale: float) -> Hyd
     consumers = built.consumers
     if unknown := sorted(set(built.plants["zone"]) - set(pack.zones)):
         raise InputError(f"The run has plants in zone {name_some(unknown)}, which the pack lacks.")
-    if pack.stations is None:
+    if pack.stations is None or scenario.demand.top_up:
         stations = consumers[consumers["kind"] == "station"]
         unscaled = stations["demand_kg_per_day"] / built.scenario.demand.scale
-        pack = replace(pack, stations=stations.assign(demand_kg_per_day=unscaled, **_UNRESTRICTED))
-    demand = build_demand(pack, scenario)
+        placed = unrestricted(stations.assign(demand_kg_per_day=unscaled))
+        if pack.stations is not None:
+            placed = pd.concat([pack.stations, placed.drop(pack.stations.index, errors="ignore")])
+        pack = replace(pack, stations=placed)
+    as_given = scenario.demand.model_copy(update={"top_up": False})
+    demand = build_demand(pack, scenario.model_copy(update={"demand": as_given}))
     names = demand.consumers.index
     if len(strangers := names.symmetric_difference(consumers.index)):
         raise InputError(
@@ -77,14 +90,8 @@ def fixed_problem(
     """
     candidates = _candidates(built, demand, scenario)
     plant = pd.Index(built.plants["name"]).get_indexer(built.consumers["plant"])
-    one_kg = HydrogenDemand(
-        demand.consumers.assign(demand_kg_per_day=1.0),
-        pd.DataFrame(1.0, [0], demand.profiles.columns),
-    )
-    builder, km = (
-        RouteBuilder(candidates, one_kg, scenario),
-        built.consumers["distance_km"].to_numpy(float),
-    )
+    builder = routes_for_one_kg(candidates, demand, scenario)
+    km = built.consumers["distance_km"].to_numpy(float)
     tables = [
         builder.table(plant[at], at, km[at], carrier, mode)
         for (carrier, mode), at in built.consumers.groupby(["carrier", "mode"]).indices.items()
@@ -109,16 +116,24 @@ def fixed_problem(
     return problem, plan
 
 
+def routes_for_one_kg(
+    candidates: pd.DataFrame, demand: HydrogenDemand, scenario: Scenario
+) -> RouteBuilder:
+    consumers = demand.consumers.assign(demand_kg_per_day=1.0)
+    one_kg = HydrogenDemand(consumers, pd.DataFrame(1.0, [0], demand.profiles.columns))
+    return RouteBuilder(candidates, one_kg, scenario)
+
+
 def _candidates(built: Built, demand: HydrogenDemand, scenario: Scenario) -> pd.DataFrame:
     plants = built.plants
-    is_central = plants["role"] == "central"
-    sites = plants[is_central].set_index("name").assign(**_UNRESTRICTED)
-    consumers = demand.consumers.assign(zone=built.consumers["zone"], **_UNRESTRICTED)
-    offered = build_candidates(sites, consumers, scenario.hydrogen)
-    host = built.consumers.reset_index().groupby("plant")["name"].first()
-    places = plants["name"].where(is_central, plants["name"].map(host))
-    keys = pd.MultiIndex.from_arrays([places, plants["role"], plants["carrier"]])
+    sites = unrestricted(plants[plants["role"] == "central"].set_index("name"))
+    consumers = unrestricted(demand.consumers).assign(zone=built.consumers["zone"])
+    consumers["role"] = consumers["kind"].map(ROLES)
+    offered = build_candidates(
+        sites.assign(build="yes"), consumers.assign(build="yes"), scenario.hydrogen
+    )
+    keys = pd.MultiIndex.from_frame(plants[["place", "role", "carrier"]])
     at = pd.MultiIndex.from_frame(offered[["place", "role", "carrier"]]).get_indexer(keys)
     if (at < 0).any():
         raise InputError("The run's plants.csv does not fit its scenario.yaml. Was either edited?")
-    return offered.iloc[at].reset_index(drop=True).assign(**plants[_TARIFFS])
+    return offered.iloc[at].reset_index(drop=True).assign(**plants[_OWN_COSTS])

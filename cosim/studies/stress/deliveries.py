@@ -36,6 +36,8 @@ class Supply:
     bid: Bid
     reached: dict[str, Flags]
     """By limit and day: whether it is fully used while a consumer behind it is short."""
+    most_kg: Floats | float = np.inf
+    """By consumer: what its station can hand out in a day."""
 
 
 def supply_of(
@@ -50,6 +52,13 @@ def supply_of(
 
     `available_mw` is the most that the market can bring to the plant in each hour.
     """
+    if not plan.need_mwh[plant]:
+        bid, nothing = (
+            problem.operations_of(plan.plants)[plant].bid(plan.sizes[plant]),
+            np.empty((0, problem.days)),
+        )
+        bid = replace(bid, max_mw=np.minimum(bid.max_mw, available_mw))
+        return Supply(np.empty(0, np.intp), nothing, nothing, nothing, bid, {})
     model = _PlantModel(plant, built, problem, plan, available_mw)
     day_mwh = model.most_per_day_mwh
     made_mw, stored, served, shipped = model.solve(prices, day_mwh)
@@ -74,7 +83,13 @@ def supply_of(
     shipped = np.where(model.is_levelled[:, None], shipped, served)
     per_kg = model.mwh_per_kg[:, None]
     return Supply(
-        model.consumers, model.demand / per_kg, served / per_kg, shipped / per_kg, bid, reached
+        model.consumers,
+        model.demand / per_kg,
+        served / per_kg,
+        shipped / per_kg,
+        bid,
+        reached,
+        most_kg=model.station_mwh[:, None] / per_kg,
     )
 
 
@@ -117,7 +132,7 @@ class _PlantModel:
         peak_mwh = own["peak_kg_per_day"].to_numpy() * self.mwh_per_kg
         least_station_mwh = hydrogen.station.min_kg_per_day * self.mwh_per_kg
         is_station, mode = own["kind"] == "station", own["mode"].to_numpy()
-        self._station_mwh = np.where(is_station, np.maximum(peak_mwh, least_station_mwh), np.inf)
+        self.station_mwh = np.where(is_station, np.maximum(peak_mwh, least_station_mwh), np.inf)
         self._pipeline_mwh = np.where(mode == "pipeline", peak_mwh, np.inf)
         self._converts = bool(candidate["converts"])
         self._released_mwh = peak_mwh.sum() if self._converts else np.inf
@@ -145,7 +160,7 @@ class _PlantModel:
         hour_cost = _DEAREST_HOUR_COST * (prices - prices.min() + 1) / (np.ptp(prices) + 1)
         plant = replace(bid.program(np.arange(hours)), cost=np.pad(hour_cost, (0, days)))
         program, (own, served, shipped, tank, over, under) = plant.with_variables(
-            Variables(np.minimum(self.demand, self._station_mwh[:, None] * spare).ravel(), -1.0),
+            Variables(np.minimum(self.demand, self.station_mwh[:, None] * spare).ravel(), -1.0),
             Variables(np.repeat(self._pipeline_mwh * spare, days)),
             Variables(np.repeat(self._tank_mwh * spare, days)),
             *[Variables(np.full(len(level_mwh), np.inf), _UNEVEN_COST)] * 2,
@@ -189,7 +204,7 @@ class _PlantModel:
         by_consumer = {
             "trucks": (self._fleets > 0).T @ full_fleets,
             "pipeline": _is_full(shipped, self._pipeline_mwh[:, None]),
-            "station": _is_full(served, self._station_mwh[:, None]),
+            "station": _is_full(served, self.station_mwh[:, None]),
         }
         is_dry = (stored <= _ROUNDING * bid.store_mwh) & (bid.store_mwh > 0)
         by_plant = {

@@ -1,6 +1,8 @@
 """One case of a stress test: the built plants bid for what they can deliver."""
 
+import hashlib
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -18,8 +20,10 @@ from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.market.clearing import NetworkMarket
 from cosim.results.market_part import zone_totals
+from cosim.solver.program import Floats
 from cosim.studies.stress.built import Built, fixed_problem
 from cosim.studies.stress.deliveries import Supply, supply_of
+from cosim.studies.stress.rerouting import COLUMNS, Rerouting, reroute
 
 _MOST_CUTBACKS = 20
 
@@ -30,6 +34,7 @@ class Outcome:
     """A row of `cases.csv`."""
     days: pd.DataFrame
     """By plant and day: `demand_kg`, `delivered_kg`, `shortfall_kg` and `limits_reached`."""
+    rerouted: pd.DataFrame
 
 
 class _BuiltChain(HydrogenChain):
@@ -58,12 +63,16 @@ class Operator:
         self._before = zone_totals(network, self._pack, self._scenario)
         prices = pd.DataFrame(self._baseline.prices, self._pack.times, self._pack.zones)
         self._facts = GridFacts(prices, self._before.renewable_share)
+        self._known_supplies: dict[tuple[HydrogenDemand, int, bytes], Supply] = {}
 
-    def operate(self, demand: HydrogenDemand) -> Outcome:
+    def operate(self, demand: HydrogenDemand, failed: int | None = None) -> Outcome:
+        """`failed` is the position of a plant that is out on all days."""
         built, pack = self._built, self._pack
         problem, plan = fixed_problem(built, demand, pack, self._scenario, self._facts)
-        supplies, clearing = self._supply(problem, plan)
+        rerouting, clearing = self._supply(problem, plan, failed)
+        supplies, rerouted = rerouting.supplies, rerouting.routes
         parts_eur = self._costs_eur(problem, plan, supplies, clearing)
+        parts_eur["transport_operation"] += float(rerouted["transport_eur"].sum())
         days = self._days(supplies)
         demand_kg, delivered_kg = days["demand_kg"].sum(), days["delivered_kg"].sum()
         total_eur, per_kg = sum(parts_eur.values()), 1 / (delivered_kg or np.nan)
@@ -74,6 +83,7 @@ class Operator:
             "cost_eur_per_kg": total_eur * per_kg,
             "demand_kg": demand_kg,
             "delivered_kg": delivered_kg,
+            "rerouted_kg": float(rerouted["rerouted_kg"].sum()),
             "shortfall_kg": days["shortfall_kg"].sum(),
             "shortfall_share": days["shortfall_kg"].sum() / demand_kg,
             "days_short": days.loc[days["shortfall_kg"] > 0, "time"].nunique(),
@@ -87,19 +97,31 @@ class Operator:
                 for zone, price in zip(pack.zones, clearing.prices.mean(axis=0), strict=True)
             },
         }
-        return Outcome(figures, days)
+        return Outcome(figures, days, rerouted)
 
-    def _supply(self, problem: Problem, plan: Plan) -> tuple[list[Supply], Clearing]:
+    def _supply(
+        self, problem: Problem, plan: Plan, failed: int | None
+    ) -> tuple[Rerouting, Clearing]:
         """What the plants deliver, within what the market can bring to them."""
-        available_mw = np.full((len(self._pack.times), len(plan.plants)), np.inf)
-        prices = self._facts.prices[self._built.plants["zone"]].to_numpy()
+        built, pack = self._built, self._pack
+        available_mw = np.full((len(pack.times), len(plan.plants)), np.inf)
+        available_mw[:, plan.plants == failed] = 0
+        prices = self._facts.prices[built.plants["zone"]].to_numpy()
+
+        def supply(plant: int, most_mw: Floats) -> Supply:
+            key = (problem.demand, plant, hashlib.sha256(most_mw.tobytes()).digest())
+            if key not in self._known_supplies:  # one outage leaves the other plants as they were
+                found = supply_of(plant, built, problem, plan, prices[:, plant], most_mw)
+                self._known_supplies[key] = found
+            return self._known_supplies[key]
+
         for _ in range(_MOST_CUTBACKS):
-            supplies = [
-                supply_of(plant, self._built, problem, plan, prices[:, plant], most_mw)
-                for plant, most_mw in enumerate(available_mw.T)
-            ]
+            supplies = list(starmap(supply, enumerate(available_mw.T)))
+            found = Rerouting(supplies, pd.DataFrame(columns=COLUMNS))
+            if failed is not None:
+                found = reroute(failed, supplies, built, problem, plan, pack, prices)
             try:
-                return supplies, self._clear(_BuiltChain(problem, supplies), plan)
+                return found, self._clear(_BuiltChain(problem, found.supplies), plan)
             except ShortageError as shortage:
                 available_mw = np.minimum(available_mw, shortage.supplied_mw)
         raise SolverError("No load was found for the built plants that the market can supply.")
@@ -142,6 +164,8 @@ class Operator:
     def _days(self, supplies: list[Supply]) -> pd.DataFrame:
         tables = []
         for name, supply in zip(self._built.plants["name"], supplies, strict=True):
+            if not len(supply.consumers):
+                continue
             names, flags = np.array(list(supply.reached)), np.array(list(supply.reached.values()))
             columns = {
                 "plant": name,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -25,10 +26,12 @@ class StressResult:
     run_summary: Mapping[str, Any]
     changes: dict[str, Any]
     cases: pd.DataFrame
-    """A row for each pack and multiple of demand."""
+    """A row for each pack, multiple of demand and outage."""
     days: pd.DataFrame
     """A row for each case, plant and day."""
     input_notes: list[str]
+    rerouted: pd.DataFrame | None = None
+    """With outages: a row for each case, station and plant that helps out."""
 
     @property
     def shortfall(self) -> pd.DataFrame:
@@ -46,6 +49,8 @@ class StressResult:
                     f"{case.shortfall_kg:,.0f} kg short ({case.shortfall_share:.2%}), on "
                     f"{case.days_short} of {case.days} days"
                 )
+            if getattr(case, "outage", ""):
+                short = f"{case.rerouted_kg:,.0f} kg rerouted; {short}"
             texts.append(f"{label}: {cost if case.delivered_kg else 'nothing delivered'}; {short}.")
         return texts
 
@@ -66,11 +71,18 @@ class StressResult:
         with new_folder(Path(folder)) as scratch:
             write_tables({"cases.csv": self.cases}, scratch)
             write_tables({"shortfall.csv": self.shortfall}, scratch, "%.7g")
+            if self.rerouted is not None:
+                write_tables({"rerouted.csv": self.rerouted}, scratch)
             write_page(scratch / "report.html", f"Stress test: {run['scenario']}", self._page())
             write_summary(summary | {"notes": self.notes()}, scratch)
 
     def _labels(self) -> list[str]:
-        return [f"{case.network}, demand × {case.scale:g}" for case in self.cases.itertuples()]
+        cases = self.cases
+        labels = cases["network"] + cases["scale"].map(", demand × {:g}".format)
+        if "outage" not in cases:
+            return list(labels)
+        outages = ("Without " + cases["outage"]).where(cases["outage"] != "", "All plants")
+        return list(outages if labels.nunique() == 1 else outages + ", " + labels)
 
     def _page(self) -> list[Block]:
         changes = ", ".join(f"{key} = {value}" for key, value in self.changes.items())
@@ -86,20 +98,45 @@ class StressResult:
             *map(Warn, self.notes()),
             Heading("Cost"),
             Plot(stacked_bars(bars.fillna(0), "EUR/kg delivered"), "Cost by part."),
+            *self._outages(),
         ]
         if self.shortfall.empty:
             return blocks
-        by_plant = self.shortfall.groupby(["network", "scale", "plant"], as_index=False).agg(
+        labelled = self.shortfall.assign(label=np.array(self._labels())[self.shortfall["case"] - 1])
+        by_plant = labelled.groupby(["label", "plant"], as_index=False).agg(
             kg=("shortfall_kg", "sum"), days=("time", "size"), limits=("limits_reached", _union)
         )
-        worst = by_plant.nlargest(_MOST_ROWS, "kg").astype({"scale": str})
-        headers = ["Pack", "Demand ×", "Plant", "Short, kg", "Days", "Limits reached"]
+        worst = by_plant.nlargest(_MOST_ROWS, "kg")
+        headers = ["Case", "Plant", "Short, kg", "Days", "Limits reached"]
         caption = "The largest shortfalls; shortfall.csv has each plant and day."
         return [
             *blocks,
             Heading("Shortfall"),
             Plot(self._daily_plot(), "Demand that is not met, in the cases with the most."),
             Table(worst.set_axis(headers, axis=1), caption, decimals=0),
+        ]
+
+    def _outages(self) -> list[Block]:
+        if self.rerouted is None:
+            return []
+        cases = self.cases
+        planned_eur = cases.groupby(["network", "scale"])["chain_cost_eur"].transform("first")
+        columns = {
+            "Case": self._labels(),
+            "Rerouted, kg a day": cases["rerouted_kg"] / cases["days"],
+            "Not delivered, kg a day": cases["shortfall_kg"] / cases["days"],
+            "Not delivered, %": 100 * cases["shortfall_share"],
+            "EUR/kg delivered": cases["cost_eur_per_kg"],
+            "Change in cost, EUR a day": (cases["chain_cost_eur"] - planned_eur) / cases["days"],
+        }
+        caption = (
+            "The plant is out on every day. The cost can fall, since less is made. rerouted.csv "
+            "has each station and the plants that help it."
+        )
+        decimals = dict.fromkeys(columns, 0) | {"Not delivered, %": 1, "EUR/kg delivered": 3}
+        return [
+            Heading("Outages"),
+            Table(pd.DataFrame(columns), caption, decimals, len(cases) > 12),
         ]
 
     def _daily_plot(self) -> Figure:

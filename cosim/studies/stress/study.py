@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from cosim.api.inputs import Inputs, resolve_inputs
-from cosim.data.packs.folders import find_pack
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.usage import notes_on_settings
+from cosim.data.parsing.tables import Names
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.model.cost_parts import COST_PARTS
 from cosim.report.findings import UNFINISHED
@@ -18,6 +19,7 @@ from cosim.results.folder import logging_to
 from cosim.results.stored import StoredResult
 from cosim.scenario.keys import flatten
 from cosim.scenario.loading import load_scenario
+from cosim.studies.shared.runs import open_run, own_network
 from cosim.studies.stress.built import Built, demand_on
 from cosim.studies.stress.operating import Operator
 from cosim.studies.stress.result import StressResult
@@ -40,6 +42,7 @@ OPERATING_KEYS = (
     "hydrogen.renewable.",
 )
 """The keys that change how a plan runs. Any other would change what is built, or its price."""
+EACH_PLANT = ("each", "all")
 
 
 def stress_test(
@@ -48,17 +51,22 @@ def stress_test(
     scales: Sequence[float] = (),
     overrides: Mapping[str, Any] | None = None,
     say: Callable[[str], None] = lambda text: None,
+    outages: Sequence[str] = (),
 ) -> StressResult:
-    """Operate a run's plan on each pack at each multiple of demand; by default the run's own."""
-    stored = run if isinstance(run, StoredResult) else StoredResult.read(Path(run))
+    """Operate a run's plan on each pack at each multiple of demand; by default the run's own.
+
+    Each case is repeated without each plant in `outages`, where "each" stands for all of them.
+    """
+    stored = open_run(run)
     built, summary = Built.of(stored), stored.summary
     changes = dict(flatten(overrides or {}))
     scenario = load_scenario(stored.scenario, changes)
     _check(changes, scales)
+    failing = _failing_plants(built, outages)
     scales = list(dict.fromkeys(scales)) or [1.0]
     packs = [
         resolve_inputs(scenario, network, None, {}, {})
-        for network in networks or [_own_network(stored)]
+        for network in networks or [own_network(stored)]
     ]
     names = short_names([inputs.scenario.network for inputs in packs])
     demands = []
@@ -76,15 +84,20 @@ def stress_test(
         if part.kind == "capex"
     }
     cases: list[dict[str, Any]] = []
-    days = []
+    days, rerouted = [], []
     with logging_to(None):
         for inputs, of_pack in zip(packs, demands, strict=True):
             name = names[inputs.scenario.network]
             say(f"Clearing the market of {name}")
             operator = Operator(built, capital_eur_per_day, inputs)
-            for scale, demand in zip(scales, of_pack, strict=True):
-                outcome = operator.operate(demand)
+            for (scale, demand), failed in product(zip(scales, of_pack, strict=True), failing):
+                outage = "" if failed is None else built.plants["name"].iloc[failed]
+                if outage:
+                    say(f"Operating without {outage}")
+                outcome = operator.operate(demand, failed)
                 case = {"case": len(cases) + 1, "network": name, "scale": float(scale)}
+                case |= {"outage": outage} if len(failing) > 1 else {}
+                rerouted.append(outcome.rerouted.assign(**case)[[*case, *outcome.rerouted]])
                 cases.append(case | outcome.figures)
                 days.append(outcome.days.assign(**case)[[*case, *outcome.days]])
     notes = _notes(stored, packs, is_own_pack=not networks)
@@ -93,8 +106,9 @@ def stress_test(
         notes += own[0].notes
         notes += notes_on_settings(chosen, "run", inputs.pack)
     notes = list(dict.fromkeys(notes))
+    by_day, by_route = (pd.concat(tables, ignore_index=True) for tables in (days, rerouted))
     return StressResult(
-        summary, changes, pd.DataFrame(cases), pd.concat(days, ignore_index=True), notes
+        summary, changes, pd.DataFrame(cases), by_day, notes, by_route if outages else None
     )
 
 
@@ -115,19 +129,18 @@ def _check(changes: Mapping[str, Any], scales: Sequence[float]) -> None:
         raise InputError(problems)
 
 
-def _own_network(run: StoredResult) -> str:
-    if "pack" in run.summary["input_hashes"]:
-        raise InputError(
-            f"The run was made from a pack in memory ('{run.summary['pack']}'), as a sweep's runs "
-            "are, and knows no folder for it. Give --network."
-        )
-    try:
-        find_pack(run.scenario.network)
-    except InputError:
-        raise InputError(
-            f"The run's pack is no longer at {run.scenario.network}. Give --network."
-        ) from None
-    return run.scenario.network
+def _failing_plants(built: Built, outages: Sequence[str]) -> list[int | None]:
+    """The case without an outage comes first, to compare the others with."""
+    names = pd.Index(built.plants["name"])
+    known, asked = Names(names), []
+    for text in [outages] if isinstance(outages, str) else outages:
+        if (name := known.find(text)) is not None:
+            asked.append(name)
+        elif text.casefold() in EACH_PLANT:
+            asked += list(names[built.plants["stations"] > 0])
+        else:
+            raise InputError(f"--outage: {known.explain(text)} `each` takes every plant in turn.")
+    return [None, *names.get_indexer(list(dict.fromkeys(asked))).tolist()]
 
 
 def _notes(run: StoredResult, packs: list[Inputs], *, is_own_pack: bool) -> list[str]:

@@ -1,0 +1,1 @@
+"""A plan as an investment: its cash flows year by year, and what they are worth."""
