@@ -26,6 +26,21 @@ def test_a_pages_commands_run_as_written(name, tmp_path):
     assert printed[-1].strip()
 
 
+def test_the_tutorial_answers_its_seven_questions(tmp_path):
+    printed = "\n".join(run_page(DOCS / "planning.md", tmp_path))
+    for answer in (
+        r"Add [\d.]+ MW of electrolysers to the 4.0 MW",
+        r"Plants that differ, MW +plan +council\n(.*\n)?Wind park +[\d.]+ +-",
+        r"Wind park \([\d.]+ MW\) is a (finding|tie)",
+        r"name,demand_kg_per_day,cost_eur_per_kg\nNorth gate,700.0,\d",
+        r"the NPV is -[\d.]+ million EUR.* It needs support",
+        r"Without Wind park: .* kg rerouted; .* kg short",
+        r"Wrote plan.xlsx",
+    ):
+        assert re.search(answer, printed), answer
+    assert (tmp_path / "plan/figures/01-map.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_the_scenario_reference_is_that_of_the_schema():
     assert (DOCS / "scenario.md").read_text(encoding="utf-8") == reference_page()
     assert "| None" not in reference_page()

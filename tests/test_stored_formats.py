@@ -20,12 +20,15 @@ WITH_CATALOGUE = STORED.with_name("format-1-catalogue")
 WITH_MARKET = STORED.with_name("format-2-market")
 MARKET_TABLES = ["expansion", "trade", "prices_fixed_neighbours"]
 """Only `WITH_MARKET` has them: its market invests, and its neighbours respond."""
+WITH_PLACES = STORED.with_name("format-2-places")
+PLACE_TABLES = ["investments", "places", "distances"]
 
 
 def test_a_stored_pack_opens_with_every_table():
     pack = cosim.read_pack(STORED / "pack")
     parts = [(owner, field.name) for owner in (pack, pack.market) for field in fields(owner)]
     assert [name for owner, name in parts if getattr(owner, name) is None] == [
+        "distances",
         "expansion",
         "neighbours",
     ]
@@ -35,7 +38,9 @@ def test_a_stored_pack_opens_with_every_table():
 @every_format
 def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path, stored):
     result = cosim.open(stored / "result")
-    assert [name for name in TABLES if getattr(result, name) is None] == MARKET_TABLES
+    assert [
+        name for name in TABLES if getattr(result, name) is None
+    ] == MARKET_TABLES + PLACE_TABLES
     assert {"zones", "stations", "plants"} <= set(result.layers)
     assert "Stålverk" in set(result.plants["name"])
     assert audit(result)["checks"]
@@ -73,6 +78,15 @@ def test_a_stored_run_with_investment_and_response_audits_and_repeats():
     now = cosim.run(WITH_MARKET / "result" / "scenario.yaml").summary
     for key in ("market_cost_eur", "added_system_cost_eur"):
         assert now[key] == pytest.approx(then.summary[key], rel=1e-4)
+
+
+def test_a_stored_run_with_existing_plants_audits_and_repeats():
+    then = cosim.open(WITH_PLACES / "result")
+    assert [name for name in PLACE_TABLES if getattr(then, name) is None] == []
+    assert {"investments", "existing, forced and forbidden"} <= set(audit(then)["checks"])
+    now = cosim.run(WITH_PLACES / "result" / "scenario.yaml").summary
+    for key in ("added_system_cost_eur", "investment_eur"):
+        assert now[key] == pytest.approx(then.summary[key], rel=1e-3)
 
 
 def test_a_newer_format_is_refused(tmp_path):

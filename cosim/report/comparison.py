@@ -12,7 +12,7 @@ from cosim.errors import InputError
 from cosim.hydrogen.model.places import ON_SITE
 from cosim.report.assumptions import setting_text, settings_of
 from cosim.report.findings import UNFINISHED, costs_apart
-from cosim.report.words import cost_label, cost_parts, count, format_number, listed, percent_gap
+from cosim.report.words import cost_label, cost_parts, format_number, listed, percent_gap
 from cosim.results.stored import read_summary, read_table
 from cosim.scenario.loading import load_saved_scenario
 
@@ -78,10 +78,9 @@ def _changed_plants(runs: Mapping[str, Path]) -> tuple[pd.DataFrame, str]:
         ascending=False, kind="stable"
     )
     sentence = (
-        f"Of {count(len(table), 'plant')}, {is_absent.sum()} are not in every run, "
-        f"{len(changed) - is_absent.sum()} differ in size and {len(table) - len(changed)} are the "
-        f"same. Of the {len(served)} stations and offtakers in every run, "
-        f"{(served.nunique(axis=1) > 1).sum()} change plant."
+        f"Plants: {is_absent.sum()} not in every run, {len(changed) - is_absent.sum()} of another "
+        f"size, {len(table) - len(changed)} the same. Consumers that change plant: "
+        f"{(served.nunique(axis=1) > 1).sum()} of the {len(served)} in every run."
     )
     texts = table.loc[changed.index].map(
         lambda mw: _ABSENT if pd.isna(mw) else format_number(mw, 2)

@@ -15,6 +15,7 @@ from cosim.files import replacing
 from cosim.report.findings import synthetic_sentence
 from cosim.report.pages import Block, Heading, Interactive, Panels, Plot
 from cosim.report.palette import SLATE
+from cosim.results.folder import logging_to
 
 FORMATS = ("svg", "pdf", "png")
 # Text stays text that can be edited, in fonts that publishers accept.
@@ -35,7 +36,7 @@ def save_figures(blocks: Iterable[Block], folder: Path, suffix: str, synthetic: 
         if synthetic:  # a figure travels without its page
             figure.text(1, 0, "Synthetic data", ha="right", va="top", size=7, color=SLATE)
         path = folder / f"{number:02}-{re.sub(r'[^a-z0-9]+', '-', section.lower())}.{suffix}"
-        with replacing(path) as scratch, rc_context(_FOR_PRINT):
+        with replacing(path) as scratch, rc_context(_FOR_PRINT), logging_to(None):
             figure.savefig(scratch, dpi=_PRINT_DPI, bbox_inches="tight")
         paths.append(path)
         captions.append(f"{caption} {synthetic_sentence(synthetic)}".strip())

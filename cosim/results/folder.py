@@ -12,7 +12,7 @@ from cosim.results.stored import OTHER_FILES, SUMMARY, TABLES
 
 CHECKPOINT = "checkpoint.pickle"
 LOG = "run.log"
-_CHATTY = ("cosim", "pypsa", "linopy", "pyogrio", "py.warnings")
+_CHATTY = ("cosim", "pypsa", "linopy", "pyogrio", "fontTools", "py.warnings")
 
 
 def folder_name(name: str) -> str:

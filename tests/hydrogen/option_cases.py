@@ -320,11 +320,11 @@ CASES = {
     "own limits and fixed costs": Case(
         {},
         all_of(
-            has_plant("Hill", capacity_mw=7.5),
-            has_plant("Port", capacity_mw=17),
+            has_plant("Hill", capacity_mw=7.1),
+            has_plant("Port", capacity_mw=18),
             part("site_fixed"),
         ),
-        at_sites(min_mw=[3, 17], max_mw=[7.5, 18], fixed_eur_per_year=[9e4, 2e4]),
+        at_sites(min_mw=[3, 18], max_mw=[7.1, 19], fixed_eur_per_year=[9e4, 2e4]),
     ),
     "own distances": Case(
         {}, lambda result: 12.5 in set(result.deliveries["distance_km"]), with_own_distances

@@ -99,3 +99,28 @@ def test_afir_placement_passes_the_check(sweden, scale, limit_km):
     stations = place_stations(sweden, settings)
     assert check_afir(stations, sweden, settings).passed
     assert stations["demand_kg_per_day"].sum() * 365 == pytest.approx(KG_PER_YEAR * scale)
+
+
+def with_given(pack, **kg_per_day):
+    towns = pack.towns.loc[list(kg_per_day), ["lat", "lon", "zone"]]
+    return replace(pack, stations=towns.assign(demand_kg_per_day=list(kg_per_day.values())))
+
+
+@pytest.mark.parametrize("afir", [False, True])
+def test_given_stations_are_topped_up_to_the_fleets_demand(sweden, afir):
+    pack = with_given(sweden, Stockholm=2500.0, Visby=4000.0)
+    settings = scenario(demand__top_up=True, demand__afir=afir)
+    stations = build_demand(pack, settings).consumers
+    kg = stations["demand_kg_per_day"]
+    assert kg[["Stockholm", "Visby"]].tolist() == [2500, 4000]
+    assert kg.sum() == pytest.approx(KG_PER_YEAR / 365)
+    assert stations.index.is_unique
+    assert kg.drop(["Stockholm", "Visby"]).max() <= 1000
+    assert not any(name.startswith("Visby ") for name in stations.index)  # Gotland has enough
+    assert check_afir(stations, pack, settings).passed == afir
+
+
+def test_given_stations_that_meet_the_fleets_demand_stay_alone(sweden):
+    demand = build_demand(with_given(sweden, Stockholm=1e5), scenario(demand__top_up=True))
+    assert list(demand.consumers.index) == ["Stockholm"]
+    assert "places nothing" in demand.notes[0]

@@ -26,6 +26,7 @@ def test_a_run_writes_every_section(runs):
     assert re.findall("<h2>(.*)</h2>", page.split("</main>")[0]) == [
         "Map",
         "Cost by part",
+        "Investment",
         "Power prices",
         "Who pays",
         "Electrolysers against the price",

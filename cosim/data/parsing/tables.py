@@ -18,8 +18,8 @@ from cosim.data.parsing.sheets import Sheet, as_sheet, cell_problems, header_key
 from cosim.errors import InputError, name_some
 
 TOTAL_WORDS = {"total", "totals", "grandtotal", "sum", "totalt", "summa", "summe", "totale"}
-_TRUE = {"true", "yes", "y", "1", "1.0", "x", "ja", "sant", "wahr", "vrai", "vero"}
-_FALSE = {"false", "no", "n", "0", "0.0", "nej", "nein", "falskt", "falsch", "faux", "falso"}
+_TRUE = {"true", "yes", "y", "1", "1.0", "1,0", "x", "ja", "sant", "wahr", "vrai", "vero"}
+_FALSE = {"false", "no", "n", "0", "0.0", "0,0", "nej", "nein", "falskt", "falsch", "faux", "falso"}
 _NO_UNIT = {"", "unit", "units", "text", "pu", "share", "deg", "degrees", "n", "e", "degn", "dege"}
 
 

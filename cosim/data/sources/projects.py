@@ -72,6 +72,8 @@ def read_projects(
     remarks: list[str] = []
     table = read_table(sheet, [*_COLUMNS, *uses.values()], notes=remarks)
     notes += [remark for remark in remarks if "ignored the column" not in remark]
+    if table.empty:
+        raise InputError(f"{path} has no rows of data.")
     table = _in_countries(table, countries, str(path))
     stage = _stages(table, str(path))
     for_trucks = (

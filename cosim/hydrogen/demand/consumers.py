@@ -83,7 +83,7 @@ def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
     if (count := peak_factor * mean_kg / settings.station_kg_per_day) > MOST_STATIONS:
         raise InputError(
             f"A demand of {mean_kg / 1000:,.0f} t a day takes {count:,.0f} stations, and the "
-            f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:g}) or the "
+            f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:,g}) or the "
             "fleet, or raise demand.station_kg_per_day."
         )
     placed = place_stations(pack, scenario, peak_factor, given)

@@ -91,7 +91,7 @@ def check_limits(candidates: pd.DataFrame, hydrogen: Hydrogen) -> list[str]:
     ]
     if problems:
         raise InputError(problems)
-    usual_max_mw = plants["role"].map(lambda role: getattr(hydrogen, role).max_mw)
+    usual_max_mw = plants["role"].map(lambda role: getattr(hydrogen, role).max_mw).astype(float)
     is_exempt = (plants["existing_mw"] > usual_max_mw) & ~plants["has_own_limit"]
     remarks = {
         "No plant fits at {}: its least size is above its largest, or its grid limit. A limit "

@@ -24,6 +24,8 @@ class Label:
     x: float
     y: float
     is_zone: bool
+    is_place: bool = False
+    """Whether it names a point that matters, and so is on the zoomable map too, as zones are."""
 
     @property
     def font_pt(self) -> float:

@@ -27,7 +27,7 @@ def draw_zoomable(content: MapContent) -> dict[str, Any]:
     traces = list(_zones(content))
     for rank, marks in enumerate(content.marks):
         traces += [{**trace, "legendrank": 100 - rank} for trace in _marks(marks)]
-    traces += _zone_labels(content)
+    traces += _labels(content)
     if content.shading is not None:
         traces.append(_colour_bar(content.shading))
     if content.ground.has_scale:
@@ -119,18 +119,18 @@ def _marks(marks: Marks) -> Iterator[Trace]:
     yield {**layer, **middles, **tooltips, "showlegend": False, "mode": "markers", "marker": marker}
 
 
-def _zone_labels(content: MapContent) -> list[Trace]:
+def _labels(content: MapContent) -> list[Trace]:
     west, south, east, north = content.ground.bounds
     km_per_pt = max(east - west, north - south) / _PHONE_PT
-    labels = [label for label in content.labels if label.is_zone]
+    labels = [label for label in content.labels if label.is_zone or label.is_place]
     placed = place_labels(labels, content.marks, content.ground, km_per_pt)
     layer = {"name": "Zone", "legendgroup": "Zone", "showlegend": False, "hoverinfo": "skip"}
-    # A line leads to each label that had to leave its zone, and stops short of the text.
+    # A line leads to each label that names a place or had to leave its zone, short of its text.
     areas = content.ground.layers["zones"].geometry.to_numpy()
     leaders = [
         shapely.LineString([(label.x, label.y), spot]) - shapely.Point(spot).buffer(14 * km_per_pt)
         for label, spot in placed
-        if not areas[labels.index(label)].contains(shapely.Point(spot))
+        if label.is_place or not areas[labels.index(label)].contains(shapely.Point(spot))
     ]
     return [
         {**layer, **_path(leaders), "mode": "lines", "line": {"color": INK, "width": 0.5}},

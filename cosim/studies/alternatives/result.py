@@ -215,7 +215,13 @@ class AlternativesResult:
                 else f"\n{plant.extra_eur_per_kg:+z.3f} EUR/kg"
             )
             labels.append(
-                Label(shorten(plant.plant) + extra, plant.point.x, plant.point.y, is_zone=True)
+                Label(
+                    shorten(plant.plant) + extra,
+                    plant.point.x,
+                    plant.point.y,
+                    is_zone=False,
+                    is_place=True,
+                )
             )
         if len(takers):
             taken = ground.layers["takers"]

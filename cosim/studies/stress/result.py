@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from cosim.files import new_folder
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
 from cosim.report.palette import colours
+from cosim.report.words import cost_colour
 from cosim.results.writing import write_tables
 from cosim.studies.shared.plots import stacked_bars
 from cosim.studies.shared.result import records, write_summary
@@ -89,6 +90,7 @@ class StressResult:
         parts = self.cases.filter(like=_PART).rename(columns=lambda name: name.removeprefix(_PART))
         planned = pd.DataFrame(self.run_summary["cost_eur_per_kg"], ["As planned"])
         bars = pd.concat([planned.drop(columns="total"), parts.set_axis(self._labels())])
+        bars = bars.T.groupby(cost_colour, sort=False).sum().T
         blocks: list[Block] = [
             "Plants, storage, routes, trucks and stations are as built, and so are their capital "
             "costs. Hydrogen that is not delivered has no price here."
@@ -97,7 +99,7 @@ class StressResult:
             *self.findings(),
             *map(Warn, self.notes()),
             Heading("Cost"),
-            Plot(stacked_bars(bars.fillna(0), "EUR/kg delivered"), "Cost by part."),
+            Plot(stacked_bars(bars, "EUR/kg delivered"), "Cost by part."),
             *self._outages(),
         ]
         if self.shortfall.empty:
