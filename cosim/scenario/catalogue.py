@@ -9,6 +9,7 @@ from cosim.technologies.electrolyser import (
     Electrolyser,
     ElectrolyserData,
     catalogue_entries,
+    catalogue_years,
     electrolyser_data,
 )
 
@@ -16,6 +17,7 @@ SECTION = "hydrogen.electrolyser."
 INVEST, LARGE_INVEST = SECTION + "invest_eur_per_kw", SECTION + "large_invest_eur_per_kw"
 _SAME_NAME = [key for key in ElectrolyserData.__annotations__ if key in Electrolyser.model_fields]
 FILLED_KEYS = (INVEST, LARGE_INVEST, *(SECTION + name for name in _SAME_NAME))
+_BEYOND_THE_YEARS = "The catalogue of electrolysers covers"
 
 Values = dict[str, float | None]
 
@@ -41,7 +43,8 @@ def filled_in(scenario: Scenario, root: Mapping[str, Any]) -> Scenario:
         update={key.removeprefix(SECTION): value for key, value in values.items()}
     )
     hydrogen = hydrogen.model_copy(update={"electrolyser": electrolyser})
-    return scenario.model_copy(update={"hydrogen": hydrogen, "sources": scenario.sources | sources})
+    sources, notes = scenario.sources | sources, _notes_with_year(scenario)
+    return scenario.model_copy(update={"hydrogen": hydrogen, "sources": sources, "notes": notes})
 
 
 def edited_keys(scenario: Scenario, root: Mapping[str, Any]) -> list[str]:
@@ -58,6 +61,20 @@ def edited_keys(scenario: Scenario, root: Mapping[str, Any]) -> list[str]:
         due = _left_to(named_entry(scenario), root, [*scenario.user_keys, *edited])
         edited += [key] * (key in due and own[key] != due[key])
     return edited
+
+
+def _notes_with_year(scenario: Scenario) -> tuple[str, ...]:
+    """A scenario that is loaded again may have another year, so an earlier note on it goes."""
+    notes = tuple(note for note in scenario.notes if not note.startswith(_BEYOND_THE_YEARS))
+    named, years = scenario.hydrogen.electrolyser, catalogue_years()
+    if named.technology is None or named.year in years:
+        return notes
+    nearest = years[0] if named.year < years[0] else years[-1]
+    return (
+        *notes,
+        f"{_BEYOND_THE_YEARS} {years[0]} to {years[-1]}, so {SECTION}year {named.year} takes the "
+        f"figures of {nearest}.",
+    )
 
 
 def _values_of(entry: ElectrolyserData) -> Values:

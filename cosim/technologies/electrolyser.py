@@ -5,11 +5,13 @@ CAPEX       = capacity × invest_eur_per_kw         up to 10 MW
 OPEX per kg = water + heat + kwh_per_kg × stack_eur_per_kw / stack_life_h
 """
 
+from bisect import bisect
 from dataclasses import dataclass
 from itertools import product, starmap
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 
 from cosim.errors import InputError, name_some
 from cosim.schema import Amount, Positive
@@ -23,8 +25,9 @@ class Electrolyser(Asset):
     technology: Literal["aec", "pem", "soec"] | None
     """The catalogue's entry. It fills in investment, life, O&M, stack and energy use, but for those
     that you set."""
-    year: Literal[2030, 2040, 2050]
-    """The catalogue's year of investment."""
+    year: Annotated[int, Field(ge=1900, le=2200)]
+    """The year of investment. The catalogue has 2030, 2040 and 2050; figures are interpolated
+    between them, and held beyond them."""
     catalogue: Literal["dea", "technology-data"]
     """The Danish Energy Agency's investment, or the far higher default of technology-data."""
     invest_eur_per_kw: Amount
@@ -96,28 +99,46 @@ def electrolyser_data(technology: str, year: int, catalogue: str = "dea") -> Ele
     figures = bundled_figures("technology/electrolysers")
     for what, asked, known in (
         ("technology", technology, figures["technologies"]),
-        ("year", year, figures["years"]),
         ("catalogue", catalogue, CATALOGUES),
     ):
         if asked not in known:
             raise InputError(f"No electrolyser {what} '{asked}'. Choose from {name_some(known)}.")
-    column = figures["years"].index(year)
+
+    def in_year(value: float | list[float]) -> float:
+        return float(np.interp(year, figures["years"], value) if isinstance(value, list) else value)
+
     values: dict[str, Any] = {
-        key: float(value[column] if isinstance(value, list) else value)
-        for key, value in figures["technologies"][technology].items()
+        key: in_year(value) for key, value in figures["technologies"][technology].items()
     }
     values |= {key: float(figures[key]) for key in ("small_mw", "large_mw", "life_years")}
     values["source"] = figures["source"]
     heat_share = values.pop("heat_share_of_input")
     values["heat_kwh_per_kg"] = values["kwh_per_kg"] * heat_share / (1 - heat_share)
     if catalogue != "dea":
-        invest = float(figures[catalogue]["invest_eur_per_kw"][column])
+        invest = in_year(figures[catalogue]["invest_eur_per_kw"])
         values["invest_small_eur_per_kw"] = values["invest_large_eur_per_kw"] = invest
         values["source"] = figures[catalogue]["source"]
+    values["source"] += _remark_on_year(year, figures["years"])
     return ElectrolyserData(**values)
+
+
+def catalogue_years() -> range:
+    """From the first year that the catalogue has figures for to the last."""
+    years = bundled_figures("technology/electrolysers")["years"]
+    return range(years[0], years[-1] + 1)
 
 
 def catalogue_entries() -> list[ElectrolyserData]:
     figures = bundled_figures("technology/electrolysers")
-    choices = product(figures["technologies"], figures["years"], CATALOGUES)
+    choices = product(figures["technologies"], catalogue_years(), CATALOGUES)
     return list(starmap(electrolyser_data, choices))
+
+
+def _remark_on_year(year: int, listed: list[int]) -> str:
+    if year in listed:
+        return ""
+    if not listed[0] < year < listed[-1]:
+        nearest = listed[0] if year < listed[0] else listed[-1]
+        return f" The figures of {nearest}, assumed to hold in {year}."
+    later = bisect(listed, year)
+    return f" Interpolated linearly for {year}, between {listed[later - 1]} and {listed[later]}."

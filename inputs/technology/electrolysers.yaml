@@ -1,4 +1,4 @@
-# Lists follow `years`. Power is electrical input.
+# Lists follow `years`; other years are interpolated, or take the nearest. Power is electrical input.
 years: [2030, 2040, 2050]
 small_mw: 10
 large_mw: 100

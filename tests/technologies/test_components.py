@@ -37,8 +37,8 @@ def test_electrolyser_catalogue():
     sizes_mw = np.array([0, 10, np.sqrt(1000), 100, 500])
     assert aec.invest_eur_per_kw(sizes_mw) == pytest.approx([875, 875, 693.72, 550, 550], abs=0.01)
     assert electrolyser_data("aec", 2040, "technology-data").invest_large_eur_per_kw == 1509
-    with pytest.raises(InputError, match="2035"):
-        electrolyser_data("aec", 2035)
+    with pytest.raises(InputError, match="'aem'"):
+        electrolyser_data("aem", 2030)
 
 
 @pytest.mark.parametrize(
