@@ -1,11 +1,13 @@
 """A pack that keeps the totals of another and takes its hourly shapes from measurements."""
 
+from calendar import isleap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from cosim.data.packs.pack import Pack
+from cosim.data.sources.series.leap_year import is_common_year, on_leap_calendar
 from cosim.data.sources.series.weather_years import availability_with_mean, on_calendar
 from cosim.errors import InputError, name_some
 
@@ -32,7 +34,8 @@ class Measured:
 def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) -> Pack:
     """`base` on its own calendar, with the shapes of one year or of the hourly mean of several.
 
-    Each zone keeps its total load, and each generator its mean availability.
+    Each zone keeps its total load, and each generator its mean availability. One leap year keeps
+    its own calendar, so that no measured day is lost, and has a day more load.
     """
     for year in years:
         if absent := [zone for zone in base.zones if zone not in year.load_mw]:
@@ -41,6 +44,12 @@ def with_measured_shapes(base: Pack, years: Sequence[Measured], publisher: str) 
                 f"the pack '{base.name}' needs {name_some(absent)}."
             )
     notes = [note for year in years for note in year.notes]
+    if len(years) == 1 and isleap(years[0].year) and is_common_year(base):
+        base = on_leap_calendar(base, years[0].year)
+        notes.append(
+            f"{years[0].year} is a leap year, so the pack has its calendar and 366 days. In series "
+            "that were not measured, 29 February repeats the day before."
+        )
     load = _mean_year([year.load_mw[base.zones] for year in years], base, notes)
     generation = _mean_year([year.generation_mw for year in years], base, notes)
     if empty := [zone for zone in base.zones if load[zone].sum() <= 0]:
