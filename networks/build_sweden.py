@@ -12,8 +12,8 @@ import yaml
 
 from cosim.data.packs.pack import FORMAT_VERSION
 from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.data.sources.sweden.synthetic_series import TIMEZONE, Year, draw_year
 from cosim.yaml_files import read_yaml
-from networks.sweden_series import TIMEZONE, Year, draw_year
 
 FIGURES = Path(__file__).with_name("sweden_figures.yaml")
 _MWH_PER_TWH = 1e6

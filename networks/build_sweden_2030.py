@@ -14,11 +14,11 @@ from cosim.data.packs.pack import FORMAT_VERSION
 from cosim.data.parsing.csv_output import write_csv
 from cosim.data.sources.series.weather_years import availability_with_mean
 from cosim.data.sources.sweden import market as sweden_market
+from cosim.data.sources.sweden import synthetic_market as series
 from cosim.data.sources.sweden.market import MWH_PER_GWH, Figures, reservoir_name
+from cosim.data.sources.sweden.synthetic_series import TIMEZONE, Year, draw_year
 from cosim.technologies.finance import fixed_charge_rate
 from cosim.yaml_files import read_yaml
-from networks import sweden_market_series as series
-from networks.sweden_series import TIMEZONE, Year, draw_year
 
 FIGURES = Path(__file__).with_name("sweden_2030_figures.yaml")
 _MWH_PER_TWH = 1e6

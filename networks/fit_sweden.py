@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.sources.series.selection import Selection
+from cosim.data.sources.series.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series, seasons
+from cosim.data.sources.sweden import synthetic_series as series
 from cosim.data.sources.sweden.smhi import read_smhi
 from cosim.data.sources.sweden.svk import read_svk
-from networks import sweden_series as series
-from networks.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series, seasons
 
 _SUNNY_QUANTILE = 0.95
 # Meters show a trickle of solar output at night. A median below this share of the mean is dark.

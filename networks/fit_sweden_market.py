@@ -14,12 +14,12 @@ import pandas as pd
 
 from cosim.data.sources.pecd import read_pecd
 from cosim.data.sources.series.selection import Selection
+from cosim.data.sources.series.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series
+from cosim.data.sources.sweden import synthetic_market as series
 from cosim.data.sources.sweden.backcast import read_backcast_pack
 from cosim.data.sources.sweden.market import market_figures, reservoir_name
-from networks import sweden_market_series as series
+from cosim.data.sources.sweden.synthetic_series import daily
 from networks.fit_sweden import read_measured
-from networks.sweden_series import daily
-from networks.synthetic import DAILY_LAGS, HOURLY_LAGS, fit_series
 
 # An inflow that is worked out from weekly readings can be zero or less, which has no logarithm.
 _LEAST_OF_USUAL_INFLOW = 0.2

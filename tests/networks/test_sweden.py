@@ -7,8 +7,9 @@ import pytest
 
 from cosim.data.packs.reading import find_pack, read_pack
 from cosim.data.sources.series.weather_years import availability_with_mean
+from cosim.data.sources.sweden import synthetic_series
 from cosim.hydrogen.demand.roads import driving_km
-from networks import build_sweden, fit_sweden, sweden_series
+from networks import build_sweden, fit_sweden
 from tests.hydrogen.small_country import scenario
 from tests.paths import SHARED
 
@@ -127,7 +128,7 @@ def test_the_statistics_file_is_the_fit_to_the_measured_year(measured):
             return [number for part in parts for number in numbers(part)]
         return [] if isinstance(value, str) else [value]
 
-    stored = json.loads(sweden_series.STATISTICS.read_text("utf-8"))
+    stored = json.loads(synthetic_series.STATISTICS.read_text("utf-8"))
     np.testing.assert_allclose(numbers(fit_sweden.fit(measured)), numbers(stored), 1e-3, 1e-9)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from networks.synthetic import draw_series, fit_series, seasons
+from cosim.data.sources.series.synthetic import draw_series, fit_series, seasons
 
 
 def test_a_draw_has_the_statistics_of_the_original_and_not_its_values():

@@ -1,21 +1,21 @@
 """A synthetic Swedish year of weather, load and generation, from `sweden_statistics.json`.
 
 Temperature comes first. Wind follows it, cloud follows wind, load follows the cold and the working
-week, and hydro follows load less wind. `fit_sweden` fits the statistics with these same drivers.
+week, and hydro follows load less wind. `networks.fit_sweden` fits them with these same drivers.
 """
 
 import json
 from dataclasses import dataclass
 from datetime import date, timedelta
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from dateutil.easter import easter
 
-from networks.synthetic import daily_shapes, draw_series, seasons
+from cosim.bundled import bundled_folder
+from cosim.data.sources.series.synthetic import daily_shapes, draw_series, seasons
 
-STATISTICS = Path(__file__).with_name("sweden_statistics.json")
+STATISTICS = bundled_folder("networks") / "sweden_statistics.json"
 TIMEZONE = "Europe/Stockholm"
 YEAR = 2030
 SEED = 0
@@ -36,8 +36,12 @@ class Year:
     """National output."""
 
 
+def read_statistics() -> dict[str, Any]:
+    return dict(json.loads(STATISTICS.read_text(encoding="utf-8")))
+
+
 def draw_year(seed: int = SEED) -> Year:
-    statistics = json.loads(STATISTICS.read_text(encoding="utf-8"))
+    statistics = read_statistics()
     random = np.random.default_rng(seed)
     times = pd.date_range(str(YEAR), periods=8760, freq="h", tz=TIMEZONE, name="time")
     dates = pd.date_range(str(YEAR), periods=365, name="date")
@@ -72,7 +76,7 @@ def cloud_drivers(temperature_c: pd.Series, wind: pd.DataFrame) -> pd.DataFrame:
 
 
 def load_drivers(times: pd.DatetimeIndex, temperature_c: pd.Series) -> pd.DataFrame:
-    cold = (_HEATING_BELOW_C - temperature_c).clip(lower=0)
+    cold = heating_degrees(temperature_c)
     day_off = _is_day_off(times).astype(float)
     levels = {
         "cold": hourly(cold),
@@ -90,7 +94,9 @@ def hydro_drivers(load: pd.DataFrame, wind: pd.DataFrame) -> pd.DataFrame:
     return calendar.join(wind.add_prefix("wind ")).assign(load=load.mean(axis=1))
 
 
-def clear_sky(by_month_and_hour: dict[str, list], times: pd.DatetimeIndex) -> pd.DataFrame:
+def clear_sky(
+    by_month_and_hour: dict[str, list[list[float]]], times: pd.DatetimeIndex
+) -> pd.DataFrame:
     """Solar output on a sunny day, blended between the middles of the months."""
     days, middles = np.arange(len(times) // 24), (np.arange(12) + 0.5) * 365 / 12
     return pd.DataFrame(
@@ -104,13 +110,19 @@ def clear_sky(by_month_and_hour: dict[str, list], times: pd.DatetimeIndex) -> pd
     )
 
 
+def heating_degrees(temperature_c: pd.Series) -> pd.Series:
+    return (_HEATING_BELOW_C - temperature_c).clip(lower=0)
+
+
 def hourly(by_day: pd.Series) -> np.ndarray:
     """Daily means as a line from noon to noon."""
-    return np.interp((np.arange(len(by_day) * 24) - 11.5) / 24, np.arange(len(by_day)), by_day)
+    return np.asarray(
+        np.interp((np.arange(len(by_day) * 24) - 11.5) / 24, np.arange(len(by_day)), by_day)
+    )
 
 
 def daily(by_hour: pd.DataFrame) -> np.ndarray:
-    return by_hour.to_numpy().reshape(-1, 24, by_hour.shape[1]).mean(axis=1)
+    return np.asarray(by_hour.to_numpy().reshape(-1, 24, by_hour.shape[1]).mean(axis=1))
 
 
 def _anomaly(temperature_c: pd.Series) -> pd.Series:
@@ -121,6 +133,8 @@ def _anomaly(temperature_c: pd.Series) -> pd.Series:
 def _is_day_off(times: pd.DatetimeIndex) -> np.ndarray:
     year = times[0].year
     holidays = [date(year, month, day) for month, day in _FIXED_HOLIDAYS]
-    holidays += [easter(year) + timedelta(days) for days in (-2, 1, 39)]
+    easter = (pd.Timestamp(year, 1, 1) + pd.offsets.Easter()).date()
+    holidays += [easter + timedelta(days) for days in (-2, 1, 39)]
     midsummer_eve = (times.month == 6) & times.day.isin(range(19, 26)) & (times.day_of_week == 4)
-    return (times.day_of_week >= 5) | np.isin(times.date, holidays) | midsummer_eve
+    is_holiday = pd.Index(times.date).isin(holidays) | midsummer_eve
+    return np.asarray((times.day_of_week >= 5) | is_holiday)

@@ -57,6 +57,14 @@ def draw_series(
     return pd.DataFrame(values, index=drivers.index, columns=statistics["columns"])
 
 
+def effect_of_change(
+    statistics: dict[str, Any], drivers: pd.DataFrame, new_drivers: pd.DataFrame
+) -> pd.DataFrame:
+    """What the regression adds to each column when its drivers change."""
+    coefficients = pd.DataFrame(statistics["coefficients"], statistics["columns"]).T
+    return (new_drivers - drivers) @ coefficients
+
+
 def waves(name: str, turns: Any, count: int, index: pd.Index) -> pd.DataFrame:
     """The first `count` sines and cosines of a cycle; `turns` runs from 0 to 1 over it."""
     angle = 2 * np.pi * np.asarray(turns)
@@ -110,12 +118,12 @@ def _with_band_power(values: np.ndarray, band_power: list[list[float]]) -> np.nd
 def _band_power(values: np.ndarray) -> np.ndarray:
     """How much each column varies in each octave of frequency."""
     power = np.abs(np.fft.rfft(values, axis=0, norm="forward")[1:]) ** 2
-    return pd.DataFrame(power).groupby(_bands(len(values))).sum().to_numpy()
+    return np.asarray(pd.DataFrame(power).groupby(_bands(len(values))).sum().to_numpy())
 
 
 def _bands(steps: int) -> np.ndarray:
     """The octave of each frequency above zero. Up to three cycles, the seasons, are one band."""
-    return np.log2(np.arange(1, steps // 2 + 1).clip(min=2) / 2).astype(int)
+    return np.asarray(np.log2(np.arange(1, steps // 2 + 1).clip(min=2) / 2).astype(int))
 
 
 def _autoregression(noise: np.ndarray, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:

@@ -1,26 +1,25 @@
 """Synthetic neighbour prices, CHP output and inflow that move with a year's weather.
 
-`fit_sweden_market` fits `sweden_market_statistics.json` with these same drivers.
+`networks.fit_sweden_market` fits `sweden_market_statistics.json` with these same drivers.
 """
 
 import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from networks.sweden_series import Year, hourly
-from networks.synthetic import daily_shapes, draw_series, seasons
+from cosim.bundled import bundled_folder
+from cosim.data.sources.series.synthetic import daily_shapes, draw_series, seasons
+from cosim.data.sources.sweden.synthetic_series import Year, heating_degrees, hourly
 
-STATISTICS = Path(__file__).with_name("sweden_market_statistics.json")
+STATISTICS = bundled_folder("networks") / "sweden_market_statistics.json"
 SEED = 1
 WEEKS = 52
-_HEATING_BELOW_C = 15
 
 
 def read_statistics() -> dict[str, Any]:
-    return json.loads(STATISTICS.read_text(encoding="utf-8"))
+    return dict(json.loads(STATISTICS.read_text(encoding="utf-8")))
 
 
 def draw_neighbour_prices(year: Year, seed: int = SEED) -> pd.DataFrame:
@@ -58,8 +57,7 @@ def price_drivers(year: Year) -> pd.DataFrame:
 
 
 def heat_drivers(temperature_c: pd.Series) -> pd.DataFrame:
-    cold = (_HEATING_BELOW_C - temperature_c).clip(lower=0)
-    return seasons(temperature_c.index, 1).assign(cold=cold)
+    return seasons(temperature_c.index, 1).assign(cold=heating_degrees(temperature_c))
 
 
 def warmth_drivers(temperature_c: pd.Series) -> pd.DataFrame:
