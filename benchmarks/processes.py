@@ -5,10 +5,14 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 
 @dataclass(frozen=True)
@@ -24,13 +28,25 @@ def measure(*arguments: object) -> Measured:
     with tempfile.TemporaryFile("w+") as output:
         command = [sys.executable, *map(str, arguments)]
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        is_over, peaks_gb = threading.Event(), [0.0]
+        threading.Thread(target=_watch_memory, args=(process.pid, is_over, peaks_gb)).start()
         _, status, usage = os.wait4(process.pid, 0)
+        is_over.set()
         process.returncode = os.waitstatus_to_exitcode(status)
         seconds = time.monotonic() - started
         if process.returncode not in (0, 3):
             output.seek(0)
             raise RuntimeError(f"{' '.join(command)} failed:\n{output.read()[-2000:]}")
-    return Measured(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+    own_gb = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    return Measured(seconds, max(own_gb, *peaks_gb))
+
+
+def _watch_memory(pid: int, is_over: threading.Event, peaks_gb: list[float]) -> None:
+    """That of a process and its workers together."""
+    while not is_over.wait(0.25):
+        with suppress(psutil.Error):
+            family = [parent := psutil.Process(pid), *parent.children(recursive=True)]
+            peaks_gb.append(sum(one.memory_info().rss for one in family) / 1e9)
 
 
 def cosim(*arguments: object, settings: dict[str, Any] | None = None) -> Measured:

@@ -148,8 +148,15 @@ class Clearing:
     """Whether the market has tried to share its ties pro rata, and failed."""
 
     def cut(self, cost_without_hydrogen_eur: float) -> Cut:
-        bill_eur = float((self.prices * self.load_mw).sum())
-        return Cut(self.prices, self.cost_eur - cost_without_hydrogen_eur - bill_eur)
+        added_eur = self.cost_eur - cost_without_hydrogen_eur
+        return Cut(self.prices, added_eur - self.bill_eur(self.load_mw))
+
+    def bill_eur(self, load_mw: Floats) -> float:
+        """What this load pays at these prices."""
+        return float((self.prices * load_mw).sum())
+
+    def change_from(self, prices: Floats) -> float:
+        return price_change(self.prices, prices)
 
 
 @dataclass(frozen=True)
@@ -216,6 +223,11 @@ class SizingMarket(Protocol):
     def clear_near(self, bids: list[Bid], prices: Floats) -> Clearing: ...
 
     def share_ties(self, bids: list[Bid], clearing: Clearing) -> Clearing: ...
+
+
+def price_change(prices: Floats, earlier: Floats) -> float:
+    """The mean absolute hourly change in the zone where it is largest."""
+    return float(np.abs(prices - earlier).mean(axis=0).max())
 
 
 def by_day(hourly: Floats) -> Floats:

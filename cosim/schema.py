@@ -19,6 +19,7 @@ Loss = Annotated[Number, Field(ge=0, lt=1)]
 Efficiency = Annotated[Positive, Field(le=1)]
 Exponent = Annotated[Positive, Field(le=1)]
 Name = Annotated[str, Field(coerce_numbers_to_str=True)]
+CountOrZero = Annotated[int, BeforeValidator(_refuse_truth_values), Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_refuse_truth_values), Field(ge=1)]
 
 

@@ -13,7 +13,7 @@ from cosim.bids import Bid, Clearing
 from cosim.coupling.state import State
 from cosim.errors import name_some
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.model.problem import Plan
+from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.market import outcomes
 from cosim.market.clearing import NetworkMarket
@@ -71,7 +71,7 @@ def chain_result(
 ) -> Result:
     """The status is left to the caller, who knows why the search ended."""
     result = _start("chain", inputs, prices)
-    _add_chain(result, inputs, chain, plan, schedule_mw, facts)
+    _add_chain(result, inputs, chain.problem, plan, schedule_mw, facts)
     cost_eur, mean_prices = result.summary["chain_cost_eur"], by_zone(result.prices.mean())
     result.summary |= {
         "rounds": 0,
@@ -83,6 +83,62 @@ def chain_result(
     return result
 
 
+def cleared_result(
+    kind: Kind,
+    inputs: Inputs,
+    market: NetworkMarket,
+    problem: Problem,
+    plan: Plan,
+    clearing: Clearing,
+    before: market_part.ZoneTotals,
+) -> Result:
+    """A plan in its market, with nothing yet of how it was found."""
+    pack, baseline = inputs.pack, market.clear([])
+    result = _start(kind, inputs, clearing.prices)
+    after = _add_market(result, inputs, market, clearing)
+    facts = GridFacts(result.prices, after.renewable_share)
+    assert result.network is not None  # `_add_market` has set it
+    by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
+    intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
+    _add_chain(result, inputs, problem, plan, clearing.schedule_mw, facts, intensity)
+
+    result.prices_before = price_table(inputs, baseline.prices)
+    result.who_pays = market_part.who_pays(before, after)
+    result.expansion = market_part.expansion(before, after)
+    result.trade = trade = market_part.trade(before, after, pack)
+    changes = after.accounts - before.accounts
+    result.summary |= {
+        "market_cost_eur": baseline.cost_eur,
+        "mean_price_eur_per_mwh": {
+            "before": by_zone(result.prices_before.mean()),
+            "after": by_zone(result.prices.mean()),
+        },
+        "who_pays": {account: by_zone(change) for account, change in changes.items()},
+    }
+    if trade is not None and trade["change_co2_t"].notna().all():
+        result.summary["trade_co2_t"] = float(trade["change_co2_t"].sum())
+    result.layers = result_layers(result, pack)
+    return result
+
+
+def how_the_loop_ended(state: State[Plan], method: str) -> dict[str, Any]:
+    assert state.best is not None  # every round has a plan
+    return {
+        "status": state.status,
+        "method": method,
+        "rounds": len(state.rounds),
+        "added_system_cost_eur": state.best.cost_eur,
+        "lower_bound_eur": state.lower_bound_eur,
+        "gap": state.gap,
+        "price_change_eur_per_mwh": state.best.price_change,
+        "plant_gain_share": state.best.gain_share,
+    }
+
+
+def round_table(state: State[Plan]) -> pd.DataFrame:
+    return pd.DataFrame([asdict(played) for played in state.rounds])
+
+
 def coupled_result(
     inputs: Inputs,
     market: NetworkMarket,
@@ -91,45 +147,19 @@ def coupled_result(
     before: market_part.ZoneTotals,
 ) -> Result:
     assert state.best is not None  # every round has a plan
-    pack, plan, clearing = inputs.pack, state.best.plan, state.best.clearing
-    result = _start("run", inputs, clearing.prices)
-    after = _add_market(result, inputs, market, clearing)
-    facts = GridFacts(result.prices, after.renewable_share)
-    assert result.network is not None  # `_add_market` has set it
-    by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
-    intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
-    _add_chain(result, inputs, chain, plan, clearing.schedule_mw, facts, intensity)
-
-    result.prices_before = price_table(inputs, state.baseline.prices)
-    result.rounds = pd.DataFrame([asdict(played) for played in state.rounds])
-    result.who_pays = market_part.who_pays(before, after)
-    changes = after.accounts - before.accounts
-    result.summary |= {
-        "status": state.status,
-        "method": inputs.scenario.coupling.method,
-        "rounds": len(state.rounds),
-        "added_system_cost_eur": state.best.cost_eur,
-        "market_cost_eur": state.baseline.cost_eur,
-        "lower_bound_eur": state.lower_bound_eur,
-        "gap": state.gap,
-        "price_change_eur_per_mwh": state.best.price_change,
-        "plant_gain_share": state.best.gain_share,
-        "mean_price_eur_per_mwh": {
-            "before": by_zone(result.prices_before.mean()),
-            "after": by_zone(result.prices.mean()),
-        },
-        "who_pays": {account: by_zone(change) for account, change in changes.items()},
-    }
-    result.expansion = market_part.expansion(before, after)
+    plan, clearing, method = state.best.plan, state.best.clearing, inputs.scenario.coupling.method
+    result = cleared_result("run", inputs, market, chain.problem, plan, clearing, before)
+    result.rounds = round_table(state)
+    result.summary |= cast(Summary, how_the_loop_ended(state, method))
     # The older methods' plants do not bid: their hours are set before the market clears.
     bids = chain.bids(plan)
-    if inputs.scenario.coupling.method not in ("bids", "joint"):
-        loads = zip(pack.zones, clearing.load_mw.T, strict=True)
+    if method not in ("bids", "joint"):
+        loads = zip(inputs.pack.zones, clearing.load_mw.T, strict=True)
         bids = [Bid.fixed(zone, load_mw) for zone, load_mw in loads]
-    fixed_prices = market.prices_with_fixed_neighbours(bids, clearing)
-    _add_neighbours(result, inputs, market_part.trade(before, after, pack), fixed_prices)
+    if (fixed_prices := market.prices_with_fixed_neighbours(bids, clearing)) is not None:
+        result.prices_fixed_neighbours = table = price_table(inputs, fixed_prices)
+        result.summary["mean_price_eur_per_mwh"]["fixed_neighbours"] = by_zone(table.mean())
     result.summary["notes"] += cautions.on_coupling(result, state, chain.problem.has_minimum_output)
-    result.layers = result_layers(result, pack)
     return result
 
 
@@ -162,27 +192,16 @@ def _add_market(
     return totals
 
 
-def _add_neighbours(
-    result: Result, inputs: Inputs, trade: pd.DataFrame | None, fixed_prices: Floats | None
-) -> None:
-    result.trade = trade
-    if trade is not None and trade["change_co2_t"].notna().all():
-        result.summary["trade_co2_t"] = float(trade["change_co2_t"].sum())
-    if fixed_prices is not None:
-        result.prices_fixed_neighbours = table = price_table(inputs, fixed_prices)
-        result.summary["mean_price_eur_per_mwh"]["fixed_neighbours"] = by_zone(table.mean())
-
-
 def _add_chain(
     result: Result,
     inputs: Inputs,
-    chain: HydrogenChain,
+    problem: Problem,
     plan: Plan,
     schedule_mw: Floats,
     facts: GridFacts | None,
     co2_t_per_mwh: pd.DataFrame | None = None,
 ) -> None:
-    (problem, plan), prices = chain.problem.with_idle_plants(plan), result.prices.to_numpy()
+    (problem, plan), prices = problem.with_idle_plants(plan), result.prices.to_numpy()
     schedule_mw = plan.padded(schedule_mw)
     tables = chain_part.chain_tables(problem, plan, schedule_mw, prices, inputs.pack)
     _set_tables(result, tables)
@@ -191,8 +210,9 @@ def _add_chain(
     result.summary["notes"] += problem.demand.notes
     plants = tables["plants"]
     if len(idle := plants[plants["stations"] == 0]):
+        why = "stands" if result.summary["kind"] == "year" else "exists or is forced"
         result.summary["notes"].append(
-            f"The plant at {name_some(idle['name'])} exists or is forced, and serves nobody. Its "
+            f"The plant at {name_some(idle['name'])} {why}, and serves nobody. Its "
             f"{idle['capacity_mw'].sum():,.1f} MW are still part of the cost per kg."
         )
     if facts is not None:

@@ -21,7 +21,7 @@ def finish(
         clear_results(folder)
         result.summary["files"] = result.write_files(folder)
         result.folder = folder
-        checked = Result.read(folder, result.summary)
+        checked = Result.read(folder, result.summary, result.by_year)
     progress.step("Auditing the results")
     result.summary["audit"] = audit(checked, is_fresh=True)
     result.summary["seconds"] = time.monotonic() - started

@@ -45,6 +45,12 @@ class Inputs:
         """With a note on each of the user's settings that such a run does not use."""
         may_grow = self.own_network is not None and any(extendable(self.own_network))
         notes = notes_on_settings(self.scenario, kind, self.pack, has_extendable=may_grow)
+        if kind != "run" and (
+            self.scenario.weather or self.scenario.weather_years or self.scenario.periods
+        ):
+            notes.append(
+                f"weather and periods have no effect: cosim {kind} takes one year, of network."
+            )
         if kind != "chain" and not self.scenario.market.investment:
             if may_grow:
                 notes.append("Extendable components keep their optimised sizes: " + _INVESTMENT_OFF)

@@ -53,6 +53,11 @@ class Result(StoredResult):
                        change, and the tonnes of CO2 that the change is estimated to cause.
     prices_fixed_neighbours
                        EUR/MWh by hour and zone, had the neighbours not responded to these plants.
+    years              With several weather years or periods: a row for each year, with its costs.
+    year_prices        Their mean prices, by year and zone.
+    periods            A row for each period: capacity, investment and cost per kg.
+    by_year            Each year's own result, by name. Hourly tables and networks are there alone,
+                       but for `prices`, which are then by year and hour.
     layers             GeoDataFrames by name: those of `zones`, `links`, `roads`, `sites`,
                        `routes`, `stations` and `plants` that exist.
     network            The solved `pypsa.Network`, with hydrogen's load. Snapshots are in UTC.

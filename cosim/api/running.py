@@ -11,6 +11,8 @@ import pandas as pd
 
 from cosim.api import assembly
 from cosim.api.finishing import finish
+from cosim.api.horizon.inputs import Weather, asks_for_years, names_of, resolve_horizon
+from cosim.api.horizon.running import lay_out_horizon, solve_horizon
 from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
 from cosim.api.progress import Progress
 from cosim.api.result import Result
@@ -18,6 +20,7 @@ from cosim.bids import Goal
 from cosim.coupling.checkpoint import load_checkpoint, require_same_inputs, save_checkpoint
 from cosim.coupling.controller import couple
 from cosim.coupling.price_taking import plan_at
+from cosim.coupling.protocols import Chain, Market
 from cosim.coupling.state import Activity, State
 from cosim.data.packs.reading import read_prices
 from cosim.errors import InputError, name_some
@@ -52,6 +55,10 @@ def run(
     demand_tonnes_per_year: float | None = None,
     build: Sequence[str] = (),
     forbid: Sequence[str] = (),
+    weather: Weather = (),
+    weather_years: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Couple the power market with the hydrogen chain, and return a `cosim.Result`.
 
@@ -71,6 +78,14 @@ def run(
     build       The names of places at which to force a plant, besides the scenario's.
     forbid      Those at which to forbid one.
     progress    A `cosim.Progress`, which hears of each step and round.
+
+    With several weather years, or a scenario that has `periods`:
+
+    weather     Packs that are equally likely years: bundled names, folders or `Pack`s.
+    weather_years
+                In their place, how many synthetic years to draw from a Swedish pack.
+    workers     How many years to solve at once on this machine. By default, one for each core.
+    scheduler   The address of a Dask scheduler, whose workers solve them instead.
 
     With a `pypsa.Network` only:
 
@@ -96,21 +111,39 @@ def run(
     }
     folder = _claim(out, resume=resume, overwrite=overwrite)
     choices |= _forced_and_forbidden(scenario, overrides, build=build, forbid=forbid)
-    inputs = resolve_inputs(scenario, network, overrides, choices, places).with_notes_for("run")
+    choices |= _weather_choices(weather, weather_years)
+    inputs = resolve_inputs(scenario, network, overrides, choices, places)
+    years = resolve_horizon(inputs, weather) if asks_for_years(inputs.scenario) else None
+    if years is None:
+        inputs = inputs.with_notes_for("run")
+    else:
+        inputs, years = (years.as_one_year(), None) if years.is_one_year else (years.whole, years)
+    inputs = _with_note_on_workers(inputs, years is not None, workers, scheduler)
     state: State[Plan] | None = None
     if folder and resume and (folder / CHECKPOINT).exists():
         state = load_checkpoint(folder / CHECKPOINT, inputs.hashes)
     elif folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)
-    layout = _lay_out(inputs)
-    if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
-        check_joint_size(len(layout.candidates), len(inputs.pack.times))
 
     def on_round(reached: State[Plan]) -> None:
         if folder is not None:
             save_checkpoint(folder / CHECKPOINT, reached, inputs.hashes)
         progress.round(reached.rounds[-1])
 
+    def loop(market: Market, chain: Chain[Plan]) -> State[Plan]:
+        progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
+        return couple(market, chain, inputs.scenario, state, on_round, _activity_of(progress))
+
+    if years is not None:
+        years = replace(years, whole=inputs)
+        layouts = lay_out_horizon(years)
+        with _running(inputs, folder, progress):
+            result = solve_horizon(years, layouts, loop, progress, workers, scheduler)
+            return finish(result, folder, started, progress, report=report)
+
+    layout = _lay_out(inputs)
+    if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
+        check_joint_size(len(layout.candidates), len(inputs.pack.times))
     with _running(inputs, folder, progress):
         progress.step("Clearing the market without hydrogen")
         market = inputs.open_market()
@@ -119,9 +152,7 @@ def run(
             assembly.price_table(inputs, market.clear([]).prices), before.renewable_share
         )
         chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
-        progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
-        state = couple(market, chain, inputs.scenario, state, on_round, _activity_of(progress))
-        result = assembly.coupled_result(inputs, market, chain, state, before)
+        result = assembly.coupled_result(inputs, market, chain, loop(market, chain), before)
         return finish(result, folder, started, progress, report=report)
 
 
@@ -213,6 +244,30 @@ def run_chain(
                 "includes what the minimum outputs add, and the bound only a part of it."
             )
         return finish(result, folder, started, progress, report=report)
+
+
+def _weather_choices(weather: Weather, count: int | None) -> dict[str, Any]:
+    """Either one replaces both of the scenario's keys."""
+    if isinstance(weather, str | Path):
+        raise InputError("weather takes a list of packs.")
+    if weather and count is not None:
+        raise InputError("Give --weather or --weather-years, not both.")
+    if count is not None:
+        return {"weather": [], "weather_years": count}
+    return {"weather": names_of(weather), "weather_years": 0} if weather else {}
+
+
+def _with_note_on_workers(
+    inputs: Inputs, has_years: bool, workers: int | None, scheduler: str | None
+) -> Inputs:
+    if workers is not None and workers < 1:
+        raise InputError(f"--workers {workers}: give 1 or more.")
+    notes = list(inputs.pack.notes)
+    if not has_years and (workers or scheduler):
+        notes.append("--workers and --scheduler have no effect: the run has one year.")
+    elif workers and scheduler:
+        notes.append("--workers has no effect: the scheduler's workers are used.")
+    return replace(inputs, pack=replace(inputs.pack, notes=tuple(notes)))
 
 
 def _forced_and_forbidden(

@@ -41,6 +41,10 @@ Forbid = Annotated[
     list[str] | None,
     typer.Option("--forbid", metavar="NAME", help="Forbid a plant at this place. May be repeated."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A running Dask scheduler, as tcp://HOST:PORT."),
+]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The results folder. Default: results/NAME.")
 ]
@@ -93,12 +97,29 @@ def run(
     no_report: NoReport = False,
     build: Build = None,
     forbid: Forbid = None,
+    weather: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PACK", help="A weather year. Repeat it for one plan that suits them all."
+        ),
+    ] = None,
+    weather_years: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Draw N synthetic Swedish weather years.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Years to solve at once. Default: one for each core.")
+    ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Couple the market with the hydrogen chain until prices settle."""
     choices = {"network": network, "design": design, "carrier": carrier, "method": method}
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
     places = {"build": build or (), "forbid": forbid or ()}
-    execute("run", scenario, assignments, out, **choices, **folder_options, **places)
+    years = {"weather": weather or (), "weather_years": weather_years}
+    where = {"workers": workers, "scheduler": scheduler}
+    execute(
+        "run", scenario, assignments, out, **choices, **folder_options, **places, **years, **where
+    )
 
 
 def market(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cosim.cli.results import Run, new_folder_for
-from cosim.cli.runs import INTERRUPTED, Assignments, Out
+from cosim.cli.runs import INTERRUPTED, Assignments, Out, Scheduler
 
 
 def sweep(
@@ -17,10 +17,7 @@ def sweep(
     workers: Annotated[
         int | None, typer.Option(min=1, help="Local runs at once. Default: one for each core.")
     ] = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="A running Dask scheduler, as tcp://HOST:PORT."),
-    ] = None,
+    scheduler: Scheduler = None,
     keep_results: Annotated[
         bool, typer.Option("--keep-results", help="Keep each run's whole results folder.")
     ] = False,

@@ -11,7 +11,7 @@ from cosim.coupling.ledger import Ledger, Verdict
 from cosim.coupling.price_tests import run_price_tests
 from cosim.coupling.protocols import JointChain, JointMarket, SizingChain
 from cosim.coupling.settling import FOR_THE_SOLVER, can_settle, clear_plan, is_cheaper
-from cosim.coupling.state import Cleared, Status, price_change
+from cosim.coupling.state import Cleared, Status
 from cosim.errors import InputError
 from cosim.solver.outcome import relative_gap
 
@@ -55,7 +55,7 @@ class Bidding(Generic[PlanT]):
             chain_gap = _OF_THE_GAP * room
         has_improved = earlier is None or is_cheaper(cleared.cost_eur, earlier.cost_eur, gap)
         is_done = ledger.is_proved and not has_improved and not self._is_best_unsettled()
-        change = price_change(cleared.clearing.prices, prices)
+        change = cleared.clearing.change_from(prices)
         return Verdict(cleared.cost_eur, change, "converged" if is_done else None)
 
     def joint(self) -> Verdict:
@@ -71,7 +71,7 @@ class Bidding(Generic[PlanT]):
         )
         if not ledger.accept(proposal):
             cleared = clear_plan(ledger, proposal.plan)
-            change = price_change(cleared.clearing.prices, prices)
+            change = cleared.clearing.change_from(prices)
             if state.gap <= gap:
                 return Verdict(cleared.cost_eur, change, "solved")
             if relative_gap(state.least_relaxed_eur, state.lower_bound_eur) > gap:

@@ -11,6 +11,7 @@ from cosim.files import replacing
 # A pickle can name any function to call, and result folders get passed around.
 _ALLOWED = {
     "cosim.bids": {"Clearing", "Cut"},
+    "cosim.horizon": {"Horizon", "HorizonClearing"},
     "cosim.coupling.state": {"Cleared", "Round", "State"},
     "cosim.hydrogen.model.problem": {"Plan"},
     "numpy": {"dtype", "ndarray"},

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cosim.bids import GAIN_TOLERANCE, Clearing, Cut, Goal, PlanT, Response, SizingMarket
 from cosim.coupling.protocols import Chain, Market, SizingChain
-from cosim.coupling.state import Cleared, price_change
+from cosim.coupling.state import Cleared
 
 _DIGITS = 8  # beyond them, the change would depend on the basis that the market restarts from
 _OF_ADDED_COST, _OF_MARKET_COST = 1e-6, 1e-9  # how well a solver knows the two
@@ -39,12 +39,12 @@ def run_price_tests(market: Market, chain: Chain[PlanT], cleared: Cleared[PlanT]
     # If the market prefers the new dispatch at the reported prices, they did not clear the old one.
     regret_eur = _net_cost_eur(reported, reported) - _net_cost_eur(again, reported)
     slack_eur = _OF_ADDED_COST * abs(cleared.cost_eur) + _OF_MARKET_COST * abs(reported.cost_eur)
-    change = round(price_change(again.prices, reported.prices), _DIGITS)
+    change = round(again.change_from(reported.prices), _DIGITS)
     return PriceTests(regret_eur <= slack_eur, change, response.gain_share)
 
 
 def _net_cost_eur(clearing: Clearing, at: Clearing) -> float:
-    return clearing.cost_eur - float((at.prices * clearing.load_mw).sum())
+    return clearing.cost_eur - at.bill_eur(clearing.load_mw)
 
 
 def best_response(chain: Chain[PlanT], cleared: Cleared[PlanT]) -> Response[PlanT]:
@@ -54,6 +54,6 @@ def best_response(chain: Chain[PlanT], cleared: Cleared[PlanT]) -> Response[Plan
     # Any other chain can only be asked for a whole new plan.
     proposal = chain.propose([Cut(clearing.prices)], plan, Goal(GAIN_TOLERANCE))
     own_eur = chain.own_cost_eur(plan, clearing.schedule_mw)
-    bill_eur = float((clearing.prices * clearing.load_mw).sum())
+    bill_eur = clearing.bill_eur(clearing.load_mw)
     gain = max(own_eur + bill_eur - proposal.cost_eur, 0) / max(abs(own_eur) + abs(bill_eur), 1.0)
     return Response(proposal.plan if gain > GAIN_TOLERANCE else plan, gain)

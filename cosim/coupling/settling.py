@@ -72,7 +72,7 @@ def _still_tempts(ledger: Ledger[PlanT], proposed: PlanT, settled: Cleared[PlanT
     schedule_mw = chain.operate(proposed, clearing.prices)
     load_mw = zone_loads(chain.bids(proposed), schedule_mw, ledger.market.zones)
     market_eur = clearing.cut(ledger.state.baseline.cost_eur).constant_eur
-    market_eur += float((clearing.prices * load_mw).sum())
+    market_eur += clearing.bill_eur(load_mw)
     seeming_eur = market_eur + chain.own_cost_eur(proposed, schedule_mw)
     return is_cheaper(seeming_eur, settled.cost_eur, ledger.scenario.coupling.gap)
 

@@ -6,6 +6,7 @@ from typing import Generic, Literal, TypeAlias
 import numpy as np
 
 from cosim.bids import Clearing, Cut, PlanT
+from cosim.bids import price_change as price_change
 from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats
 
@@ -92,8 +93,3 @@ class State(Generic[PlanT]):
         return [
             prices for eur, prices in self.tried if relative_gap(eur, self.lower_bound_eur) <= gap
         ]
-
-
-def price_change(prices: Floats, earlier: Floats) -> float:
-    """The mean absolute hourly change in the zone where it is largest."""
-    return float(np.abs(prices - earlier).mean(axis=0).max())

@@ -20,7 +20,7 @@ from cosim.errors import InputError, SolverError
 from cosim.hydrogen.benders.cuts import CutPool
 from cosim.hydrogen.benders.repair import Operability, commit_each_plant, with_hours_on
 from cosim.hydrogen.benders.search import Search
-from cosim.hydrogen.benders.subproblem import Subproblem
+from cosim.hydrogen.benders.subproblem import subproblem_of
 from cosim.hydrogen.equilibrium import settling
 from cosim.hydrogen.equilibrium.offers import plant_bids
 from cosim.hydrogen.equilibrium.response import best_response
@@ -169,7 +169,9 @@ class HydrogenChain:
         problem, solver = self.problem, self.problem.scenario.solver
         operations = problem.operations_of(plan.plants)
         subproblems = {
-            operation: Subproblem(operation, prices[:, problem.zones.index(operation.zone)], solver)
+            operation: subproblem_of(
+                operation, prices[:, problem.zones.index(operation.zone)], solver
+            )
             for operation in operations
         }
         pairs = zip(operations, plan.sizes, strict=True)

@@ -12,6 +12,8 @@ from cosim.technologies.carriers import ConvertedCarrier
 from cosim.technologies.conversion import ConversionUnit
 from cosim.technologies.finance import DAYS_PER_YEAR, Asset, annuity
 
+_MOBILE = ("tractors", "trailers")  # these may move to another plant
+
 
 class _Item(NamedTuple):
     """One kind of asset. Amounts are by the name of the plant or station that has it."""
@@ -27,10 +29,7 @@ def investment_table(problem: Problem, plan: Plan, plants: pd.DataFrame) -> pd.D
     """The rows of `investments.csv`. `plants` is the plan's table of them."""
     plants, consumers = plants.set_index("name"), problem.demand.consumers
     routes = problem.routes.iloc[plan.routes].set_axis(consumers.index)
-    peak_kg = (
-        consumers["demand_kg_per_day"]
-        * problem.demand.profiles.max()[consumers["profile"]].to_numpy()
-    )
+    peak_kg = consumers["demand_kg_per_day"] * problem.demand.peaks[consumers["profile"]].to_numpy()
     routes = routes.assign(
         plant=plants.index[plan.plants.searchsorted(routes["candidate"])],
         carrier=problem.candidates["carrier"].to_numpy()[routes["candidate"]],
@@ -128,3 +127,23 @@ def _at_stations(problem: Problem, routes: pd.DataFrame) -> Iterator[_Item]:
     piped = routes[routes["mode"] == "pipeline"]
     pipelines_eur = hydrogen.pipeline.capex_eur(piped["distance_km"], piped["peak_shipped_kg"])
     yield _Item("transport", "pipeline", hydrogen.pipeline, pipelines_eur)
+
+
+def with_what_stood(investments: pd.DataFrame, stood: pd.DataFrame) -> pd.DataFrame:
+    """Only what a period adds is its investment. `stood` is the period before, at this one's prices."""
+    keys = ["at", "name", "asset"]
+    capex_eur, stood_eur = (
+        table.set_index(keys)[["investment_eur", "existing_eur"]].sum(axis=1)
+        for table in (investments, stood)
+    )
+    added_eur = (capex_eur - stood_eur.reindex(capex_eur.index, fill_value=0.0)).clip(lower=0)
+    added_eur = added_eur.mask(added_eur < 1e-6 * capex_eur, 0.0)
+    for asset in _MOBILE:
+        is_own, was_own = (
+            eur.index.get_level_values("asset") == asset for eur in (capex_eur, stood_eur)
+        )
+        bought_eur = max(capex_eur[is_own].sum() - stood_eur[was_own].sum(), 0)
+        added_eur[is_own] *= bought_eur / (added_eur[is_own].sum() or 1.0)
+    return investments.assign(
+        investment_eur=added_eur.to_numpy(), existing_eur=(capex_eur - added_eur).to_numpy()
+    )

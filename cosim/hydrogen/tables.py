@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.hydrogen.model.accounts import gate_costs_eur, power_costs_eur, trucks
 from cosim.hydrogen.model.places import ON_SITE
 from cosim.hydrogen.model.problem import Plan, Problem
@@ -15,6 +14,12 @@ from cosim.technologies.truck import whole_trucks
 def plant_names(problem: Problem, plan: Plan) -> pd.Index:
     """A plant is named after its place. Where a site and a station share a name, it says which."""
     plants = problem.candidates.iloc[plan.plants]
+    if "name" in plants:  # given once for all periods
+        return pd.Index(plants["name"], name="name")
+    return names_of(plants)
+
+
+def names_of(plants: pd.DataFrame) -> pd.Index:
     names = plants["place"].astype(str)
     while (clashes := names.duplicated(keep=False) & (plants["role"] != "central")).any():
         names = names.mask(clashes, names + ON_SITE)
@@ -25,7 +30,7 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
     plants = problem.candidates.iloc[plan.plants]
     kg_per_mwh = 1 / plants["mwh_per_kg"].to_numpy()
     drawn_mw, drawn_mwh = plan.sizes[:, Size.POWER], schedule_mw.sum(axis=0)
-    peak_day_mwh = _by_day(schedule_mw).max(axis=0)
+    peak_day_mwh = plan.need_mwh * problem.demand.peaks[plants["profile"]].to_numpy()
     stores = problem.scenario.hydrogen.storage.enabled
     conversion_mwh = plan.sizes[:, Size.DAILY] if stores else peak_day_mwh
     served = problem.routes["candidate"].iloc[plan.routes].value_counts()
@@ -92,7 +97,3 @@ def stored_kg(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
     )
     mwh_per_kg: Floats = problem.candidates["mwh_per_kg"].to_numpy()[plan.plants]
     return levels_mwh / mwh_per_kg
-
-
-def _by_day(schedule_mw: Floats) -> Floats:
-    return np.asarray(schedule_mw.reshape(-1, HOURS_PER_DAY, schedule_mw.shape[1]).sum(axis=1))

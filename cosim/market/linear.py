@@ -24,6 +24,7 @@ from cosim.solver.ties import share_pro_rata
 _PIVOTS_WORTH_SAVING = 15_000
 _LEAST_PULL_MW = 1e-3
 _PULL_SHARE = 1e-6  # of the peak load: more than the rounding in a plant's size
+_MOST_REPORTED_PULL_MW = 8e-4  # the audit lets a generator be 0.001 MW out of its merit order
 _SHORTAGE_EUR_PER_MWH = 1000.0  # any value gives the same cut; this one has the scale of prices
 
 
@@ -66,6 +67,22 @@ class LinearMarket:
         self._restart = self._last = Restart(None, [])
         self._is_first = True
 
+    @property
+    def last_restart(self) -> Restart:
+        return self._last
+
+    def go_on_from(self, restart: Restart, baseline: Clearing | None = None) -> None:
+        """Take up the work of another copy of this market. A new one needs its `baseline` too."""
+        if self._alone is None and baseline is not None:
+            self._alone, self._market = baseline, self._measured_from(baseline)
+        self._restart = self._last = restart
+
+    def as_matrices(self) -> "LinearMarket":
+        """A copy that clears bids alike, with nothing of the model that it was made from."""
+        bare = LinearMarket(self.joint_part(), self.zones, self._solver, self._ceiling, self._sizes)
+        bare._alone = replace(self.clear([]), solution=())
+        return bare
+
     def joint_part(self) -> LoadProgram:
         self.clear([])
         return self._market
@@ -96,12 +113,18 @@ class LinearMarket:
         sizes = np.empty(0) if offer is None else offer.resizing.sizes_in(solved.outcome.values)
         return self._with_definite_prices(solved, near), sizes
 
-    def clear_near(self, bids: list[Bid], prices: Floats) -> Clearing:
-        """Of all the prices that clear these bids, this takes those nearest to `prices`."""
+    def clear_near(self, bids: list[Bid], prices: Floats, *, to_report: bool = False) -> Clearing:
+        """Of all the prices that clear these bids, this takes those nearest to `prices`.
+
+        Load may be off by a hair to reach them. That is less for prices `to_report`.
+        """
         self.clear([])
         solved = self._solve(bids, None, self._last)
         clearing = self._clearing(solved, solved.outcome.duals)
-        pull_mw = np.full(prices.size, max(_LEAST_PULL_MW, _PULL_SHARE * clearing.load_mw.max()))
+        most_mw = max(_LEAST_PULL_MW, _PULL_SHARE * clearing.load_mw.max())
+        pull_mw = np.full(
+            prices.size, min(most_mw / 2, _MOST_REPORTED_PULL_MW) if to_report else most_mw
+        )
         balance = solved.stack.balance(solved.program)
         solved.session.add_columns(pulling_columns(balance, prices.ravel(), pull_mw))
         return self._clearing(solved, solved.session.solve(Limits(), None).duals)

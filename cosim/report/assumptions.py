@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from cosim.scenario.settings import LABELS, Scenario
+from cosim.scenario.keys import flatten
+from cosim.scenario.settings import LABELS, Period, Scenario
 from cosim.scenario.usage import Places, unused_settings, why_unused
 
 
@@ -15,8 +16,14 @@ def setting_text(value: Any) -> str:
         return "on" if value else "off"
     if isinstance(value, float):
         return f"{value:,.12g}"
+    if isinstance(value, Period):
+        own = {
+            **dict(flatten(value.set)),
+            **value.model_dump(exclude={"year", "set"}, exclude_defaults=True),
+        }
+        return f"{value.year} ({setting_text(own)})"
     if isinstance(value, tuple | list):
-        return ", ".join(map(str, value)) or "none"
+        return ", ".join(map(setting_text, value)) or "none"
     if isinstance(value, Mapping):
         return ", ".join(f"{key}: {item}" for key, item in value.items()) or "none"
     return "none" if value is None else str(value)
@@ -42,6 +49,11 @@ def assumption_table(
     rows = [
         (key, setting_text(value), meaning, scenario.sources.get(key, ""))
         for key, value, meaning in settings_of(scenario)
-        if not (why_unused(key, unused) or value is False or value in (None, {}, (), "none"))
+        if not (
+            why_unused(key, unused)
+            or value is False
+            or (key == "weather_years" and not value)
+            or value in (None, {}, (), "none")
+        )
     ]
     return pd.DataFrame(rows, columns=["Setting", "Value", "Meaning", "Source"])

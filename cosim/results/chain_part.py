@@ -92,7 +92,6 @@ def chain_summary(
     hydrogen_kg = float(problem.demand.consumers["demand_kg_per_day"].sum()) * problem.days
     drawn_per_mw = problem.candidates["drawn_per_mw"].to_numpy()[plan.plants]
     total_eur, hydrogen = sum(parts_eur.values()), problem.scenario.hydrogen
-    invested_eur = investments.groupby("part")["investment_eur"].sum()
     return {
         "design": hydrogen.design,
         "carrier": "gh2" if hydrogen.design == "decentralised" else hydrogen.carrier,
@@ -103,7 +102,7 @@ def chain_summary(
         "chain_cost_eur": total_eur,
         "cost_eur_per_kg": _with_total(pd.Series(parts_eur) / hydrogen_kg),
         "by_consumer": _by_consumer(problem, plan, schedule_mw, prices),
-        "investment_eur": _with_total(invested_eur.reindex(STAGES, fill_value=0.0)),
+        "investment_eur": invested_eur(investments),
         "renewable_rules": {
             zone: {
                 "grid_share": rules.grid_share,
@@ -113,6 +112,11 @@ def chain_summary(
             for zone, rules in problem.rules.items()
         },
     }
+
+
+def invested_eur(investments: pd.DataFrame) -> dict[str, float]:
+    by_part = investments.groupby("part")["investment_eur"].sum()
+    return _with_total(by_part.reindex(STAGES, fill_value=0.0))
 
 
 def _by_consumer(

@@ -1,7 +1,9 @@
 # What each table of a result holds. A column is `name: [unit, meaning]`. In a table with a column
 # for each zone, plant or the like, `*` stands for all of those. Money is over the modelled days.
 plants:
-  about: A row for each plant.
+  about: A row for each plant. With weather years, what differs between them is their mean.
+  period: ["", Its first year.]
+  added_mw: [MW, What is added in the period.]
   name: ["", "Its place's name, with (on site) if a site has the same."]
   zone: ["", The bidding zone.]
   lat: [degrees, "Latitude, WGS 84."]
@@ -32,6 +34,7 @@ plants:
   co2_kg_per_kg: [kg/kg, Its power at the mean intensity of its zone's generation in each hour.]
 stations:
   about: A row for each station and offtaker.
+  period: ["", Its first year.]
   name: ["", Its name.]
   kind: ["", station or offtaker.]
   zone: ["", The bidding zone.]
@@ -42,6 +45,7 @@ stations:
   cost_eur_per_kg: [EUR/kg, "Its route, its station and its share of its plant, per kg handed out."]
 deliveries:
   about: How each station and offtaker is served.
+  period: ["", Its first year.]
   station: ["", The station or offtaker.]
   plant: ["", The plant that serves it.]
   mode: ["", "onsite, truck or pipeline."]
@@ -54,6 +58,7 @@ deliveries:
   tank_kg: [kg, The size of that tank.]
 investments:
   about: A row for each asset of a plant or station.
+  period: ["", The year in which it is bought.]
   name: ["", The plant or station.]
   at: ["", plant or station.]
   consumers: ["", "Whom it is for: stations or industry."]
@@ -63,6 +68,36 @@ investments:
   existing_eur: [EUR, What the part that exists would cost new. It is no part of the investment.]
   life_years: [years, The time over which it is paid off.]
   om_eur_per_year: [EUR/year, "Fixed operation and maintenance, of both."]
+periods:
+  about: A row for each period. Amounts are for one of its years, as the mean over the weather.
+  period: ["", Its first year.]
+  weight: [years, "Its years, discounted to the first of all."]
+  hydrogen_kg: [kg, Delivered.]
+  plants: ["", How many stand.]
+  stations: ["", How many stand.]
+  electrolyser_mw: [MW, What stands.]
+  added_mw: [MW, What is added at its start.]
+  investment_eur: [EUR, "What is paid at its start, without replacements."]
+  cost_eur_per_kg: [EUR/kg, "The LCOH, with each addition at the cost of its own period."]
+  added_system_cost_eur: [EUR, What hydrogen adds to the cost of the whole system.]
+years:
+  about: A row for each weather year of each period.
+  year: ["", Its folder under years.]
+  period: ["", The period's first year.]
+  weather: ["", The pack that gives its market.]
+  weight: [years, Its weight in the run's totals.]
+  days: [days, Those that are modelled.]
+  hydrogen_kg: [kg, Delivered.]
+  cost_eur_per_kg: [EUR/kg, The LCOH in this year.]
+  chain_cost_eur: [EUR, With power at this year's prices.]
+  added_system_cost_eur: [EUR, What hydrogen adds to the cost of the whole system.]
+  lost_load_mwh: [MWh, Load that is not served.]
+year_prices:
+  about: Mean power prices, by year and zone.
+  year: ["", As in years.]
+  zone: ["", The bidding zone.]
+  before_eur_per_mwh: [EUR/MWh, Without hydrogen.]
+  after_eur_per_mwh: [EUR/MWh, With hydrogen.]
 places:
   about: The places with rules of their own, and those that were forced or forbidden.
   name: ["", "The site, station or offtaker."]

@@ -3,12 +3,12 @@
 import itertools
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.files import make_folder
-from cosim.results.stored import OTHER_FILES, SUMMARY, TABLES
+from cosim.results.stored import OTHER_FILES, SUMMARY, TABLES, YEARS
 
 CHECKPOINT = "checkpoint.pickle"
 LOG = "run.log"
@@ -55,6 +55,11 @@ def clear_results(folder: Path) -> None:
         (folder / name).unlink(missing_ok=True)
     for scratch in folder.glob(".partial-*"):
         scratch.unlink()
+    for year in folder.glob(f"{YEARS}/*/"):
+        clear_results(year)
+    for emptied in (*folder.glob(f"{YEARS}/*/"), folder / YEARS):
+        with suppress(OSError):
+            emptied.rmdir()
 
 
 @contextmanager

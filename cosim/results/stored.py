@@ -1,10 +1,12 @@
 """A run's results, and the files that hold them."""
 
 import json
+import re
+import shutil
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import geopandas as gpd
 import pandas as pd
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     import pypsa
 
 SUMMARY = "summary.json"
+YEARS = "years"
 ALLOWANCE = "allowance_eur_per_t"
 
 # Each table's file, its index, and its other columns of names, which must stay text.
@@ -48,6 +51,9 @@ TABLES: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "investments": ("investments.csv", None, ("name",)),
     "places": ("places.csv", None, ("name", "build")),
     "distances": ("distances.csv", None, ("site", "station")),
+    "years": ("years.csv", None, ("year", "weather")),
+    "year_prices": ("year_prices.csv", None, ("year", "zone")),
+    "periods": ("periods.csv", None, ()),
 }
 OTHER_FILES = (saved.FILE, "network.nc", "chain.gpkg", "report.html")
 
@@ -82,6 +88,11 @@ class StoredResult:
     investments: pd.DataFrame | None = None
     places: pd.DataFrame | None = None
     distances: pd.DataFrame | None = None
+    years: pd.DataFrame | None = None
+    year_prices: pd.DataFrame | None = None
+    periods: pd.DataFrame | None = None
+    by_year: dict[str, Any] = field(default_factory=dict)
+    """Results of this same class."""
 
     @cached_property
     def network(self) -> "pypsa.Network | None":
@@ -93,7 +104,9 @@ class StoredResult:
         return read_network(self.folder / "network.nc")
 
     @classmethod
-    def read(cls, folder: Path, summary: Summary | None = None) -> Self:
+    def read(
+        cls, folder: Path, summary: Summary | None = None, by_year: dict[str, Any] | None = None
+    ) -> Self:
         """Open a results folder. With `summary`, open one that does not have its own yet."""
         summary = summary or read_summary(folder)
         missing = [name for name in summary["files"] if not (folder / name).is_file()]
@@ -109,7 +122,12 @@ class StoredResult:
             names = gpd.list_layers(folder / "chain.gpkg")["name"]
             layers = {name: gpd.read_file(folder / "chain.gpkg", layer=name) for name in names}
         scenario = load_saved_scenario(folder / saved.FILE)
-        return cls(summary, scenario, layers=layers, folder=folder, **tables)
+        by_year = by_year or {
+            name: cls.read(_year_folder(folder, name)) for name in summary.get("years", ())
+        }
+        if by_year:
+            tables["prices"] = prices_by_year(by_year)
+        return cls(summary, scenario, layers=layers, folder=folder, by_year=by_year, **tables)
 
     def write_files(self, folder: Path) -> list[str]:
         """Write everything but the summary, which marks a run as finished. Gives the files."""
@@ -118,9 +136,15 @@ class StoredResult:
             file: table.rename_axis(index=index)
             for name, (file, index, _) in TABLES.items()
             if (table := getattr(self, name)) is not None
+            and not (self.by_year and name == "prices")
         }
         write_tables(tables, folder)
         files = [saved.FILE, *tables]
+        for name, year in self.by_year.items():
+            year.folder = Path(
+                shutil.copytree(year.folder, folder / YEARS / name, dirs_exist_ok=True)
+            )
+            files.append(f"{YEARS}/{name}/{SUMMARY}")
         if self.layers:
             with replacing(folder / "chain.gpkg") as scratch:
                 for name, layer in self.layers.items():
@@ -133,6 +157,20 @@ class StoredResult:
             write_network(self.network, folder / "network.nc")
             files.append("network.nc")
         return files
+
+
+def prices_by_year(by_year: dict[str, Any]) -> pd.DataFrame:
+    """By year and hour. Times are in UTC if the years' clocks differ."""
+    tables = {name: year.prices for name, year in by_year.items()}
+    if len({str(table.index.tz) for table in tables.values()}) > 1:
+        tables = {name: table.tz_convert("UTC") for name, table in tables.items()}
+    return pd.concat(tables, names=["year", "time"])
+
+
+def _year_folder(folder: Path, name: str) -> Path:
+    if not re.fullmatch(r"[\w-]+", name):
+        raise InputError(f"{folder / SUMMARY} names the year {name!r}, which is no folder of it.")
+    return folder / YEARS / name
 
 
 def read_summary(folder: Path) -> Summary:

@@ -12,7 +12,8 @@ from cosim.scenario.settings import Scenario
 
 FORMAT_VERSION = 2
 _PACKAGES = ("pypsa", "linopy", "highspy", "numpy", "pandas", "scipy")
-Kind: TypeAlias = Literal["run", "market", "chain"]
+Kind: TypeAlias = Literal["run", "market", "chain", "year"]
+"""A `year` is one weather year of one period, within a run of several."""
 OrNone: TypeAlias = Any
 """None where a key does not apply to the `kind` of run. Unlike with None, no check is forced."""
 
@@ -25,6 +26,22 @@ class ConsumerCosts(TypedDict):
     """Their LCOH as `total`, and its parts."""
     variable_eur_per_kg: float
     """The part of the total that follows the kg sold."""
+
+
+class YearFacts(TypedDict):
+    """What ties one year of a run to the others. Amounts are by plant."""
+
+    name: str
+    weather: str
+    period: int | None
+    is_first_period: bool
+    weight: float
+    peak_factors: dict[str, float]
+    """By profile: the highest daily factor of any weather year, for which it is sized."""
+    carried_eur: dict[str, dict[str, float]]
+    """By part: what it pays beyond this period's prices, for what it built in earlier ones."""
+    rents_eur: dict[str, dict[str, float]]
+    """By size: what one more MW or kg would save in this year."""
 
 
 class Summary(TypedDict):
@@ -78,6 +95,15 @@ class Summary(TypedDict):
     versions: dict[str, str]
     solver: str
     input_hashes: dict[str, str]
+    year: NotRequired[YearFacts]
+    """For the kind `year`."""
+    years: NotRequired[list[str]]
+    """For a run of several years: their folders under `years`. Its amounts are weighted sums."""
+    periods: NotRequired[list[dict[str, Any]]]
+    """For such a run: each period's figures, as means over its weather years."""
+    first_year_alone: NotRequired[dict[str, Any]]
+    myopic: NotRequired[dict[str, Any]]
+    """The plans that such a run is compared with."""
     files: NotRequired[list[str]]
     audit: NotRequired[dict[str, Any]]
     seconds: NotRequired[float]

@@ -10,6 +10,7 @@ from cosim.errors import InputError, refuse_newer_format
 from cosim.scenario import catalogue, saved
 from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate  # noqa: F401
 from cosim.scenario.layers import BY_THE_USER, overlay
+from cosim.scenario.paths import with_packs
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
 from cosim.yaml_files import read_yaml
 
@@ -66,9 +67,11 @@ def _resolve(name: str, folder: Path, descendants: tuple[Path, ...]) -> Mapping[
         return _with_edits_marked(load_saved_scenario(path))
     parent = str(layer.pop("extends", None) or ROOT_SCENARIO)
     base = _resolve(parent, path.parent, (*descendants, path))
-    network = layer.get("network")
-    if isinstance(network, str) and (path.parent / network).is_dir():
-        layer["network"] = str((path.parent / network).resolve())
+
+    def from_its_folder(pack: str) -> str:
+        return str((path.parent / pack).resolve()) if (path.parent / pack).is_dir() else pack
+
+    layer = with_packs(layer, from_its_folder)
     values = _overlay_file(base, layer, path)
     if 2 * len(values["user_keys"]) > len(_bundled_values()):
         # A copy of a whole scenario, in which the user has chosen only what differs.

@@ -10,6 +10,7 @@ from typing import Any
 
 from cosim.scenario import catalogue
 from cosim.scenario.keys import merge, validate
+from cosim.scenario.paths import with_packs
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
 from cosim.yaml_files import read_yaml, write_yaml
 
@@ -25,18 +26,23 @@ _UNUSED_IN_FORMAT_1 = {
 
 def settings_hash(values: Mapping[str, Any]) -> str:
     """SHA-256 of the settings that can change a number, as they are stored."""
-    figures = {key: value for key, value in values.items() if key not in LABELS}
+    figures = {
+        key: value for key, value in with_packs(values, lambda _: "").items() if key not in LABELS
+    }
     return hashlib.sha256(repr(json.dumps(figures, sort_keys=True)).encode()).hexdigest()
 
 
 def write_scenario(scenario: Scenario, folder: Path) -> None:
     """A pack's folder is given from `folder`, so that the two can be moved together."""
-    values = scenario.model_dump(mode="json")
-    if Path(scenario.network).is_absolute():
-        with suppress(ValueError):  # there is no way from one drive to another
-            relative = Path(os.path.relpath(scenario.network, folder.resolve())).as_posix()
-            values["network"] = relative if "/" in relative else f"./{relative}"
-    write_yaml(values, folder / FILE)
+
+    def from_the_folder(pack: str) -> str:
+        if Path(pack).is_absolute():
+            with suppress(ValueError):  # there is no way from one drive to another
+                relative = Path(os.path.relpath(pack, folder.resolve())).as_posix()
+                return relative if "/" in relative else f"./{relative}"
+        return pack
+
+    write_yaml(with_packs(scenario.model_dump(mode="json"), from_the_folder), folder / FILE)
 
 
 def is_written_by_a_run(values: Mapping[str, Any]) -> bool:
@@ -47,29 +53,28 @@ def is_written_by_a_run(values: Mapping[str, Any]) -> bool:
 
 def read_scenario(path: Path, root: Mapping[str, Any]) -> Scenario:
     """Keys that a later release has added take their value from `root`, where they are off."""
-    values = read_yaml(path)
-    scenario = validate(
-        Scenario, {**merge(root, values), "sources": values.get("sources", {})}, str(path)
-    )
-    scenario = _with_pack_found(scenario, path.resolve().parent)
+    notes: list[str] = []
+    values = with_packs(read_yaml(path), lambda pack: _found(pack, path.resolve().parent, notes))
+    stored = {"sources": values.get("sources", {}), "notes": list(dict.fromkeys(notes))}
+    scenario = validate(Scenario, merge(root, values) | stored, str(path))
     return _from_format_1(scenario, root) if scenario.format_version == 1 else scenario
 
 
-def _with_pack_found(scenario: Scenario, folder: Path) -> Scenario:
+def _found(pack: str, folder: Path, notes: list[str]) -> str:
     """A pack that is not at its path is looked for by the end of that path, around `folder`."""
-    stored = PureWindowsPath(scenario.network)  # which knows both kinds of slash
-    if not {"/", "\\"} & set(scenario.network):
-        return scenario  # a name
-    if (expected := folder / scenario.network).is_dir():
-        return scenario.model_copy(update={"network": str(expected.resolve())})
+    stored = PureWindowsPath(pack)  # which knows both kinds of slash
+    if not {"/", "\\"} & set(pack):
+        return pack  # a name
+    if (expected := folder / pack).is_dir():
+        return str(expected.resolve())
     parts = [part for part in stored.parts if part not in (stored.anchor, "..")]
     for start in range(len(parts)):
         for place in (*folder.parents, Path.cwd()):
             found = place.joinpath(*parts[start:])
             if any(found.glob("[Nn]etwork.y*ml")):
-                note = f"The pack is no longer at {scenario.network}, so {found} is taken for it."
-                return scenario.model_copy(update={"network": str(found), "notes": (note,)})
-    return scenario
+                notes.append(f"The pack is no longer at {pack}, so {found} is taken for it.")
+                return str(found)
+    return pack
 
 
 def _from_format_1(scenario: Scenario, root: Mapping[str, Any]) -> Scenario:

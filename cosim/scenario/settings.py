@@ -3,11 +3,21 @@
 Figures have no defaults here: `inputs/scenarios/thesis.yaml` holds them.
 """
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from cosim.schema import Amount, Count, Name, Number, Positive, Settings, Share, ordered
+from cosim.schema import (
+    Amount,
+    Count,
+    CountOrZero,
+    Name,
+    Number,
+    Positive,
+    Settings,
+    Share,
+    ordered,
+)
 from cosim.technologies.carriers import Carriers
 from cosim.technologies.compressor import Compression
 from cosim.technologies.electrolyser import Electrolyser
@@ -176,6 +186,19 @@ class Solver(Settings):
     """Passed to the solver as they are."""
 
 
+class Period(Settings):
+    year: Count
+    """Its first year. It lasts until the next period."""
+    set: dict[str, Any] = Field(default_factory=dict)
+    """The keys that differ from the scenario's in this period."""
+    network: str | None = None
+    """Its own pack."""
+    weather: tuple[Name, ...] = ()
+    """Its own weather years."""
+    years: Count | None = None
+    """How long the last period lasts."""
+
+
 class Scenario(Settings):
     format_version: int = FORMAT_VERSION
     """The version of this file's format."""
@@ -185,6 +208,13 @@ class Scenario(Settings):
     """Shown in the report."""
     network: str
     """A bundled pack, or a folder relative to the scenario file."""
+    weather: tuple[Name, ...] = ()
+    """Packs that are equally likely years. One plan has the least mean cost over them."""
+    weather_years: CountOrZero = 0
+    """In their place, draw this many synthetic years from a Swedish pack."""
+    periods: tuple[Period, ...] = ()
+    """Plan a build-out over time. Each has `year`, and may have `set`, `network` and `weather`;
+    the last has `years`."""
     finance: Finance
     market: Market
     demand: Demand
@@ -199,5 +229,5 @@ class Scenario(Settings):
     """What you should know about how the scenario was read. cosim writes these."""
 
 
-LABELS = frozenset({"name", "description", "network", "sources", "user_keys", "notes"})
-"""The keys that change no number."""
+LABELS = frozenset({"name", "description", "network", "weather", "sources", "user_keys", "notes"})
+"""The keys that are no figures. Packs are known by their content, and not by their paths."""

@@ -6,6 +6,7 @@
 The balance of a store is in `cosim.flexible_load`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +65,17 @@ def level(profile: Any, keep_per_day: float) -> Levelling:
     weights = keep_per_day ** np.arange(len(profile)) / (1 - keep_per_day ** len(profile))
     drawn = np.array([weights @ np.roll(profile[::-1], day + 1) for day in range(len(profile))])
     return Levelling(float(drawn.max() * (1 - keep_per_day)), float(np.ptp(drawn)))
+
+
+def level_years(profiles: Sequence[Any], keep_per_day: float) -> Levelling:
+    """One delivery and one tank for several cyclic years."""
+    years = [level(profile, keep_per_day) for profile in profiles]
+    delivery = max(year.delivery for year in years)
+    # What a year gets beyond its own least delivery piles up until it boils off as fast.
+    piled_days = [(delivery - year.delivery) / (1 - keep_per_day or 1) for year in years]
+    return Levelling(
+        delivery, max(year.tank_days + more for year, more in zip(years, piled_days, strict=True))
+    )
 
 
 def invest_usd_per_kg(kind: str, tonnes: Any) -> Any:

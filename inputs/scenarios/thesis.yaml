@@ -5,6 +5,9 @@ description: >-
   The assumptions of Rodrigues' thesis on a Swedish hydrogen supply chain in 2030: a closed market
   with hydro at a flat cost, which gives prices far below today's.
 network: sweden
+weather: []
+weather_years: 0
+periods: []
 
 finance: {wacc: 0.04, om_basis: annuity}
 
@@ -158,6 +161,8 @@ sources:
   finance.om_basis: Rodrigues, eq. 4.3.
   market: Assumed; neutral values that leave the pack as it is.
   market.lost_load_eur_per_mwh: Assumed, at the European day-ahead price cap; nominal EUR.
+  weather_years: Assumed.
+  periods: Assumed.
   demand: Assumed.
   demand.trucks: Rodrigues, Tables 4.1 and 4.2.
   demand.cars: Rodrigues, Tables 4.1 and 4.2.

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from cosim.bids import Cut
-from cosim.hydrogen.benders.subproblem import FeasibilitySubproblem, Subproblem
+from cosim.hydrogen.benders.subproblem import feasibility_of, subproblem_of
 from cosim.hydrogen.model.master import MasterProblem
 from cosim.hydrogen.model.problem import Problem
 from cosim.hydrogen.sizes import NEEDS
@@ -30,13 +30,13 @@ class CutPool:
         self._operation_of = problem.candidates["operation"].to_numpy()
         self._subproblems = [
             [
-                Subproblem(one, cut.prices[:, zone], solver, with_charges=not cut.is_feasibility)
+                subproblem_of(one, cut.prices[:, zone], solver, with_charges=not cut.is_feasibility)
                 for cut in market_cuts
             ]
             for one in problem.operations
             for zone in [problem.zones.index(one.zone)]
         ]
-        self._feasibility = [FeasibilitySubproblem(one, solver) for one in problem.operations]
+        self._feasibility = [feasibility_of(one, solver) for one in problem.operations]
         self._known: set[tuple[int, int, bytes]] = set()
         self._explored: dict[tuple[int, bytes], bool] = {}
         self._cuts: list[Floats] = []
@@ -68,6 +68,10 @@ class CutPool:
             numbers[at, k], values[at, k] = among[heights.argmax(axis=1)], heights.max(axis=1)
         return numbers, values
 
+    def cut(self, number: int) -> Floats:
+        """EUR per unit of each size."""
+        return self._cuts[number]
+
     def pairs(self, numbers: Sequence[int], plants: Indices) -> tuple[Indices, Indices]:
         """Each of these cuts with each of these plants that it applies to."""
         wanted = np.array(numbers, dtype=np.intp)
@@ -90,6 +94,8 @@ class CutPool:
         return matrix, np.zeros(len(numbers)), np.full(len(numbers), np.inf)
 
     def _explore(self, operation: int, size: Floats) -> bool:
+        if not size[NEEDS].any():  # an idle plant, for which the first cuts are exact
+            return True
         key = (operation, np.round(size / size[NEEDS].sum(), 10).tobytes())  # its proportions
         if key not in self._explored:
             self._explored[key] = self._add_cuts_at(operation, size)

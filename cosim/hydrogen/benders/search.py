@@ -216,7 +216,9 @@ class Search:
         master = self.master
         if self.best is not None:
             allowed = allowed | (self.best.values[master.serve] > 0.5)
-        is_idle = np.bincount(self._candidate, allowed, len(master.built)) == 0
+        is_idle = ~self._problem.with_kin(
+            np.bincount(self._candidate, allowed, len(master.built)) > 0
+        )
         free = master.columns_without(is_idle, master.serve[~allowed])
         values = np.zeros(len(self._program.cost))
         start = None if self.best is None else self.best.values[free]

@@ -47,10 +47,11 @@ class Sizing:
         self._master, self._pool, self._tolerance = master, pool, tolerance
         self._solver = problem.scenario.solver
         need_mwh = assignment[master.serve] * problem.routes["need_mwh"].to_numpy()
-        in_use = np.bincount(problem.routes["candidate"], need_mwh, len(master.built)) > 1e-6
+        serves = np.bincount(problem.routes["candidate"], need_mwh, len(master.built)) > 1e-6
+        in_use = problem.with_kin(serves)  # whether these stand is left to be chosen
         self._plants = np.flatnonzero(in_use)
         self._values = np.zeros_like(assignment)
-        decided = np.concatenate([master.serve, master.built[in_use]])
+        decided = np.concatenate([master.serve, master.built[serves]])
         self._values[decided] = assignment[decided]
         self._free = master.columns_without(~in_use, decided)
         self._program = master.program.restricted(self._free, self._values)

@@ -15,7 +15,7 @@ from scipy import sparse
 from cosim.bids import by_day, fill_in_order
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
-from cosim.hydrogen.model.operation import Operation
+from cosim.hydrogen.model.operation import HorizonOperation, Operation
 from cosim.hydrogen.sizes import NEEDS, Size, with_spare
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import Limits, Outcome
@@ -64,6 +64,8 @@ class Subproblem:
 
     def schedule_mw(self, size: Floats) -> Floats:
         """The cheapest load by hour."""
+        if not size[NEEDS].any():
+            return np.zeros(len(self._prices))
         if self._operation.is_daily:
             bid = self._operation.bid(size)
             return fill_in_order(bid.need_mwh, by_day(bid.max_mw), by_day(self._prices)).ravel()
@@ -113,6 +115,46 @@ class FeasibilitySubproblem(Subproblem):
         days = self._operation.days
         missing_mwh = sparse.eye_array(len(program.row_lower), days)  # in each day's balance
         return super()._priced(program).with_columns(missing_mwh, cost=np.ones(days))
+
+
+class HorizonSubproblem:
+    """The weighted sum of the weather years' subproblems, whose cuts add up likewise."""
+
+    def __init__(self, years: list[Subproblem], weight: float) -> None:
+        self._years, self._weight = years, weight
+
+    def cut_at(self, size: Floats) -> Floats | None:
+        cuts = []
+        for year in self._years:
+            if (cut := year.cut_at(size)) is None:
+                return None
+            cuts.append(cut)
+        return np.asarray(self._weight * np.sum(cuts, axis=0))
+
+    def initial_cuts(self) -> list[Floats]:
+        return list(self._weight * np.sum([year.initial_cuts() for year in self._years], axis=0))
+
+    def schedule_mw(self, size: Floats) -> Floats:
+        return np.concatenate([year.schedule_mw(size) for year in self._years])
+
+
+def subproblem_of(
+    operation: Operation, prices: Floats, solver: Solver, *, with_charges: bool = True
+) -> Subproblem | HorizonSubproblem:
+    if not isinstance(operation, HorizonOperation):
+        return Subproblem(operation, prices, solver, with_charges=with_charges)
+    by_year = np.split(prices, np.cumsum([year.hours for year in operation.years[:-1]], dtype=int))
+    years = [
+        Subproblem(year, own, solver, with_charges=with_charges)
+        for year, own in zip(operation.years, by_year, strict=True)
+    ]
+    return HorizonSubproblem(years, operation.weight)
+
+
+def feasibility_of(operation: Operation, solver: Solver) -> Subproblem | HorizonSubproblem:
+    if not isinstance(operation, HorizonOperation):
+        return FeasibilitySubproblem(operation, solver)
+    return HorizonSubproblem([FeasibilitySubproblem(year, solver) for year in operation.years], 1.0)
 
 
 def _scale(size: Floats) -> float:

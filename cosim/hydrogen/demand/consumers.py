@@ -1,6 +1,6 @@
 """Who needs hydrogen, where, and on which days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -38,13 +38,39 @@ class HydrogenDemand:
     """A row per day and a column per distinct shape, each with mean 1."""
     notes: tuple[str, ...] = ()
     """What the user should know."""
+    year_days: tuple[int, ...] = ()
+    """The days of each weather year, if `profiles` has several in a row."""
+    planned_peaks: pd.Series | None = None
+    """By profile, if these days are one weather year of several: the highest factor of them all."""
+
+    @property
+    def peaks(self) -> pd.Series:
+        """By profile: the factor that stations, trucks and pipelines are sized for."""
+        return self.profiles.max() if self.planned_peaks is None else self.planned_peaks
+
+    def by_year(self, profile: str) -> list[Floats]:
+        return np.split(
+            self.profiles[profile].to_numpy(), np.cumsum(self.year_days[:-1], dtype=int)
+        )
+
+    def in_year(self, weather: int) -> "HydrogenDemand":
+        first = sum(self.year_days[:weather])
+        profiles = self.profiles.iloc[first : first + self.year_days[weather]].reset_index(
+            drop=True
+        )
+        return replace(self, profiles=profiles, year_days=(), planned_peaks=self.peaks)
 
 
-def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
-    """The pack's stations, placed ones or both, and its offtakers if the scenario asks for them."""
+def build_demand(
+    pack: Pack, scenario: Scenario, stations: pd.DataFrame | None = None
+) -> HydrogenDemand:
+    """The pack's stations, placed ones or both, and its offtakers if the scenario asks for them.
+
+    `stations` are given where `build_stations` has been called already.
+    """
     settings = scenario.demand
     profiles = {STATION_PROFILE: station_factors(pack, settings)}
-    stations = build_stations(pack, scenario)
+    stations = build_stations(pack, scenario) if stations is None else stations
     tables = [stations.assign(kind="station", profile=STATION_PROFILE)]
     if settings.offtakers:
         offtakers = with_rules(_offtakers(pack, stations.index))
@@ -70,8 +96,13 @@ def build_demand(pack: Pack, scenario: Scenario) -> HydrogenDemand:
     return HydrogenDemand(consumers, used, tuple(notes))
 
 
-def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
-    """The pack's stations with their demand scaled, placed ones, or with `top_up` both."""
+def build_stations(
+    pack: Pack, scenario: Scenario, earlier: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """The pack's stations with their demand scaled, placed ones, or with `top_up` both.
+
+    Those that were placed among the `earlier` ones, of the period before, stay.
+    """
     settings, given = scenario.demand, None
     if pack.stations is not None:
         scaled = pack.stations["demand_kg_per_day"] * settings.scale
@@ -86,7 +117,8 @@ def build_stations(pack: Pack, scenario: Scenario) -> pd.DataFrame:
             f"limit is {MOST_STATIONS:,}. Lower demand.scale (now {settings.scale:,g}) or the "
             "fleet, or raise demand.station_kg_per_day."
         )
-    placed = place_stations(pack, scenario, peak_factor, given)
+    kept = None if earlier is None or "serves" not in earlier else earlier.dropna(subset="serves")
+    placed = place_stations(pack, scenario, peak_factor, given, kept)
     if given is None:
         return placed
     return given if placed.empty else pd.concat([given, placed])

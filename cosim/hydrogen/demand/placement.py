@@ -26,12 +26,17 @@ def fleet_kg_per_day(fleet: Fleet) -> float:
 
 
 def place_stations(
-    pack: Pack, scenario: Scenario, peak_factor: float = 1, given: pd.DataFrame | None = None
+    pack: Pack,
+    scenario: Scenario,
+    peak_factor: float = 1,
+    given: pd.DataFrame | None = None,
+    kept: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Stations in the form of `Pack.stations`, with their `region` and whom they `serve`.
 
     Each region gets the fewest stations that can hand out its peak day, which is `peak_factor`
     times its mean, and they share its demand equally. They are for what the `given` ones leave.
+    Those that are `kept` from an earlier placing are among them, under their names.
     """
     settings = scenario.demand
     trucks_kg, cars_kg = fleet_kg_per_day(settings.trucks), fleet_kg_per_day(settings.cars)
@@ -49,8 +54,10 @@ def place_stations(
     car_share = cars_kg / (trucks_kg + cars_kg)
 
     required = towns.iloc[:0][_PLACE].assign(serves="")
+    kept = required if kept is None else kept[[*_PLACE, "serves"]]
     if settings.afir:
-        required = required_stations(pack, scenario, given, peak_factor)
+        standing = pd.concat([given, kept.assign(demand_kg_per_day=np.nan)]) if len(kept) else given
+        required = required_stations(pack, scenario, standing, peak_factor)
         if unpeopled := sorted(set(required["region"]) - set(population.index)):
             raise InputError(
                 f"demand.afir needs a station in {name_some(unpeopled)}, where regions.csv has "
@@ -61,6 +68,8 @@ def place_stations(
                 f"demand.afir needs another station in {name_some(sated)}, where the given ones "
                 "leave no demand. Add it to stations.csv; `cosim afir` shows where."
             )
+    if len(kept):
+        required = pd.concat([kept.assign(is_kept=True), required])
     stops = _truck_stops(pack, towns, scenario.hydrogen.trucks.detour_factor)
     clearance_km = np.minimum.reduce(
         [
@@ -89,7 +98,13 @@ def place_stations(
     stations = stations.sort_values("region", kind="stable")
     per_station = region_kg / stations["region"].value_counts()
     stations["demand_kg_per_day"] = stations["region"].map(per_station).to_numpy()
-    return _as_stations(_zoned_by_shape(stations, pack), taken)
+    is_kept = (
+        stations.pop("is_kept").notna().to_numpy() if len(kept) else np.zeros(len(stations), bool)
+    )
+    new = _as_stations(_zoned_by_shape(stations[~is_kept].copy(), pack), taken.union(kept.index))
+    return (
+        pd.concat([unrestricted(stations[is_kept]), new]).rename_axis("name") if len(kept) else new
+    )
 
 
 def region_of(places: pd.DataFrame, towns: pd.DataFrame) -> pd.Series:

@@ -28,7 +28,7 @@ def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indic
     """
     sizes = _with_room(problem, plan)
     sizes[:, EQUIPMENT] = np.clip(sizes[:, EQUIPMENT], margins.lower, margins.upper)
-    program, start = _sizes_program(problem, plan, margins, pools, sizes[:, EQUIPMENT])
+    program, start = sizes_program(problem, plan, margins, pools, sizes[:, EQUIPMENT])
     bids, capped, caps, limited, limits = [], [], [], [], []
     first_column = first_row = 0
     for pool in pools:
@@ -93,7 +93,7 @@ def plant_bid(problem: Problem, plan: Plan, plant: int, size: Floats) -> Bid:
     return replace(bid, min_mw=is_on * least_mw, max_mw=is_on * np.maximum(bid.max_mw, least_mw))
 
 
-def _sizes_program(
+def sizes_program(
     problem: Problem, plan: Plan, margins: Margins, pools: list[Indices], sizes: Floats
 ) -> tuple[Program, Floats]:
     """Also gives the values at `sizes`."""

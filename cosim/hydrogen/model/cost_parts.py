@@ -89,19 +89,28 @@ def charges_eur_per_mwh(candidates: pd.DataFrame, hydrogen: Hydrogen) -> dict[st
     return {name: np.full(len(candidates), eur(candidates, hydrogen), float) for name, eur in terms}
 
 
+@dataclass(frozen=True, eq=False)
 class PlantCosts:
     """The terms that fall on plants, worked out for some candidates and by part."""
 
-    def __init__(self, basis: plant.PlantBasis) -> None:
-        self._count = len(basis.candidates)
-        self.per_plant = {name: eur(basis) for name, eur in terms_of("per_plant").items()}
-        self.per_size = {name: eur(basis) for name, eur in terms_of("per_size").items()}
-        self.per_mwh = charges_eur_per_mwh(basis.candidates, basis.hydrogen)
-        self.per_pooled_truck = plant.pooled_truck_eur(basis)
+    per_plant: dict[str, Floats]
+    per_size: dict[str, Floats]
+    per_mwh: dict[str, Floats]
+    per_pooled_truck: Floats
+    curves: list[Curve]
+
+    @classmethod
+    def of(cls, basis: plant.PlantBasis) -> "PlantCosts":
         terms = terms_of("curves").items()
         curves = [replace(curve, part=name) for name, of in terms for curve in of(basis)]
-        # A search's path follows the order of its columns. Exact curves have theirs last.
-        self.curves = sorted(curves, key=lambda curve: bool(curve.kinks))
+        return cls(
+            {name: eur(basis) for name, eur in terms_of("per_plant").items()},
+            {name: eur(basis) for name, eur in terms_of("per_size").items()},
+            charges_eur_per_mwh(basis.candidates, basis.hydrogen),
+            plant.pooled_truck_eur(basis),
+            # A search's path follows the order of its columns. Exact curves have theirs last.
+            sorted(curves, key=lambda curve: bool(curve.kinks)),
+        )
 
     def equipment_eur(self, plants: Indices, sizes: Floats) -> dict[str, Floats]:
         """By part and plant: what these candidates cost at these sizes, however they run."""
@@ -110,7 +119,7 @@ class PlantCosts:
             parts[name] += per_plant[plants]
         for name, per_size in self.per_size.items():
             parts[name] += (per_size[plants] * sizes).sum(axis=1)
-        all_sizes = np.zeros((self._count, sizes.shape[1]))
+        all_sizes = np.zeros((len(self.per_pooled_truck), sizes.shape[1]))
         all_sizes[plants] = sizes
         for curve in self.curves:
             parts[curve.part] += curve.eur_by_candidate(all_sizes)[plants]

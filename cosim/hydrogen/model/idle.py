@@ -28,7 +28,7 @@ def idle_plants(
         return idle, pd.DataFrame()
     sizes, settings = idle_sizes(idle), (scenario.hydrogen, scenario.finance, days)
     basis = PlantBasis(idle, routes.iloc[:0], np.ones(len(idle)), 0 * sizes, *settings)
-    costs_eur = pd.DataFrame(PlantCosts(basis).equipment_eur(idle.index.to_numpy(), sizes))
+    costs_eur = pd.DataFrame(PlantCosts.of(basis).equipment_eur(idle.index.to_numpy(), sizes))
     cheapest = costs_eur.sum(axis=1).groupby([idle[key] for key in PLACE], sort=False).idxmin()
     return idle.loc[cheapest].reset_index(drop=True), costs_eur.loc[cheapest].reset_index(drop=True)
 

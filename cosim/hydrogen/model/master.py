@@ -21,6 +21,7 @@ from cosim.bids import Cut
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.hydrogen.model.cost_parts import terms_of
 from cosim.hydrogen.model.idle import place_among
+from cosim.hydrogen.model.lineages import LASTING
 from cosim.hydrogen.model.piecewise import Curve
 from cosim.hydrogen.model.plant_costs import has_cavern
 from cosim.hydrogen.model.problem import Plan, Problem
@@ -96,6 +97,7 @@ def build_master(
         builder.size_plants_within_limits()
         builder.build_one_plant_per_place()
         builder.contract_no_more_than_is_installed()
+        builder.never_shrink()
         builder.pool_trucks()
         for number, routes in enumerate(ruled_out):
             builder.rule_out(f"ruled_out{number}", routes)
@@ -261,7 +263,8 @@ class _Builder:
 
     def build_one_plant_per_place(self) -> None:
         """Σ built[a place's carriers and classes of size] ≤ 1"""
-        place = self._candidates.groupby(["role", "place"], sort=False).ngroup().rename("place")
+        keys = ["role", "place", "zone"]  # each period has zones of its own
+        place = self._candidates.groupby(keys, sort=False).ngroup().rename("place")
         if place.duplicated().any():
             self._model.add_constraints(self._built.groupby(place).sum() <= 1, name="one_carrier")
 
@@ -274,6 +277,30 @@ class _Builder:
                 contracted = self._size[size].groupby(zone).sum()
                 self._model.add_constraints(contracted <= installed_mw, name=f"most_{size.name}")
 
+    def never_shrink(self) -> None:
+        """For each lineage, period t and lasting size, with sums over its candidates in a period:
+
+        Σ amount[t] ≥ Σ amount[t − 1],   Σ built[t] ≥ Σ built[t − 1],   Σ built = 1 if it must stand
+        """
+        if (lineages := self._problem.lineages) is None:
+            return
+        add = self._model.add_constraints
+        lineage = self._by_candidate(lineages.of_candidate).rename("lineage")
+
+        def by_lineage(variable: Any, weight: Any) -> Any:
+            return (variable * self._by_candidate(1.0 * weight)).groupby(lineage).sum()
+
+        for period in range(lineages.periods):
+            is_now = lineages.period == period
+            step = 1.0 * is_now - (lineages.period == period - 1)
+            add(by_lineage(self._built, step) >= 0, name=f"stays{period}")
+            stands = self._by_candidate(1.0 * (is_now & lineages.must_stand)).groupby(lineage).max()
+            add(by_lineage(self._built, is_now) >= stands, name=f"stands{period}")
+            for size in (size for size in LASTING if size in self._size):
+                least = pd.Series(lineages.least[:, size] * (period == 0), stands.index)
+                added = by_lineage(self._size[size], step * lineages.per_size[:, size])
+                add(added >= least, name=f"{size.name}_grows{period}")
+
     def pool_trucks(self) -> None:
         """trucks[p] ≥ Σ busy_trucks[r] × serve[r],   whole, and at least 1 if it sends any"""
         truck_eur = self._by_candidate(self._problem.costs.per_pooled_truck)
@@ -283,7 +310,8 @@ class _Builder:
         trucks = self._model.add_variables(0, coords=[truck_eur.index], integer=True, name="trucks")
         add(trucks - self._over_routes(self._routes["busy_trucks"]) >= 0, name="truck_hours")
         by_truck = self._routes["mode"] == "truck"
-        if (self._routes["mode"] == "pipeline").any():
+        # A plant that has pipelines, or stands from an earlier period, may send no truck.
+        if (self._routes["mode"] == "pipeline").any() or self._problem.lineages is not None:
             plant = xr.DataArray(self._routes["candidate"])
             at_plant = trucks.isel(candidate=plant).to_linexpr().drop_vars("candidate")
             add(at_plant - self._serve >= 0, name="a_truck_at_least", mask=by_truck)
@@ -347,11 +375,14 @@ class _Builder:
         self._model.add_constraints(left >= constant, name="market_cut")
         self.costs_eur.append(market * self.unit_eur)
 
-    def _by_candidate(self, values: Floats) -> pd.Series:
+    def _by_candidate(self, values: Floats | Indices) -> pd.Series:
         return pd.Series(values, self._candidates.index)
 
     def _over_routes(self, weight: pd.Series) -> Any:
-        return (self._serve * weight).groupby(self._routes["candidate"]).sum()
+        sums = (self._serve * weight).groupby(self._routes["candidate"]).sum()
+        if self._routes["candidate"].nunique() == len(self._candidates):
+            return sums
+        return sums.reindex(candidate=self._candidates.index).fillna(0)
 
     def _weighted_sizes(self, weights: Floats) -> Any:
         terms = [

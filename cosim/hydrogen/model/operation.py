@@ -5,8 +5,9 @@ size share an `Operation`: it is written once in linopy, and then used as matric
 evaluates it for thousands of sizes.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache
 
 import linopy
 import numpy as np
@@ -16,6 +17,7 @@ from scipy import sparse
 from cosim.bids import Bid
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.flexible_load import add_flexible_load, daily_mwh
+from cosim.horizon import HorizonBid
 from cosim.hydrogen.policies.rfnbo import ZoneRules
 from cosim.hydrogen.sizes import Size, with_spare
 from cosim.solver.models import ModelProgram, strict_model
@@ -77,6 +79,14 @@ class Operation:
         cls, profile: Floats, keep_per_day: float | None, converts: bool, rules: ZoneRules | None
     ) -> "Operation":
         """`keep_per_day` is None without storage, and `rules` is None unless they are enforced."""
+        if rules is None:
+            return _without_rules(np.asarray(profile, float).tobytes(), keep_per_day, converts)
+        return cls.translated(profile, keep_per_day, converts, rules)
+
+    @classmethod
+    def translated(
+        cls, profile: Floats, keep_per_day: float | None, converts: bool, rules: ZoneRules | None
+    ) -> "Operation":
         with strict_model(sparse_rows=False) as model:
             _add_operation(model, profile, keep_per_day, converts, rules)
             translated = ModelProgram(model)
@@ -142,3 +152,35 @@ class Operation:
         program = self.bid(np.zeros(len(Size))).program(np.arange(self.hours))
         program, (x,) = replace(program, upper=np.full_like(program.upper, np.inf)).with_variables()
         return program.with_rows(x[self.capped], upper=0), np.vstack([self.sides, self.caps])
+
+
+@lru_cache(maxsize=16)
+def _without_rules(profile: bytes, keep_per_day: float | None, converts: bool) -> Operation:
+    """Weather years and periods often share these equations."""
+    return Operation.translated(np.frombuffer(profile), keep_per_day, converts, None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HorizonOperation(Operation):
+    """A plant in each weather year of its period. Only the sizes tie the years together."""
+
+    years: tuple[Operation, ...]
+    weight: float
+    """That of each year's cost."""
+
+    @classmethod
+    def of(cls, years: Sequence[Operation], zone: str, weight: float) -> "HorizonOperation":
+        own = {field.name: getattr(years[0], field.name) for field in fields(Operation)}
+        own |= {"days": sum(year.days for year in years), "zone": zone}
+        return cls(**own, years=tuple(years), weight=weight)
+
+    @cached_property
+    def need(self) -> Floats:
+        return np.vstack([year.need for year in self.years])
+
+    @cached_property
+    def is_daily(self) -> bool:
+        return all(year.is_daily for year in self.years)
+
+    def bid(self, size: Floats) -> Bid:
+        return HorizonBid.of(self.zone, [year.bid(size) for year in self.years])

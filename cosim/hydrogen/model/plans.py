@@ -12,23 +12,35 @@ from cosim.hydrogen.sizes import NEEDS, Size
 from cosim.solver.ordering import numbered
 from cosim.solver.program import Floats, Indices
 
+_NO_SIZE_MW = 1e-6
+
 
 def plan_from(problem: Problem, master: MasterProblem, values: Floats) -> Plan:
     """The plan in a whole-numbered solution of the master problem."""
     routes = master.routes_in(problem, values)
     plants = np.unique(problem.routes["candidate"].to_numpy()[routes])
-    sizes = tidy_sizes(problem, plants, routes, master.sizes_in(values)[plants])
-    # Plants are of one kind if they operate alike and each size costs them the same.
+    sizes = master.sizes_in(values)
+    if problem.lineages is not None:  # a plant may stand in a period in which it serves nobody
+        has_size = (sizes[:, Size.POWER] > _NO_SIZE_MW) | problem.lineages.must_stand
+        plants = np.union1d(plants, np.flatnonzero((values[master.built] > 0.5) & has_size))
+    return equalised(
+        problem, Plan(routes, plants, tidy_sizes(problem, plants, routes, sizes[plants]))
+    )
+
+
+def equalised(problem: Problem, plan: Plan) -> Plan:
+    """Plants are of one kind if they operate alike and each size costs them the same."""
+    plants, sizes, is_idle = plan.plants, plan.sizes, plan.need_mwh == 0
     traits = [problem.candidates["operation"], *cost_per_size_eur(problem).T]
-    need_share = sizes[:, Size.NEED] / sizes[:, NEEDS].sum(axis=1)
-    own_cavern = np.where(sizes[:, Size.CAVERN] > 0, plants, -1)
-    kinds = numbered(np.column_stack(traits)[plants], need_share.round(12), own_cavern)
-    plan = Plan(routes, plants, sizes)
+    need_share = sizes[:, Size.NEED] / np.where(is_idle, 1, plan.need_mwh)
+    unique = np.where((sizes[:, Size.CAVERN] > 0) | is_idle, plants, -1)
+    kinds = numbered(np.column_stack(traits)[plants], need_share.round(12), unique)
     for kind in np.unique(kinds):
-        equalised = _equalise(problem, plan, np.flatnonzero(kinds == kind))
-        before, after = (_curve_cost_eur(problem, option) for option in (plan, equalised))
-        plan = equalised if after <= before * (1 + 1e-9) else plan
-    return replace(plan, sizes=tidy_sizes(problem, plants, routes, plan.sizes))
+        alike = _equalise(problem, plan, np.flatnonzero(kinds == kind))
+        before, after = (_curve_cost_eur(problem, option) for option in (plan, alike))
+        is_allowed = problem.lineages is None or problem.lineages.never_shrink(plants, alike.sizes)
+        plan = alike if is_allowed and after <= before + 1e-9 * abs(before) else plan
+    return replace(plan, sizes=tidy_sizes(problem, plants, plan.routes, plan.sizes))
 
 
 def fit_minimum_output(problem: Problem, plan: Plan) -> Plan:

@@ -12,6 +12,7 @@ from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.model.candidates import build_candidates, check_limits
 from cosim.hydrogen.model.cost_parts import PlantCosts, charges_eur_per_mwh
 from cosim.hydrogen.model.idle import idle_plants, idle_sizes, place_among
+from cosim.hydrogen.model.lineages import Lineages
 from cosim.hydrogen.model.minimum_output import least_power_mw
 from cosim.hydrogen.model.operation import Operation
 from cosim.hydrogen.model.places import resolve_places
@@ -80,6 +81,12 @@ class Problem(Layout):
     costs: PlantCosts
     rules: dict[str, ZoneRules]
     """By zone; empty unless the rules for renewable hydrogen are enforced."""
+    lineages: Lineages | None = None
+    """Given for a problem of several periods, or one that follows an earlier period."""
+
+    def with_kin(self, is_used: Flags) -> Flags:
+        """By candidate: whether a plant may stand there, given the candidates that serve."""
+        return is_used if self.lineages is None else self.lineages.with_kin(is_used)
 
     @property
     def days(self) -> int:
@@ -119,9 +126,7 @@ class Problem(Layout):
         if idle.empty:
             return self, plan
         candidates = pd.concat([self.candidates, idle], ignore_index=True)
-        costs = _plant_costs(
-            Layout(self.demand, candidates, self.routes), self.scenario, self.rules
-        )
+        costs = plant_costs(Layout(self.demand, candidates, self.routes), self.scenario, self.rules)
         plants = np.concatenate([plan.plants, np.arange(len(self.candidates), len(candidates))])
         whole = replace(
             self, candidates=candidates, costs=costs, idle=idle[:0], idle_eur=idle[:0][[]]
@@ -141,7 +146,7 @@ class Problem(Layout):
         routes = self.routes[self.routes["candidate"].isin(used)]
         routes = routes.assign(candidate=used.searchsorted(routes["candidate"]))
         candidates = self.candidates.iloc[used].reset_index(drop=True)
-        costs = _plant_costs(Layout(self.demand, candidates, routes), self.scenario, self.rules)
+        costs = plant_costs(Layout(self.demand, candidates, routes), self.scenario, self.rules)
         routes = routes.loc[kept].reset_index(drop=True)
         return replace(self, candidates=candidates, routes=routes, costs=costs), kept, used
 
@@ -154,11 +159,17 @@ class Problem(Layout):
 
 
 def lay_out(
-    pack: Pack, scenario: Scenario, demand: HydrogenDemand, *, as_given: bool = False
+    pack: Pack,
+    scenario: Scenario,
+    demand: HydrogenDemand,
+    *,
+    as_given: bool = False,
+    keep_unused: bool = False,
 ) -> Layout:
     """Find every usable candidate and route, or raise with the demands that cannot be met.
 
     `as_given` keeps the pack's order and the scenario's least sizes, for another model to solve.
+    With `keep_unused`, a candidate without routes stays, since it may stand from another period.
     """
     places = resolve_places(pack, scenario, demand.consumers)
     sites, consumers = places.sites, places.consumers.assign(given_row=range(len(places.consumers)))
@@ -187,7 +198,8 @@ def lay_out(
     _refuse_oversized(routes, fits.to_numpy(), candidates, names)
     routes = routes[fits.to_numpy()].reset_index(drop=True)
 
-    used, routes["candidate"] = np.unique(routes["candidate"], return_inverse=True)
+    used = candidates.index.to_numpy() if keep_unused else np.unique(routes["candidate"])
+    routes["candidate"] = used.searchsorted(routes["candidate"])
     candidates = candidates.iloc[used].reset_index(drop=True)
     needed_mw = routes.groupby("consumer")["least_mw"].min().sum()
     possible_mw = candidates.groupby(["role", "place"])["max_drawn_mw"].max().sum()
@@ -297,7 +309,7 @@ def build_problem(
         "candidates": layout.candidates.assign(operation=of_candidate[:count]),
         "idle": layout.idle.assign(operation=of_candidate[count:]),
     }
-    costs = _plant_costs(layout, scenario, rules)
+    costs = plant_costs(layout, scenario, rules)
     return Problem(
         **tables,
         scenario=scenario,
@@ -308,12 +320,12 @@ def build_problem(
     )
 
 
-def _plant_costs(layout: Layout, scenario: Scenario, rules: dict[str, ZoneRules]) -> PlantCosts:
+def plant_costs(layout: Layout, scenario: Scenario, rules: dict[str, ZoneRules]) -> PlantCosts:
+    """A contract is paid for even in a weather year in which its zone needs none."""
     candidates, profiles = layout.candidates, layout.demand.profiles
     contracted_mwh = np.zeros((len(candidates), len(Size)))
     for zone, in_zone in rules.items():
-        if in_zone.grid_share is None:
-            contracted_mwh[candidates["zone"] == zone] = in_zone.contracted.sum(axis=0)
-    peaks = profiles.max()[candidates["profile"]].to_numpy()
+        contracted_mwh[candidates["zone"] == zone] = in_zone.contracted.sum(axis=0)
+    peaks = layout.demand.peaks[candidates["profile"]].to_numpy()
     settings = scenario.hydrogen, scenario.finance, len(profiles)
-    return PlantCosts(PlantBasis(candidates, layout.routes, peaks, contracted_mwh, *settings))
+    return PlantCosts.of(PlantBasis(candidates, layout.routes, peaks, contracted_mwh, *settings))

@@ -14,7 +14,7 @@ from cosim.hydrogen.model.cost_parts import terms_of
 from cosim.hydrogen.model.route_costs import RouteBasis
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Floats, Indices
-from cosim.technologies.storage import Levelling, level
+from cosim.technologies.storage import Levelling, level_years
 from cosim.technologies.truck import Trucks, busy_trucks, trip_hours
 
 MOST_ROUTES = 6_000_000
@@ -99,8 +99,8 @@ def _deliveries(
 ) -> list[pd.DataFrame]:
     hydrogen = scenario.hydrogen
     stations = np.flatnonzero(demand.consumers["kind"] == "station")
-    profile = demand.profiles[central["profile"].iloc[0]].to_numpy()
-    may_level = hydrogen.storage.enabled and np.ptp(profile) > 0
+    years = demand.by_year(central["profile"].iloc[0])
+    may_level = hydrogen.storage.enabled and any(np.ptp(profile) > 0 for profile in years)
     ways = 1 + may_level + hydrogen.pipeline.enabled
     if len(central) * len(stations) * ways > MOST_ROUTES:
         raise InputError(
@@ -116,7 +116,7 @@ def _deliveries(
         options: list[tuple[str, float, Levelling | None]] = [("truck", reach_km, None)]
         if may_level:
             keep = 1 - hydrogen.carriers.by_name()[carrier].tank.boil_off_per_day
-            options.append(("truck", reach_km, level(profile, keep)))
+            options.append(("truck", reach_km, level_years(years, keep)))
         if hydrogen.pipeline.enabled and carrier == "gh2":
             options.append(("pipeline", hydrogen.pipeline.max_km, None))
         for mode, most_km, levelling in options:
@@ -135,7 +135,7 @@ class RouteBuilder:
         self._scenario, self._days = scenario, len(demand.profiles)
         self._mwh_per_kg = candidates["mwh_per_kg"].to_numpy()
         mean_kg = demand.consumers["demand_kg_per_day"].to_numpy()
-        peak_kg = mean_kg * demand.profiles.max()[demand.consumers["profile"]].to_numpy()
+        peak_kg = mean_kg * demand.peaks[demand.consumers["profile"]].to_numpy()
         self._daily_kg = pd.DataFrame({"mean_kg": mean_kg, "peak_kg": peak_kg})
         self._is_station = (demand.consumers["kind"] == "station").to_numpy()
 

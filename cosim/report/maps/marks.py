@@ -162,7 +162,7 @@ def _plants(plants: gpd.GeoDataFrame) -> Iterator[Marks]:
 
 def _how_it_runs(plant: Any) -> str:
     if not plant.stations:
-        return "Idle: it exists or is forced"
+        return "Idle: it serves nobody"
     hours, price = plant.full_load_hours, plant.mean_price_eur_per_mwh
     return f"{hours:,.0f} full-load hours at {price:z,.2f} EUR/MWh{_cost(plant, ' at the gate')}"
 

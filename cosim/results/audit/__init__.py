@@ -8,7 +8,7 @@ from typing import Any
 from cosim.results.audit.cost_parts import check_costs, check_mean_prices, check_proof
 from cosim.results.audit.deliveries import check_deliveries
 from cosim.results.audit.findings import Findings
-from cosim.results.audit.gains import check_gains
+from cosim.results.audit.gains import check_gains, savings_in_one_year
 from cosim.results.audit.money import check_money
 from cosim.results.audit.places import check_rules_of_places
 from cosim.results.audit.plan import read_plan
@@ -24,12 +24,17 @@ def audit(result: StoredResult, *, is_fresh: bool = False) -> dict[str, Any]:
 
     A run passes `is_fresh` for what it has just written, to skip the slow checks for later edits.
     """
+    if result.by_year:
+        from cosim.results.audit.horizon import audit_horizon
+
+        return audit_horizon(result, None if is_fresh else audit)
     findings, kind = Findings(), result.summary.get("kind")
     check_shape(result, findings)
     findings.raise_failures()  # no other check can be made on tables that do not fit together
 
     check_scenario(result, findings)
-    check_status(result, findings)
+    if kind != "year":  # whose status and proof are those of its whole run
+        check_status(result, findings)
     check_mean_prices(result, findings)
     costs_eur: dict[str, float] = {}
     if kind != "market":
@@ -40,6 +45,7 @@ def audit(result: StoredResult, *, is_fresh: bool = False) -> dict[str, Any]:
         check_renewable_rules(plan, findings)
         costs_eur = check_costs(plan, findings)
         check_money(plan, findings)
+    if kind in ("run", "chain"):
         check_proof(result, findings)
     if kind != "chain":
         from cosim.results.audit.market import check_market  # PyPSA is slow to import
@@ -50,4 +56,6 @@ def audit(result: StoredResult, *, is_fresh: bool = False) -> dict[str, Any]:
     if kind == "run":  # only a plan that holds up can be compared with others
         found["gain_share_by_plant"] = check_gains(plan, findings)
         findings.raise_failures()
+    if kind == "year":
+        found["savings_by_plant"] = savings_in_one_year(plan)
     return found

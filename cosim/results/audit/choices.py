@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,34 @@ class SizeChoice:
 
 
 @dataclass(frozen=True, eq=False)
+class SizeCost:
+    """What a size costs over the modelled days, within its limits."""
+
+    written: float
+    lower: float
+    upper: float
+    capital_eur: Callable[[Any], Any]
+    other_eur_per_unit: float = 0.0
+    kinks: tuple[float, ...] | None = None
+    """Given for a cost that is straight between them."""
+    grid_unit: float = 1.0
+    """That in which a curved cost is cut into steps."""
+
+    def choice(self) -> SizeChoice:
+        unit = self.grid_unit
+        # The limits hold only to rounding.
+        lower, upper = min(self.lower, self.written), max(self.upper, self.written)
+        ends, slopes_eur = marginal_steps(
+            lambda amount: self.capital_eur(unit * amount),
+            self.written / unit,
+            lower / unit,
+            upper / unit,
+            self.kinks,
+        )
+        return SizeChoice(self.written, unit * ends, slopes_eur / unit + self.other_eur_per_unit)
+
+
+@dataclass(frozen=True, eq=False)
 class PlantChoices:
     sizes: dict[str, SizeChoice]
     """`capacity`, and those of `tank`, `cavern`, `conversion`, `wind` and `solar` that apply."""
@@ -81,16 +110,24 @@ def plant_choices(plan: WrittenPlan, name: str) -> PlantChoices:
     customers = plan.deliveries.index[plan.deliveries["plant"] == name]
     schedule_mw, hours = plan.schedule_mw[name], plan.schedule_mw.index
 
-    sizes = {"capacity": _capacity(plan, name)}
-    if settings.storage.enabled:
-        sizes |= _storage(plan, name, _FAR * plan.shipped_kg[customers].to_numpy().sum())
     share = stated(plan.result.summary, "renewable_rules", plant["zone"], "grid_share")
     contracts = {}
     if plan.result.contracts is not None and np.isnan(share):
         for source in SOURCES:
-            output_mw = plan.result.contracts[f"{plant['zone']} {source}"].to_numpy()
-            sizes[source] = _contract(plan, name, source, output_mw)
-            contracts[source] = output_mw / drawn
+            contracts[source] = (
+                plan.result.contracts[f"{plant['zone']} {source}"].to_numpy() / drawn
+            )
+    sizes = {
+        key: cost.choice()
+        for key, cost in size_costs(plan, name).items()
+        if key in contracts or key not in SOURCES
+    }
+    if plan.year:  # in one year of several, a size costs what it is stated to earn there
+        rents_eur = {key: np.array([stated(plan.year, "rents_eur", name, key)]) for key in sizes}
+        sizes = {
+            key: SizeChoice(size.written, size.ends[[0, -1]], rents_eur[key])
+            for key, size in sizes.items()
+        }
     is_hourly = settings.renewable.rule == "hourly"
     return PlantChoices(
         sizes,
@@ -109,64 +146,62 @@ def plant_choices(plan: WrittenPlan, name: str) -> PlantChoices:
     )
 
 
-def _on_curve(
-    cost_eur: Callable[[Any], Any],
-    written: float,
-    lower: float,
-    upper: float,
-    kinks: tuple[float, ...] | None = None,
-) -> SizeChoice:
-    lower, upper = min(lower, written), max(upper, written)  # they hold only to rounding
-    return SizeChoice(written, *marginal_steps(cost_eur, written, lower, upper, kinks))
+def size_costs(plan: WrittenPlan, name: str) -> dict[str, SizeCost]:
+    """`capacity`, and those of `tank`, `cavern`, `conversion`, `wind` and `solar` that apply."""
+    sizes = {"capacity": _capacity(plan, name)}
+    if plan.settings.storage.enabled:
+        own_kg = plan.shipped_kg.loc[:, plan.deliveries["plant"] == name].to_numpy().sum()
+        sizes |= _storage(plan, name, _FAR * max(own_kg, 1.0))
+    if plan.result.contracts is not None:
+        sizes |= {source: _contract(plan, name, source) for source in SOURCES}
+    return sizes
 
 
-def _capacity(plan: WrittenPlan, name: str) -> SizeChoice:
+def _capacity(plan: WrittenPlan, name: str) -> SizeCost:
     plant, per_kg = plan.plants.loc[name], plan.per_kg.loc[name]
     rules, drawn = plan.rules.loc[name], drawn_per_mw(plan.per_kg)[name]
     eur_per_kw = costs.compressor_eur_per_kw(plan) * per_kg["compression"] / per_kg["production"]
-    eur_per_kw += plant["tariff_eur_per_kw_year"] * drawn * plan.days / DAYS_PER_YEAR
-    return _on_curve(
-        lambda mw: costs.electrolyser_eur(plan, 1000 * mw) + 1000 * mw * eur_per_kw,
+    return SizeCost(
         plant["capacity_mw"],
         max(rules["least_mw"], getattr(plan.settings, plant["role"]).min_output_mw),
         np.fmin(rules["most_mw"], plant["grid_limit_mw"] / drawn),
-        reference_sizes_mw() * (plan.settings.electrolyser.large_invest_eur_per_kw is not None),
+        lambda mw: costs.electrolyser_eur(plan, 1000 * mw) + 1000 * mw * eur_per_kw,
+        1000 * plant["tariff_eur_per_kw_year"] * drawn * plan.days / DAYS_PER_YEAR,
+        reference_sizes_mw(),
     )
 
 
-def _storage(plan: WrittenPlan, name: str, far_kg: float) -> dict[str, SizeChoice]:
+def _storage(plan: WrittenPlan, name: str, far_kg: float) -> dict[str, SizeCost]:
     """A plant keeps its cavern, or stays without one."""
     settings, plant = plan.settings, plan.plants.loc[name]
     carrier, cavern = getattr(settings.carriers, plant["carrier"]), settings.storage.cavern
     tank_eur = carrier.tank.invest_eur_per_kg * costs.charge(plan, carrier.tank)
-    sizes = {"tank": SizeChoice(plant["tank_kg"], np.array([0, far_kg]), np.array([tank_eur]))}
+    sizes = {"tank": SizeCost(plant["tank_kg"], 0, far_kg, lambda kg: tank_eur * kg, kinks=())}
     if plant["cavern_kg"] > SLACK_KG:
-        in_t = _on_curve(
-            lambda tonnes: costs.cavern_eur(plan, 1000 * tonnes),
-            plant["cavern_kg"] / 1000,
-            cavern.min_t,
-            cavern.max_t,
+        limits_kg = 1000 * cavern.min_t, 1000 * cavern.max_t
+        sizes["cavern"] = SizeCost(
+            plant["cavern_kg"], *limits_kg, partial(costs.cavern_eur, plan), grid_unit=1000
         )
-        sizes["cavern"] = SizeChoice(plant["cavern_kg"], 1000 * in_t.ends, in_t.slopes_eur / 1000)
     if plant["carrier"] != "gh2":
         own_kg = plant["conversion_kg_per_day"]
         sharing = plan.plants["carrier"] == plant["carrier"]
         others_kg = plan.plants.loc[sharing, "conversion_kg_per_day"].sum() - own_kg
         others_kg *= costs.is_one_conversion_unit(plan)
-        sizes["conversion"] = _on_curve(
-            lambda kg: costs.conversion_unit_eur(plan, carrier.conversion, others_kg + kg),
+        sizes["conversion"] = SizeCost(
             own_kg,
             0,
             far_kg,
+            lambda kg: costs.conversion_unit_eur(plan, carrier.conversion, others_kg + kg),
         )
     return sizes
 
 
-def _contract(plan: WrittenPlan, name: str, source: str, output_mw: Floats) -> SizeChoice:
+def _contract(plan: WrittenPlan, name: str, source: str) -> SizeCost:
     """A plant can add only what no other has under contract."""
     plants, zone = plan.plants, plan.plants.at[name, "zone"]
     taken_mw = plants.loc[plants["zone"] == zone, f"contracted_{source}_mw"]
     installed_mw = stated(plan.result.summary, "renewable_rules", zone, f"{source}_mw")
     most_mw = taken_mw[name] + max(installed_mw - taken_mw.sum(), 0)
-    eur_per_mw = plan.settings.renewable.contract_eur_per_mwh * output_mw.sum()
-    return SizeChoice(taken_mw[name], np.array([0, most_mw]), np.array([eur_per_mw]))
+    output_mwh = pd.DataFrame(plan.result.contracts)[f"{zone} {source}"].sum()
+    eur_per_mw = plan.settings.renewable.contract_eur_per_mwh * output_mwh
+    return SizeCost(taken_mw[name], 0, most_mw, np.zeros_like, eur_per_mw, kinks=())

@@ -56,11 +56,19 @@ def check_costs(plan: WrittenPlan, findings: Findings) -> dict[str, float]:
 def recomputed_eur(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]:
     """Costs by plant and part; by consumer and part; and each plant's trucks."""
     at_plants = _production_eur(plan) | _power_eur(plan) | _stores_and_conversion_eur(plan)
+    for part, eur in carried_eur(plan).items():
+        at_plants[part] = at_plants.get(part, 0.0) + eur
     on_routes = _transport_eur(plan) | _stations_eur(plan)
     tractor = plan.settings.trucks.tractor
     truck_eur = _price_by_carrier(plan, plan.plants, "trailer", "invest_eur")
     truck_eur += tractor.invest_eur * charge(plan, tractor)
     return pd.DataFrame(at_plants), pd.DataFrame(on_routes), plan.plants["trucks"] * truck_eur
+
+
+def carried_eur(plan: WrittenPlan) -> pd.DataFrame:
+    """By plant and part, as it is stated. The audit of the whole run derives it."""
+    table = pd.DataFrame(plan.year.get("carried_eur", {}), dtype=float).T
+    return table.reindex(plan.plants.index).fillna(0.0)
 
 
 def check_mean_prices(result: StoredResult, findings: Findings) -> None:
@@ -186,7 +194,7 @@ def _power_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
 def _stores_and_conversion_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     settings, plants = plan.settings, plan.plants
     conversion_eur = pd.Series(0.0, plants.index)
-    peak_kg = plan.by_plant(plan.needed_kg).max()
+    peak_kg = plan.peak_by_plant()
     output_kg = plants["conversion_kg_per_day"] if settings.storage.enabled else peak_kg
     for carrier in sorted(set(plants["carrier"]) - {"gh2"}):
         figures = dict(settings.carriers)[carrier]
@@ -211,7 +219,7 @@ def _transport_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     km, mode = deliveries["distance_km"], deliveries["mode"]
     trips = plan.shipped_kg.sum() / plan.of_carrier(deliveries, "payload_kg") * (mode == "truck")
     driving_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
-    flow_mw = plan.shipped_kg.max() * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
+    flow_mw = plan.peak(plan.shipped_kg) * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
     pipes_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * flow_mw)
     return {
         "transport_operation": trips * (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
@@ -226,7 +234,10 @@ def _stations_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     if served.empty:
         return {"station_capital": nothing, "station_operation": nothing}
     demand_kg = plan.demand_kg[served.index]
-    scale = demand_kg.max().clip(lower=station.min_kg_per_day) / station.reference_kg_per_day
+    scale = (
+        plan.peak(plan.demand_kg)[served.index].clip(lower=station.min_kg_per_day)
+        / station.reference_kg_per_day
+    )
     learnt = (1 - station.learning_rate) ** np.log2(scale.sum() / station.reference_count)
     factors = plan.of_carrier(served, "station_cost_factor")
     references = factors * scale ** plan.of_carrier(served, "station_scale_exponent")

@@ -89,7 +89,7 @@ def _check_distances(plan: WrittenPlan, findings: Findings) -> None:
 
 def _check_trucks(plan: WrittenPlan, findings: Findings) -> None:
     deliveries, trucks = plan.deliveries, plan.settings.trucks
-    trips = plan.shipped_kg.max() / plan.of_carrier(deliveries, "payload_kg")
+    trips = plan.peak(plan.shipped_kg) / plan.of_carrier(deliveries, "payload_kg")
     busy = trips * trip_hours(plan) / trucks.hours_per_day
     drives, fleet = deliveries["mode"] == "truck", plan.plants["trucks"]
     if trucks.fleet == "pooled":
@@ -114,6 +114,7 @@ def _check_amounts(plan: WrittenPlan, findings: Findings) -> None:
     deliveries, mean_kg = plan.deliveries, plan.consumers["demand_kg_per_day"]
     findings.equal("demand", "the mean of the daily demand", plan.demand_kg.mean(), mean_kg, 0)
     findings.at_least("demand", "the daily demand", plan.demand_kg, 0, 0)
+    findings.at_least("demand", "the peak", plan.peak(plan.demand_kg), plan.demand_kg.max(), 0)
     findings.equal("demand", "the demand served", deliveries["demand_kg_per_day"], mean_kg, 0)
     written_kg = deliveries["shipped_kg_per_day"]
     findings.equal("demand", "shipped_kg_per_day", written_kg, plan.shipped_kg.mean(), 0)
@@ -139,6 +140,8 @@ def _check_levelling(plan: WrittenPlan, findings: Findings) -> None:
     slack_kg = SLACK_KG + RELATIVE * (levelled["shipped_kg_per_day"] + levelled["tank_kg"])
     surplus_kg = pd.Series(level_kg[-1] * is_tight, levelled.index)
     findings.equal(check, "the surplus over all days in kg", surplus_kg, 0, slack_kg)
-    findings.equal(check, "the tank's lowest level in kg", levels.min(), 0, slack_kg)
+    # Another weather year may be the one that needs all of the delivery and the tank.
+    holds = findings.at_least if plan.year else findings.equal
+    holds(check, "the tank's lowest level in kg", levels.min(), 0, slack_kg)
     due_kg = levels.max().reindex(deliveries.index, fill_value=0.0)
-    findings.equal(check, "tank_kg", deliveries["tank_kg"], due_kg, SLACK_KG)
+    holds(check, "tank_kg", deliveries["tank_kg"], due_kg, SLACK_KG)

@@ -10,6 +10,7 @@ from cosim.results.audit.findings import Findings
 from cosim.results.audit.least_cost import least_cost_eur
 from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.shape import stated
+from cosim.results.stored import StoredResult
 
 MOST_GAIN = 1e-4
 _SLACK = 1e-5
@@ -17,7 +18,26 @@ _SLACK = 1e-5
 
 def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None]:
     """Gives each plant's saving over its own cost. Converged prices must leave it next to none."""
-    choices = {name: plant_choices(plan, name) for name in plan.plants.index[~plan.is_idle]}
+    return check_gain_shares(_gain_shares(_choices(plan)), plan.result, findings)
+
+
+def savings_in_one_year(plan: WrittenPlan) -> dict[str, dict[str, float]]:
+    """By plant, with each size at its stated rent: what it could save, and the size of its bills."""
+    choices = _choices(plan)
+    return {
+        name: {
+            "saving_eur": share * _cost_eur(plant),
+            "bills_eur": float(np.abs(plant.eur_per_mwh * plant.schedule_mw).sum()),
+        }
+        for (name, plant), share in zip(choices.items(), _gain_shares(choices), strict=True)
+    }
+
+
+def _choices(plan: WrittenPlan) -> dict[str, PlantChoices]:
+    return {name: plant_choices(plan, name) for name in plan.plants.index[~plan.is_idle]}
+
+
+def _gain_shares(choices: dict[str, PlantChoices]) -> pd.Series:
     alike: dict[bytes, list[str]] = {}
     for name, plant in choices.items():
         alike.setdefault(plant.shape(), []).append(name)
@@ -30,8 +50,13 @@ def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None
             gains[names] = bound
         else:
             gains[names] = [_gain_share(choices[name]) for name in names]
+    return gains
 
-    summary, settings = plan.result.summary, plan.result.scenario.coupling
+
+def check_gain_shares(
+    gains: pd.Series, result: StoredResult, findings: Findings
+) -> dict[str, float | None]:
+    summary, settings = result.summary, result.scenario.coupling
     # The first release called any prices converged.
     is_tested = summary["format_version"] > 1 or "plant_gain_share" in summary
     if is_tested and summary["status"] in ("converged", "solved"):
@@ -46,8 +71,11 @@ def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None
 
 
 def _gain_share(plant: PlantChoices) -> float:
-    """Negative prices can cancel the other costs, so the saving is measured on their sizes."""
-    bills_eur = plant.eur_per_mwh * plant.schedule_mw
+    saving_eur = np.maximum(plant.eur_per_mwh @ plant.schedule_mw - least_cost_eur(plant), 0)
+    return float(saving_eur / _cost_eur(plant))
+
+
+def _cost_eur(plant: PlantChoices) -> float:
+    """Negative prices can cancel the other costs, so a saving is measured on their sizes."""
     equipment_eur = sum(abs(size.marginal_eur * size.written) for size in plant.sizes.values())
-    saving_eur = np.maximum(bills_eur.sum() - least_cost_eur(plant), 0)
-    return float(saving_eur / max(np.abs(bills_eur).sum() + equipment_eur, 1.0))
+    return float(max(np.abs(plant.eur_per_mwh * plant.schedule_mw).sum() + equipment_eur, 1.0))

@@ -94,8 +94,20 @@ def _check_investments(
     rows = rows.assign(charged_eur=(capex_eur * repaid + rows["om_eur_per_year"]) * years)
     due = costs_eur[[f"{stage}_capital" for stage in _STAGES]].set_axis(_STAGES, axis=1)
     due = due.groupby(plan.consumers["kind"].map(_GROUPS)).sum()
+    for part, eur in costs.carried_eur(plan).items():  # the table has this period's prices
+        groups = plan.plants["role"].map({"industrial": "industry"}).fillna(due.index[-1])
+        due[part.removesuffix("_capital")] -= (
+            eur.groupby(groups).sum().reindex(due.index, fill_value=0.0)
+        )
     found = rows.groupby(["consumers", "part"])["charged_eur"].sum().unstack().reindex_like(due)
     findings.equal(check, "their yearly cost", found.fillna(0.0), due, SLACK_EUR, _OF_A_COST)
+
+    due = rows.groupby("part")["investment_eur"].sum().reindex(_STAGES, fill_value=0.0)
+    due["total"] = rows["investment_eur"].sum()
+    found = due.index.to_series().map(lambda part: stated(summary, "investment_eur", part))
+    findings.equal(check, "investment_eur", found, due, SLACK_EUR, ARITHMETIC)
+    if not plan.year.get("is_first_period", True):
+        return  # what stands from earlier periods is checked with them
 
     existing_kw = 1000 * plan.rules["existing_mw"]
     due = costs.electrolyser_eur(plan, existing_kw) + costs.compressors_eur(plan, existing_kw)
@@ -106,8 +118,3 @@ def _check_investments(
     findings.equal(
         check, "what exists", rows["existing_eur"].sum(), at_plants["existing_eur"].sum(), SLACK_EUR
     )
-
-    due = rows.groupby("part")["investment_eur"].sum().reindex(_STAGES, fill_value=0.0)
-    due["total"] = rows["investment_eur"].sum()
-    found = due.index.to_series().map(lambda part: stated(summary, "investment_eur", part))
-    findings.equal(check, "investment_eur", found, due, SLACK_EUR, ARITHMETIC)

@@ -1,6 +1,8 @@
 """The written plan, with the quantities that follow from it by the equations of docs/model.md."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,6 +48,26 @@ class WrittenPlan:
         """Sum the columns of each plant's customers."""
         summed = by_consumer.T.groupby(self.deliveries["plant"]).sum().T
         return summed.reindex(columns=self.plants.index, fill_value=0.0)
+
+    @property
+    def year(self) -> Mapping[str, Any]:
+        """Empty unless this is one year of several."""
+        return self.result.summary.get("year", {})
+
+    def peak(self, by_day: pd.DataFrame) -> pd.Series:
+        """By consumer: its highest day in any weather year. A levelled delivery has none higher."""
+        own = pd.DataFrame(self.result.demand_profiles).max()
+        headroom = (pd.Series(self.year.get("peak_factors", {}), dtype=float) / own).reindex(
+            own.index
+        )
+        headroom = self.consumers["profile"].map(headroom.fillna(1.0))
+        return by_day.max() * headroom.mask(
+            self.deliveries["levelled"] & (by_day is self.shipped_kg), 1.0
+        )
+
+    def peak_by_plant(self) -> pd.Series:
+        """Of what its customers need. They all have one profile."""
+        return self.by_plant(self.peak(self.needed_kg).to_frame().T).iloc[0]
 
     @property
     def is_idle(self) -> pd.Series:

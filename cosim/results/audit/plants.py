@@ -86,7 +86,7 @@ def _check_conversion(plan: WrittenPlan, findings: Findings) -> None:
     output_kg = plan.output_kg.loc[:, converts]
     findings.at_most("conversion", "the day's output in kg", output_kg, size_kg[converts], SLACK_KG)
     has_own_size = converts & plan.settings.storage.enabled
-    due_kg = size_kg.where(has_own_size, plan.by_plant(plan.needed_kg).max() * converts)
+    due_kg = size_kg.where(has_own_size, plan.peak_by_plant() * converts)
     findings.equal("conversion", "conversion_kg_per_day", size_kg, due_kg, SLACK_KG)
 
 

@@ -41,8 +41,14 @@ _FLAGS = ("levelled", "cavern_allowed")
 
 def check_shape(result: StoredResult, findings: Findings) -> None:
     kind, hydrogen = result.summary.get("kind"), result.scenario.hydrogen
-    findings.holds("tables", kind in ("run", "chain", "market"), f"the run's kind is {kind!r}")
+    findings.holds(
+        "tables", kind in ("run", "chain", "market", "year"), f"the run's kind is {kind!r}"
+    )
     needed = ["prices", *["prices_before", "rounds"] * (kind == "run")]
+    needed += ["prices_before"] * (kind == "year")
+    findings.holds(
+        "tables", (kind == "year") == ("year" in result.summary), "`year` is missing or stray"
+    )
     needed += ["who_pays"] * (kind != "chain")
     needed += [name for name in _IF_WRITTEN if getattr(result, name) is not None]
     if kind != "market":

@@ -13,9 +13,9 @@ import pandas as pd
 from cosim.api.assembly import baseline_totals, facts_at_given_prices
 from cosim.api.inputs import Inputs
 from cosim.bids import Cut, Goal, ShortageError
+from cosim.coupling.estimating import search_until
 from cosim.coupling.ledger import Ledger
 from cosim.coupling.price_taking import plan_at
-from cosim.coupling.settling import clear_plan
 from cosim.coupling.state import State
 from cosim.errors import InputError, SolverError
 from cosim.hydrogen import tables
@@ -27,9 +27,7 @@ from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.results.stored import StoredResult
 from cosim.solver.program import Floats
 
-_MOST_ROUNDS = 6
 _ROUNDING = 1e-5
-_OF_THE_GAP = 0.5  # for the search; the market's answer to the plan needs the rest
 
 
 @dataclass(frozen=True)
@@ -114,28 +112,15 @@ class Replanner:
         state: State[Plan] = State(self._market.clear([]), list(self._cuts))
         state.lower_bound_eur = self._known_bound_eur
         ledger = Ledger(self._market, chain, chain.problem.scenario, state, self._deadline(), None)
-        gap = _OF_THE_GAP * self.gap
-        while len(state.plans) < _MOST_ROUNDS or state.best is None:
-            start = None if state.best is None else state.best.plan
-            proposal = chain.propose(state.cuts, start, ledger.goal(gap, state.lower_bound_eur))
-            is_repeat = ledger.accept(proposal)
-            if not question.needs_plan and state.lower_bound_eur > question.dear_eur:
-                return Alternative(np.inf, state.lower_bound_eur)
-            try:
-                if state.best is None or not is_repeat:
-                    clear_plan(ledger, proposal.plan, hold_sizes=not chain.problem.is_short)
-            except ShortageError as shortage:
-                if is_repeat:
-                    raise
-                state.cuts.append(shortage.cut)
-                continue
-            is_answered = question.is_answered(ledger.best.cost_eur, state.lower_bound_eur)
-            if is_answered and (ledger.is_proved or not question.needs_plan):
-                break
-            if ledger.is_proved or is_repeat:
-                gap /= 2
-            if ledger.goal(gap).seconds_left() == 0:
-                break
+
+        def is_enough(reached: State[Plan]) -> bool:
+            cost_eur = np.inf if reached.best is None else reached.best.cost_eur
+            is_answered = question.is_answered(cost_eur, reached.lower_bound_eur)
+            return is_answered and (ledger.is_proved or not question.needs_plan)
+
+        search_until(ledger, is_enough, hold_sizes=not chain.problem.is_short)
+        if state.best is None:
+            return Alternative(np.inf, state.lower_bound_eur)
         best = ledger.best
         clearing = best.clearing
         return _described(

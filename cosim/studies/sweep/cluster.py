@@ -7,26 +7,19 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
-from cosim.errors import CosimError, InputError
+from cosim.errors import CosimError
 from cosim.studies.sweep.jobs import Answer, Job
+from cosim.workers.cluster import client_of, quiet_dask  # which says so if Dask is missing
 
-try:
-    import dask
-    from dask.system import CPU_COUNT
-    from distributed import Client, Future, KilledWorker, LocalCluster
-    from distributed.utils import silence_logging_cmgr
+# isort: split
+from dask.system import CPU_COUNT
+from distributed import Client, Future, KilledWorker, LocalCluster
 
-    from cosim.studies.sweep import worker
-except ModuleNotFoundError as error:
-    raise InputError(
-        "Sweeps need Dask. Install cosim with its extra 'sweep', or run: "
-        'pip install "dask[distributed]"'
-    ) from error
+from cosim.studies.sweep import worker
 
 LOOPBACK = "127.0.0.1"
 _POLL_S = 0.02
 _COUNT_WORKERS_EVERY_S = 1.0
-_SETTINGS = {"distributed.admin.large-graph-warning-threshold": "1 GB"}  # a job holds its pack
 
 
 def default_workers(threads: int) -> int:
@@ -37,14 +30,9 @@ def default_workers(threads: int) -> int:
 def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
     """A client of the scheduler at that address, or else of a new cluster on loopback."""
     with ExitStack() as stack:
-        stack.enter_context(dask.config.set(_SETTINGS))
-        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # failures are told in words
+        stack.enter_context(quiet_dask())
         address = scheduler or stack.enter_context(_local_cluster(workers)).scheduler_address
-        try:
-            client = stack.enter_context(Client(address, set_as_default=False))
-        except (OSError, ValueError) as error:
-            raise InputError(f"--scheduler {address}: cannot connect. {error}") from error
-        yield client
+        yield stack.enter_context(client_of(address))
 
 
 def _local_cluster(workers: int) -> LocalCluster:

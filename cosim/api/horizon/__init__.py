@@ -1,0 +1,1 @@
+"""A run of several weather years or periods."""
