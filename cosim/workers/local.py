@@ -14,7 +14,11 @@ from cosim.workers import Job, Key
 
 _MOST_LOSSES = 3  # in a row, with no job finished between them
 _GB_PER_WORKER = 2.5  # a year of four zones takes under 2
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # loky replaces a worker that has grown by this many bytes, and a market is no leak.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
+}
 
 
 def default_count() -> int:
@@ -58,7 +62,7 @@ class LocalProcesses:
     def _new_pool(self) -> Any:
         """Unlike Python's own pool, loky's does not run the user's script again in each worker."""
         return loky.ProcessPoolExecutor(
-            self._count, initializer=_leave_ctrl_c_alone, env=_ONE_THREAD
+            self._count, initializer=_leave_ctrl_c_alone, env=_ENVIRONMENT
         )
 
 

@@ -178,7 +178,9 @@ class _Packs:
                 len(sources) > 1 or period.year is None
             )
             inputs = self._in_year(scenario, own, source, label)
-            self.synthetic += filter(None, [(own if scenario.weather_years else inputs).pack.synthetic])
+            self.synthetic += filter(
+                None, [(own if scenario.weather_years else inputs).pack.synthetic]
+            )
             of_pack = {key: value for key, value in source.hashes.items() if key != "scenario"}
             key = digest(
                 [

@@ -37,6 +37,8 @@ from cosim.solver.program import Floats
 _NO_GAIN = {True: 1e-7, False: GAIN_TOLERANCE * 0.8}
 _MOST_CLEARINGS = {True: 150, False: 20}
 _SHORT_HOURS = 31 * HOURS_PER_DAY
+# Of a size. After a larger step the mix of prices is a poor guess, and slow to seek in a long year.
+_SMALL_STEP = 1e-3
 _ROOM = 1e-9  # of a feasibility cut's constant, lest rounding bring the same shortage again
 
 
@@ -88,7 +90,9 @@ class HorizonChain(HydrogenChain):
                 and np.allclose(prices, sized.prices, 0, 1e-7)
             ):
                 break
-            plan, prices = equalised(problem, replace(plan, sizes=sizes)), sized.prices
+            is_near = self.is_short or np.allclose(sizes, plan.sizes, _SMALL_STEP)
+            prices = sized.prices if is_near else None
+            plan = equalised(problem, replace(plan, sizes=sizes))
         if closest is None:
             raise shortage or SolverError("The sizes of the plants cannot be settled.")
         return closest[1:]
