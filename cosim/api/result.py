@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from cosim.report.findings import headline_costs
+from cosim.report.words import count
 from cosim.results.stored import StoredResult
 
 if TYPE_CHECKING:
@@ -70,21 +71,29 @@ class Result(StoredResult):
     >>> figure = result.plot_map()
     """
 
-    def plot_map(self, *, colour: Literal["price", "change"] = "price") -> "Figure":
-        """Flows, plants, stations and routes, on zones coloured by mean price or by its change."""
+    def plot_map(
+        self, *, colour: Literal["price", "change"] = "price", period: int | None = None
+    ) -> "Figure":
+        """Flows, plants, stations and routes, on zones coloured by mean price or by its change.
+
+        Of a run with periods it shows the last, unless `period` gives another's first year.
+        """
         from cosim.report import plot_map
 
-        return plot_map(self, colour=colour)
+        return plot_map(self, colour=colour, period=period)
 
-    def explore(self, *, colour: Literal["price", "change"] = "price") -> Any:
+    def explore(
+        self, *, colour: Literal["price", "change"] = "price", period: int | None = None
+    ) -> Any:
         """The same as a zoomable plotly figure, which a notebook shows in place."""
         from cosim.report import explore
 
-        return explore(self, colour=colour)
+        return explore(self, colour=colour, period=period)
 
     def __repr__(self) -> str:
         summary = self.summary
         facts = [f"{summary['scenario']} on {summary['pack']}", summary["status"]]
+        facts += [count(len(self.by_year), "year")] * bool(self.by_year)
         if summary["cost_eur_per_kg"]:
             costs = headline_costs(summary).items()
             facts += [f"{cost} {where}".removesuffix(" delivered") for where, cost in costs]

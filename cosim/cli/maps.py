@@ -29,6 +29,9 @@ def command(
     assignments: Assignments = None,
     dpi: Annotated[int, typer.Option(min=50, max=1200, help="The resolution of a PNG.")] = 200,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
+    period: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="One of a run's periods. Default: the last.")
+    ] = None,
 ) -> None:
     """Draw a pack before any solve, or the result of a run."""
     if out.is_dir():
@@ -47,9 +50,11 @@ def command(
     if not is_pack and any((folder / name).exists() for name in (SUMMARY, LOG)):
         if scenario or assignments:
             raise InputError(f"{source} is a run. --scenario and --set are for a pack.")
-        content = result_content(StoredResult.read(folder), colour or "price")
+        content = result_content(StoredResult.read(folder), colour or "price", period)
     else:
         content = _pack_map(source, scenario, assignments or [])
+        if period:
+            raise InputError(f"{source} is a pack, which has no periods. --period is for a run.")
         if colour:
             raise InputError(f"{source} is a pack, which has no prices. --colour is for a run.")
     write_map(content, out, dpi)

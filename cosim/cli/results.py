@@ -129,7 +129,10 @@ def cashflow(
             help="Sales in the first years, as shares of the plan: 0.3,0.6,1. The last one stays.",
         ),
     ] = "1",
-    years: Annotated[int, typer.Option(help="The years of operation that count.")] = 20,
+    years: Annotated[
+        int | None,
+        typer.Option(help="The years of operation. Default: those of the periods, or 20."),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: results/RUN-cashflow.")
     ] = None,

@@ -19,6 +19,7 @@ from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.coupling.state import Activity, Round
 from cosim.report import findings
+from cosim.report.horizon import findings as horizon
 from cosim.report.words import count, percent_gap, run_title, shorten
 
 _SCREEN_LINES, _LEAST_WIDTH, _MOST_WIDTH = 23, 80, 110
@@ -134,23 +135,29 @@ def print_summary(result: Result) -> None:
     def wrapped(text: str, most: int | None = None) -> list[str]:
         return _wrap(text, width, most)
 
-    sentences = [findings.system_sentence(result), findings.expansion_sentence(result)]
-    if result.plants is not None and result.stations is not None:
-        build = findings.build_sentence(result.plants, result.stations)
-        sentences[0] = f"{findings.investment_sentence(result)} {sentences[0]}".strip()
-        sentences = [findings.cost_sentence(result), build, *sentences]
     head = ["", *wrapped(run_title(summary), 1), *wrapped(findings.status_sentence(result))]
-    head += [line for sentence in sentences for line in wrapped(sentence)]
+    head += [line for sentence in _sentences(result) for line in wrapped(sentence)]
     synthetic = wrapped(findings.synthetic_sentence(summary["synthetic"]), 5)
     end = _where_to_read_on(result)
 
     # Notes and zones share what is left; the report has all of both.
     notes = [wrapped(f"Note: {note}", 3) for note in summary["notes"]]
     room = _SCREEN_LINES - len(head) - len(synthetic) - len(end)
-    zones = _zone_lines(result, room - min(sum(map(len, notes)), 4))
+    zones = [] if result.by_year else _zone_lines(result, room - min(sum(map(len, notes)), 4))
     if zones is None:
         zones = wrapped(findings.price_sentence(result))
     print_lines([*head, *zones, *synthetic, *_fit_notes(notes, room - len(zones)), *end])
+
+
+def _sentences(result: Result) -> list[str]:
+    if result.by_year:
+        return [*horizon.sentences(result), *horizon.comparisons(result)]
+    sentences = [findings.system_sentence(result), findings.expansion_sentence(result)]
+    if result.plants is None or result.stations is None:
+        return sentences
+    build = findings.build_sentence(result.plants, result.stations)
+    sentences[0] = f"{findings.investment_sentence(result)} {sentences[0]}".strip()
+    return [findings.cost_sentence(result), build, *sentences]
 
 
 def _wrap(text: str, width: int, most: int | None) -> list[str]:

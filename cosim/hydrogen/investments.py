@@ -130,7 +130,7 @@ def _at_stations(problem: Problem, routes: pd.DataFrame) -> Iterator[_Item]:
 
 
 def with_what_stood(investments: pd.DataFrame, stood: pd.DataFrame) -> pd.DataFrame:
-    """Only what a period adds is its investment. `stood` is the period before, at this one's prices."""
+    """A period invests in what it adds. `stood` is the period before, at this one's prices."""
     keys = ["at", "name", "asset"]
     capex_eur, stood_eur = (
         table.set_index(keys)[["investment_eur", "existing_eur"]].sum(axis=1)

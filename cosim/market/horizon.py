@@ -21,7 +21,7 @@ Question = Callable[[LinearMarket], Clearing]
 
 
 class HorizonMarket:
-    """Each year goes on from its own last clearing. The chain settles the sizes, across the years."""
+    """Each year goes on from its own last clearing. The chain settles the sizes across years."""
 
     def __init__(
         self,
@@ -67,7 +67,8 @@ class HorizonMarket:
     def clear_with_sizes(
         self, bids: list[Bid], offer: SizeOffer | None, *, near: Clearing | None = None
     ) -> tuple[Clearing, Floats]:
-        assert offer is None and near is None  # no year can choose sizes for the others
+        assert offer is None  # no year can choose sizes for the others
+        assert near is None
         return self.clear(bids), np.empty(0)
 
     def joint_part(self) -> LoadProgram:

@@ -1,7 +1,7 @@
 """One year's market as a subproblem that any worker can take up.
 
-Between rounds it lies in the worker's scratch folder as matrices, and not in memory. Each job brings
-the basis to go on from, so its answer does not depend on who ran the last one.
+Between rounds it lies in the worker's scratch folder as matrices, and not in memory. Each job
+brings the basis to go on from, so its answer does not depend on who ran the last one.
 """
 
 import pickle

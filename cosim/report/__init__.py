@@ -31,17 +31,19 @@ def write_figures(
     )
 
 
-def plot_map(result: "StoredResult", *, colour: str = "price") -> "Figure":
+def plot_map(
+    result: "StoredResult", *, colour: str = "price", period: int | None = None
+) -> "Figure":
     """The map for print. Zones are coloured by their mean `price`, or by its `change`."""
     from cosim.report.maps.content import result_content
     from cosim.report.maps.still import draw_still
 
-    return draw_still(result_content(result, colour))
+    return draw_still(result_content(result, colour, period))
 
 
-def explore(result: "StoredResult", *, colour: str = "price") -> Any:
+def explore(result: "StoredResult", *, colour: str = "price", period: int | None = None) -> Any:
     """The same map as a plotly figure, with tooltips and layer switches."""
     from cosim.report.maps.content import result_content
     from cosim.report.maps.files import plotly_figure
 
-    return plotly_figure(result_content(result, colour))
+    return plotly_figure(result_content(result, colour, period))

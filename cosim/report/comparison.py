@@ -65,7 +65,7 @@ def _changed_plants(runs: Mapping[str, Path]) -> tuple[pd.DataFrame, str]:
         return pd.DataFrame(), ""
     sizes_mw, suppliers = {}, {}
     for name, folder in runs.items():
-        plants, deliveries = (read_table(folder, table) for table in ("plants", "deliveries"))
+        plants, deliveries = (_last_period(folder, table) for table in ("plants", "deliveries"))
         # A station's own plant has the same name whether or not a site's took the plain one.
         own = plants["name"].str.removesuffix(ON_SITE) + ON_SITE
         labels = plants["name"].where(plants["role"] == "central", own).set_axis(plants["name"])
@@ -86,6 +86,11 @@ def _changed_plants(runs: Mapping[str, Path]) -> tuple[pd.DataFrame, str]:
         lambda mw: _ABSENT if pd.isna(mw) else format_number(mw, 2)
     )
     return texts.rename_axis(None), sentence
+
+
+def _last_period(folder: Path, name: str) -> pd.DataFrame:
+    table = read_table(folder, name)
+    return table[table["period"] == table["period"].max()] if "period" in table else table
 
 
 def cost_table(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
@@ -167,8 +172,18 @@ def _cautions(summaries: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         yield f"Not converged: {listed(unfinished)}."
     if len({run["days"] for run in summaries.values()}) > 1:
         yield "The runs cover different numbers of days, so their totals cannot be compared."
+    for name, run in summaries.items():
+        if "years" in run and run["periods"][0]["period"] is not None:
+            yield (
+                f"{name} has periods. Its amounts are discounted sums over them, its cost per kg "
+                "is levelised, and its plants are those of the last."
+            )
+        elif "years" in run:
+            yield f"The figures of {name} are means over {len(run['years'])} weather years."
     coupled = {
-        name: run for name, run in summaries.items() if run["added_system_cost_eur"] is not None
+        name: run
+        for name, run in summaries.items()
+        if None not in (run["added_system_cost_eur"], run["lower_bound_eur"])
     }
     close = [
         f"{one} and {other}"

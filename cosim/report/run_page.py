@@ -2,29 +2,44 @@
 
 from collections.abc import Iterator
 
+from cosim.errors import InputError
 from cosim.report import findings, plots, price_plots, tables
 from cosim.report.assumptions import assumption_table
+from cosim.report.horizon import sections as horizon
 from cosim.report.maps.content import result_content
 from cosim.report.maps.files import map_block
 from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
 from cosim.report.words import cost_parts, count, listed, percent_gap
+from cosim.results.horizon import mean_years
 from cosim.results.stored import StoredResult
 
 
 def report_blocks(result: StoredResult, week: int | None = None) -> list[Block]:
-    blocks = [
-        *_answer(result),
-        Heading("Map"),
-        map_block(result_content(result)),
-        *_costs(result),
-        *_prices(result),
-        *_operation(result, week),
-        *_power_system(result),
-        *_rounds(result),
-        *_places(result),
-        *_assumptions(result),
-    ]
-    return [block for block in blocks if block != ""]
+    body = _several_years(result, week) if result.by_year else _one_year(result, week)
+    return [block for block in (*_answer(result), *body, *_assumptions(result)) if block != ""]
+
+
+def _one_year(result: StoredResult, week: int | None) -> Iterator[Block]:
+    yield Heading("Map")
+    yield map_block(result_content(result))
+    yield from _costs(result)
+    yield from _prices(result)
+    yield from _operation(result, week)
+    yield from _power_system(result)
+    yield from _rounds(result)
+    yield from _places(result)
+
+
+def _several_years(result: StoredResult, week: int | None) -> Iterator[Block]:
+    if week is not None:
+        raise InputError("--week is for one year. Report on one of the run's folders under years.")
+    yield from horizon.periods(result)
+    yield from horizon.maps(result)
+    yield from horizon.years(result)
+    yield from _costs(result)
+    yield from _rounds(result)
+    for period, mean_year in mean_years(result).items():
+        yield from _places(mean_year, "" if period is None else f" in {period}")
 
 
 def _answer(result: StoredResult) -> Iterator[Block]:
@@ -32,6 +47,15 @@ def _answer(result: StoredResult) -> Iterator[Block]:
     is_unfinished = summary["status"] in findings.UNFINISHED
     if is_unfinished:
         yield Warn(status)
+    yield from horizon.answer(result) if result.by_year else _answer_for_one_year(result)
+    yield status * (not is_unfinished)
+    if summary["synthetic"]:
+        yield Warn(findings.synthetic_sentence(summary["synthetic"]))
+    yield from (Warn(f"Note: {note}") for note in summary["notes"])
+
+
+def _answer_for_one_year(result: StoredResult) -> Iterator[Block]:
+    summary = result.summary
     if result.plants is not None and result.stations is not None:
         figures = {
             **{f"Cost {where}": cost for where, cost in findings.headline_costs(summary).items()},
@@ -51,10 +75,7 @@ def _answer(result: StoredResult) -> Iterator[Block]:
         findings.trade_sentence(result),
         findings.system_sentence(result),
     ]
-    yield " ".join(filter(None, sentences + [status] * (not is_unfinished)))
-    if summary["synthetic"]:
-        yield Warn(findings.synthetic_sentence(summary["synthetic"]))
-    yield from (Warn(f"Note: {note}") for note in summary["notes"])
+    yield " ".join(filter(None, sentences))
 
 
 def _costs(result: StoredResult) -> Iterator[Block]:
@@ -138,10 +159,10 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
     yield tables.round_table(result.rounds)
 
 
-def _places(result: StoredResult) -> Iterator[Block]:
+def _places(result: StoredResult, when: str = "") -> Iterator[Block]:
     if result.plants is None or result.stations is None or result.deliveries is None:
         return
-    yield Heading("Plants and stations")
+    yield Heading(f"Plants and stations{when}")
     has_rule = result.scenario.hydrogen.renewable.rule != "none"
     yield tables.plant_table(result.plants, has_renewable_rule=has_rule)
     yield tables.station_table(result.stations, result.deliveries)
@@ -150,16 +171,20 @@ def _places(result: StoredResult) -> Iterator[Block]:
 
 
 def _assumptions(result: StoredResult) -> Iterator[Block]:
-    summary, times = result.summary, result.prices.index
+    summary = result.summary
     yield Heading("Assumptions and sources")
     yield f"Scenario: {summary['scenario']}. {result.scenario.description}"
+    days = ""
+    if not result.by_year:
+        days = f", {count(summary['days'], 'day')} from {result.prices.index[0]:%d %B %Y}"
     yield (
-        f"Pack: {summary['pack']}, {count(summary['days'], 'day')} from {times[0]:%d %B %Y} "
-        f"({summary['timezone']}). {summary.get('pack_description', '')}"
+        f"Pack: {summary['pack']}{days} ({summary['timezone']}). "
+        f"{summary.get('pack_description', '')}"
     )
     yield (
         findings.synthetic_sentence(summary["synthetic"]) or "The pack declares no synthetic data."
     )
+    yield from horizon.settings_by_period(result)
     caption = "Options that are off are left out; scenario.yaml has every setting."
     roles = () if result.plants is None else result.plants["role"].unique()
     yield Table(assumption_table(result.scenario, summary, roles), caption, sortable=True)

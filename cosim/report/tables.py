@@ -30,7 +30,7 @@ def zone_table(result: StoredResult) -> Table:
     caption = f"Mean of the hourly prices in EUR/MWh{on_generation(result)}."
     if result.prices_fixed_neighbours is not None:
         caption += " Neighbours fixed is the change if their prices did not respond."
-    return _table(caption, columns)
+    return table_of(caption, columns)
 
 
 def cost_table(summary: Mapping[str, Any]) -> Table:
@@ -41,7 +41,7 @@ def cost_table(summary: Mapping[str, Any]) -> Table:
         ("EUR/kg", costs, 3),
         ("Share, %", 100 * costs / costs["Total"], 1),
     ]
-    return _table("", columns, sortable=False)
+    return table_of("", columns, sortable=False)
 
 
 def who_pays_table(who_pays: pd.DataFrame) -> Table:
@@ -63,7 +63,7 @@ def who_pays_table(who_pays: pd.DataFrame) -> Table:
     if (lost_mwh := rows[prefix + "lost_load_mwh"]).abs().max() > 1e-3:
         columns.append(("Lost load, MWh", lost_mwh, 1))
     what = "The change that hydrogen causes" if is_change else "The market's accounts"
-    return _table(f"{what} over the modelled days. Money is in {unit}.", columns)
+    return table_of(f"{what} over the modelled days. Money is in {unit}.", columns)
 
 
 def link_table(links: pd.DataFrame) -> Table:
@@ -77,7 +77,7 @@ def link_table(links: pd.DataFrame) -> Table:
         ("Congestion rent, thousand EUR", links["congestion_rent_eur"] / 1000, 0),
     ]
     caption = "Links and borders. In a congested hour, the flow is at a limit and prices differ."
-    return _table(caption, columns)
+    return table_of(caption, columns)
 
 
 def trade_table(trade: pd.DataFrame) -> Table:
@@ -92,7 +92,7 @@ def trade_table(trade: pd.DataFrame) -> Table:
     if trade["co2_t_per_mwh"].notna().any():
         columns += [("CO2, t/MWh", trade["co2_t_per_mwh"], 3), ("CO2, t", trade["change_co2_t"], 0)]
         caption += " CO2 is an estimate: the change in trade times the pack's factor."
-    return _table(caption, columns)
+    return table_of(caption, columns)
 
 
 def expansion_table(expansion: pd.DataFrame) -> Table:
@@ -107,7 +107,7 @@ def expansion_table(expansion: pd.DataFrame) -> Table:
         ("Limit", expansion["max_added"].where(lambda limit: limit < float("inf")), 0),
         ("Cost, EUR per unit", expansion["cost_eur_per_unit"], 0),
     ]
-    return _table("Capacity that the market adds. Costs are for the modelled days.", columns)
+    return table_of("Capacity that the market adds. Costs are for the modelled days.", columns)
 
 
 def plant_table(plants: pd.DataFrame, *, has_renewable_rule: bool) -> Table:
@@ -125,8 +125,8 @@ def plant_table(plants: pd.DataFrame, *, has_renewable_rule: bool) -> Table:
     ]
     if "cost_eur_per_kg" in plants:
         columns.append(("At the gate, EUR/kg", plants["cost_eur_per_kg"], 2))
-        columns[4:4] = _where_used(("Of it existing", plants["existing_mw"], 2))
-    columns += _where_used(
+        columns[4:4] = where_used(("Of it existing", plants["existing_mw"], 2))
+    columns += where_used(
         ("Trucks", plants["trucks"], None),
         ("Tank, t", plants["tank_kg"] / 1000, 2),
         ("Cavern, t", plants["cavern_kg"] / 1000, 1),
@@ -141,7 +141,7 @@ def plant_table(plants: pd.DataFrame, *, has_renewable_rule: bool) -> Table:
     if "co2_kg_per_kg" in plants and plants["co2_kg_per_kg"].notna().any():
         columns.append(("CO2, kg/kg", plants["co2_kg_per_kg"], 2))
         caption += " CO2 is at the mean intensity of the zone's generation in the same hour."
-    return _table(caption, columns, sortable=True)
+    return table_of(caption, columns, sortable=True)
 
 
 def station_table(stations: pd.DataFrame, deliveries: pd.DataFrame) -> Table:
@@ -157,10 +157,10 @@ def station_table(stations: pd.DataFrame, deliveries: pd.DataFrame) -> Table:
     ]
     if "cost_eur_per_kg" in stations:
         columns.append(("Cost, EUR/kg", stations["cost_eur_per_kg"], 2))
-    columns += _where_used(
+    columns += where_used(
         ("Distance, km", served["distance_km"], 0), ("Tank, kg", served["tank_kg"], 0)
     )
-    return _table(f"Stations{' and offtakers' * bool(has_offtakers)}.", columns, sortable=True)
+    return table_of(f"Stations{' and offtakers' * bool(has_offtakers)}.", columns, sortable=True)
 
 
 def place_table(places: pd.DataFrame) -> Table:
@@ -170,13 +170,13 @@ def place_table(places: pd.DataFrame) -> Table:
         ("Kind", places["role"].map(kinds), None),
         ("Plant", places["build"].map({"yes": "forced", "no": "forbidden"}), None),
     ]
-    columns += _where_used(
+    columns += where_used(
         ("Existing, MW", places["existing_mw"], 2),
         ("Least, MW", places["min_mw"], 2),
         ("Most, MW", places["max_mw"], 2),
         ("Fixed cost, EUR a year", places["fixed_eur_per_year"], 0),
     )
-    return _table("Places with rules of their own.", columns)
+    return table_of("Places with rules of their own.", columns)
 
 
 def investment_table(investments: pd.DataFrame) -> Table:
@@ -194,7 +194,7 @@ def investment_table(investments: pd.DataFrame) -> Table:
         caption += (
             f" Existing plants, which would cost {euros(existing_eur)} new, are no part of it."
         )
-    return _table(
+    return table_of(
         f"{caption} cosim cashflow gives the NPV, the IRR and the payback.", columns, False
     )
 
@@ -209,14 +209,14 @@ def round_table(rounds: pd.DataFrame) -> Table:
         ("Price change, EUR/MWh", rounds["price_change_eur_per_mwh"], 3),
         ("Time, s", rounds["seconds"], 1),
     ]
-    return _table("Added system cost by round.", columns)
+    return table_of("Added system cost by round.", columns)
 
 
-def _where_used(*columns: Column) -> list[Column]:
+def where_used(*columns: Column) -> list[Column]:
     return [column for column in columns if column[1].abs().max() > 1e-6]
 
 
-def _table(caption: str, columns: list[Column], sortable: bool | None = None) -> Table:
+def table_of(caption: str, columns: list[Column], sortable: bool | None = None) -> Table:
     frame = pd.DataFrame({name: pd.Series(values).array for name, values, _ in columns})
     decimals = {name: places for name, _, places in columns if places is not None}
     return Table(frame, caption, decimals, len(frame) > _LONG if sortable is None else sortable)

@@ -70,5 +70,7 @@ def cost_colour(part: str) -> str:
 def run_title(summary: Mapping[str, Any]) -> str:
     scenario, pack = summary["scenario"], summary["pack"]
     name = scenario if scenario == pack else f"{scenario} on {pack}"
+    if "year" in summary:
+        name = f"{scenario}, year {summary['year']['name']}"
     kinds = {"market": "Power market", "chain": "Hydrogen at given prices"}
     return f"{kinds.get(summary['kind'], 'Hydrogen and power')}: {name}"

@@ -17,6 +17,7 @@ from cosim.errors import InputError
 from cosim.files import replacing
 from cosim.report import findings
 from cosim.report.assumptions import assumption_table
+from cosim.report.horizon import findings as horizon
 from cosim.report.words import run_title
 from cosim.results import columns
 from cosim.results.stored import TABLES, StoredResult
@@ -48,6 +49,7 @@ def write_workbook(result: StoredResult, path: str | Path) -> list[str]:
         name: _flat(table, TABLES[name][1])
         for name in columns.table_names()
         if (table := getattr(result, name)) is not None
+        and not (result.by_year and name == "prices")
     }
     roles = () if result.plants is None else result.plants["role"].unique()
     sheets = {
@@ -84,15 +86,25 @@ def _flat(table: pd.DataFrame, index: str | None) -> pd.DataFrame:
 
 def _about(result: StoredResult, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     summary = result.summary
+    money = f"Unless a unit says otherwise, it is for the {summary['days']} modelled days."
+    cost, hours = findings.cost_sentence(result) if result.plants is not None else "", ""
+    if result.by_year:
+        cost = " ".join([*horizon.sentences(result), *horizon.comparisons(result)])
+        money = (
+            "It is for the modelled days of one year. The summary's amounts are sums over the "
+            "years, each times its weight in the sheet years."
+        )
+        hours = "Export one of the run's folders under years for that year's hourly tables."
     rows = [
         ("Run", run_title(summary)),
         ("Status", findings.status_sentence(result)),
-        ("Cost", findings.cost_sentence(result) if result.plants is not None else ""),
+        ("Cost", cost),
         ("Synthetic data", summary["synthetic"]),
         ("Scenario", result.scenario.description),
         ("Pack", summary.get("pack_description", "")),
         *(("Note", note) for note in summary["notes"]),
-        ("Money", f"Unless a unit says otherwise, it is for the {summary['days']} modelled days."),
+        ("Money", money),
+        ("Hours", hours),
         ("Sheet summary", "The headline figures."),
         *((f"Sheet {name}", columns.about(name)) for name in tables),
         ("Sheet units", "The unit and the meaning of every column."),
@@ -103,6 +115,8 @@ def _about(result: StoredResult, tables: Mapping[str, pd.DataFrame]) -> pd.DataF
 
 def _summary_rows(values: Mapping[str, Any], keys: tuple[str, ...] = ()) -> Iterator[list[Any]]:
     for key, value in values.items():
+        if isinstance(value, list) and not all(isinstance(entry, str) for entry in value):
+            value = {str(number): entry for number, entry in enumerate(value, start=1)}
         if isinstance(value, Mapping):
             yield from _summary_rows(value, (*keys, key))
         elif value is not None and (keys or key not in ("notes", "files")):

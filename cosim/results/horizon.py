@@ -1,13 +1,15 @@
 """A run of several years, summed up from each year's result."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from cosim.results.stored import StoredResult
+from cosim.results.summary import Summary
 
 _SUMMED = (
     "hydrogen_kg",
@@ -20,6 +22,7 @@ _SUMMED = (
 )
 # The columns of plants that differ between weather years. A ratio has what it is taken over.
 _MEANS = ("hydrogen_kg", "drawn_mwh", "full_load_hours")
+_FLOWS = ("mean_flow_mw", "congested_share", "congestion_rent_eur")
 _RATIOS = {
     "mean_price_eur_per_mwh": "drawn_mwh",
     "cost_eur_per_kg": "hydrogen_kg",
@@ -30,6 +33,32 @@ _RATIOS = {
 
 def by_period(years: Sequence[StoredResult]) -> list[list[StoredResult]]:
     return [list(own) for _, own in groupby(years, lambda year: year.summary["year"]["period"])]
+
+
+def mean_years(result: StoredResult) -> dict[int | None, StoredResult]:
+    """By period: the mean of its weather years, to be drawn. Prices have a row for each year."""
+    found = {}
+    periods = by_period(list(result.by_year.values()))
+    for years, figures in zip(periods, result.summary.get("periods", ()), strict=True):
+        tables = {"plants": _mean_plants(years), "stations": _mean_stations(years)}
+        if years[0].links is not None:
+            tables["links"] = _mean_links(years)
+        layers = dict(years[0].layers)
+        for name in tables.keys() & layers.keys():
+            means = tables[name].set_index("name").select_dtypes(float).loc[layers[name]["name"]]
+            layers[name] = layers[name].assign(**means.reset_index(drop=True))
+        for name in ("prices", "prices_before"):
+            tables[name] = pd.DataFrame([getattr(year, name).mean() for year in years])
+        alone = StoredResult(
+            cast(Summary, result.summary | figures),
+            years[0].scenario,
+            deliveries=years[0].deliveries,
+            places=years[0].places,
+            layers=layers,
+            prices=tables.pop("prices"),
+        )
+        found[figures["period"]] = replace(alone, **tables)
+    return found
 
 
 def weighted_figures(years: Sequence[StoredResult], weights: Sequence[float]) -> dict[str, Any]:
@@ -182,6 +211,12 @@ def _mean_stations(years: Sequence[StoredResult]) -> pd.DataFrame:
     return pd.DataFrame(years[0].stations).assign(
         cost_eur_per_kg=np.average(costs, axis=0, weights=days)
     )
+
+
+def _mean_links(years: Sequence[StoredResult]) -> pd.DataFrame:
+    """Over the years that have each link."""
+    rows = pd.concat([year.links for year in years]).groupby("name", sort=False)
+    return rows.first().assign(**rows[["forward_mw", "backward_mw", *_FLOWS]].mean()).reset_index()
 
 
 def _additions(year: StoredResult) -> pd.DataFrame:

@@ -18,7 +18,9 @@ def assets(*rows):
 
 def test_flows_by_hand():
     """Of 100 EUR a year that are not variable, 50 + 10 pay off the two assets."""
-    table = flows.yearly_costs(assets((100, 0, 2), (0, 60, 6)), 100, 3, 2, [0.5, 1], 3, 0)
+    table = flows.yearly_costs(
+        [flows.Period(0, assets((100, 0, 2), (0, 60, 6)), 100, 3, 2)], [0.5, 1], 3, 0
+    )
     assert table.to_dict("list") == {
         "sold_kg": [0, 50, 100, 100],
         "investment_eur": [100, 0, 0, 0],
@@ -34,7 +36,7 @@ def test_at_full_sales_the_break_even_price_is_the_levelised_cost(seed):
     random = np.random.default_rng(seed)
     years, wacc = int(random.integers(1, 40)), random.choice([0, 0.04, 0.11])
     rows = assets(*((random.uniform(1e3, 1e5), 0, life) for life in (0.7, 7.5, 10, 25)))
-    table = flows.yearly_costs(rows, 1e5, 5.0, 1.5, [1], years, wacc)
+    table = flows.yearly_costs([flows.Period(0, rows, 1e5, 5.0, 1.5)], [1], years, wacc)
     net_eur = 5.0 * table["sold_kg"] + table["residual_value_eur"] - table[flows.COSTS].sum(axis=1)
     assert npf.npv(wacc, net_eur) == pytest.approx(0, abs=1e-6)
 

@@ -82,7 +82,8 @@ def _solved_years(
     chain: HorizonChain,
     state: State[Plan],
 ) -> Iterator[tuple[str, SolvedYear]]:
-    assert state.best is not None and isinstance(state.best.clearing, HorizonClearing)
+    assert state.best is not None  # every round has a plan
+    assert isinstance(state.best.clearing, HorizonClearing)
     horizon, clearing = chain.horizon, state.best.clearing
     plans = split_plan(state.best.plan, stages)
     problems = _with_names([stage.problem for stage in stages], plans)

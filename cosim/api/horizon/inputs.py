@@ -236,7 +236,7 @@ class _Packs:
                 )
         synthetic = pack.synthetic
         if own.pack.synthetic and not synthetic:
-            synthetic = f"The places are those of '{own.pack.name}', of which this is said: {own.pack.synthetic}"
+            synthetic = f"The places come from '{own.pack.name}'. {own.pack.synthetic}"
         notes = tuple(dict.fromkeys([*own.pack.notes, *pack.notes]))
         pack = replace(
             pack, load_mw=pack.load_mw[zones], synthetic=synthetic, notes=notes, **changes
@@ -266,34 +266,36 @@ def _distinct(names: list[str]) -> list[str]:
 
 
 def _refusals(inputs: HorizonInputs) -> Iterator[str]:
-    """What cannot be planned exactly across years."""
-    has_periods = len(inputs.periods) > 1
     asked = "periods" if inputs.whole.scenario.periods else "weather years"
-    for period, years in zip(inputs.periods, inputs.years, strict=True):
-        scenario, hydrogen = period.scenario, period.scenario.hydrogen
-        if [year.inputs.pack.days for year in years] != [
-            year.inputs.pack.days for year in inputs.years[0]
-        ]:
-            yield f"periods, {period.year}: its packs must be as many as the first period's, and have as many days each."
-        faults = {
-            f"coupling.method={scenario.coupling.method}: only `bids` splits the work by year": scenario.coupling.method
-            != "bids",
-            "market.investment: each year's market would build on its own": scenario.market.investment,
-        }
-        for role in ("central", "onsite", "industrial"):
-            faults[
-                f"hydrogen.{role}.min_output_mw: hours on and off are exact only for a few days"
-            ] = getattr(hydrogen, role).min_output_mw > 0
-        if has_periods:
-            faults |= {
-                "hydrogen.pipeline.enabled: a pipeline is not carried from one period to the next": hydrogen.pipeline.enabled,
-                f"hydrogen.carrier={hydrogen.carrier}: a conversion unit is not carried from one period to the next": hydrogen.offered_carriers()
-                != ["gh2"],
-                "hydrogen.carriers.gh2.tank.boil_off_per_day: an idle plant could earn by waste": hydrogen.storage.enabled
-                and hydrogen.carriers.gh2.tank.boil_off_per_day > 0,
-            }
-        yield from (
-            f"With {asked}, cosim cannot take {fault}."
-            for fault, applies in faults.items()
-            if applies
+    days = [[year.inputs.pack.days for year in years] for years in inputs.years]
+    for period, own_days in zip(inputs.periods, days, strict=True):
+        if own_days != days[0]:
+            yield (
+                f"periods, {period.year}: its packs must be as many as the first period's, and "
+                "have as many days each."
+            )
+        for fault in _never_exact(period.scenario, has_periods=len(inputs.periods) > 1):
+            yield f"With {asked}, cosim cannot take {fault}."
+
+
+def _never_exact(scenario: Scenario, *, has_periods: bool) -> Iterator[str]:
+    """The settings that cannot be planned exactly across years, each with its reason."""
+    hydrogen, method = scenario.hydrogen, scenario.coupling.method
+    if method != "bids":
+        yield f"coupling.method={method}: only `bids` splits the work by year"
+    if scenario.market.investment:
+        yield "market.investment: each year's market would build on its own"
+    for role in ("central", "onsite", "industrial"):
+        if getattr(hydrogen, role).min_output_mw > 0:
+            yield f"hydrogen.{role}.min_output_mw: hours on and off are exact only for a few days"
+    if not has_periods:
+        return
+    if hydrogen.pipeline.enabled:
+        yield "hydrogen.pipeline.enabled: a pipeline is not carried from one period to the next"
+    if hydrogen.offered_carriers() != ["gh2"]:
+        yield (
+            f"hydrogen.carrier={hydrogen.carrier}: a conversion unit is not carried from one "
+            "period to the next"
         )
+    if hydrogen.storage.enabled and hydrogen.carriers.gh2.tank.boil_off_per_day > 0:
+        yield "hydrogen.carriers.gh2.tank.boil_off_per_day: an idle plant could earn by waste"

@@ -65,7 +65,8 @@ def solve_horizon(
         chain = HorizonChain(horizon_problem(stages, horizon), horizon)
         state = loop(market, chain)
 
-        assert state.best is not None and isinstance(state.best.clearing, HorizonClearing)
+        assert state.best is not None  # every round has a plan
+        assert isinstance(state.best.clearing, HorizonClearing)
         others = Comparisons(stages, market, chain, names, state.best.clearing, state.best.cost_eur)
         progress.step("Writing and auditing each year")
         result = horizon_result(inputs, markets, stages, chain, state, workers)

@@ -2,7 +2,7 @@
 
 No year's market can choose sizes that all years share. So the equilibrium is found by Benders
 decomposition once more, on the plan's routes: size the plants under each year's cuts, clear each
-market at the prices nearest to the mix that pays for those sizes, and stop when no plant would gain.
+market at the prices nearest to the mix that pays for them, and stop when no plant would gain.
 """
 
 from collections.abc import Sequence
@@ -104,7 +104,7 @@ class HorizonChain(HydrogenChain):
         return Response(replace(plan, sizes=sizes), float(gains.max()))
 
     def made_to_fit(self, plan: Plan, near: HorizonClearing) -> tuple[Plan | None, list[Year]]:
-        """The years in which the plan cannot meet demand, and the plan enlarged for them if it can be."""
+        """The plan enlarged to meet demand in every year, if it can be; and the years it failed."""
         cuts = self._cuts_of(plan, near, near)
         if not (failed := [cut.year for cut in cuts if not cut.is_met_by(plan.sizes)]):
             return plan, []
@@ -144,8 +144,8 @@ class HorizonChain(HydrogenChain):
             else problem.lineages.of_candidate[plan.plants]
         )
         saved_eur = np.bincount(lineage, power_eur - sized.power_eur - sized.change_eur)
-        cost_eur = np.bincount(lineage, cost_eur) + np.abs(np.bincount(lineage, equipment_eur))
-        return (np.maximum(saved_eur, 0) / np.maximum(cost_eur, 1.0))[lineage], sized
+        total_eur = np.bincount(lineage, cost_eur) + np.abs(np.bincount(lineage, equipment_eur))
+        return (np.maximum(saved_eur, 0) / np.maximum(total_eur, 1.0))[lineage], sized
 
     def _cuts_of(
         self, plan: Plan, clearing: HorizonClearing, baseline: HorizonClearing

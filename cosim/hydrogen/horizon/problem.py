@@ -13,8 +13,9 @@ from cosim.hydrogen.horizon.stages import Stage, with_costs_times
 from cosim.hydrogen.horizon.vintages import weighted_costs
 from cosim.hydrogen.model.cost_parts import PlantCosts
 from cosim.hydrogen.model.lineages import Lineages, amounts_per_size
-from cosim.hydrogen.model.operation import HorizonOperation
+from cosim.hydrogen.model.operation import HorizonOperation, Operation
 from cosim.hydrogen.model.problem import Layout, Plan, Problem
+from cosim.hydrogen.policies.rfnbo import ZoneRules
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Indices
 
@@ -68,7 +69,11 @@ def horizon_problem(
     problems, weights = [stage.problem for stage in stages], horizon.weights
     is_linked = len(stages) > 1 or standing is not None
     share = sum(horizon.hours) / sum(year[0].hours for year in stages[0].operations)
-    candidates, consumers, routes, costs, rules, operations = [], [], [], [], {}, []
+    candidates: list[pd.DataFrame] = []
+    consumers: list[pd.DataFrame] = []
+    operations: list[Operation] = []
+    rules: dict[str, ZoneRules] = {}
+    routes, costs = [], []
     for period, (stage, problem) in enumerate(zip(stages, problems, strict=True)):
         zones = {zone: horizon.zone_in(period, zone) for zone in horizon.zones}
         weight, later_weight = share * weights[period], share * sum(weights[period + 1 :])

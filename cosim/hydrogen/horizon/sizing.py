@@ -34,6 +34,8 @@ _MOST_STEPS = 2000  # a guard against an endless loop
 _UNIT_EUR_PER_DAY = 10.0  # as in the master problem
 _VIOLATED = 1e-10  # of a plant's power cost
 _COUNT = EQUIPMENT.stop
+_Row: TypeAlias = tuple[int, int, Floats, bool]
+"""A cut k, a plant among its own, a cut by size, and whether that is on the cost."""
 Limit: TypeAlias = Literal["shared", "each alone", "no smaller"]
 """Plants share out the contracts; or each may add only those that are free; or none may shrink."""
 
@@ -192,21 +194,21 @@ class _SizesModel:
         raise SolverError("The sizing of the plants over the years does not settle.")
 
     def _add_violated(self, sizes: Floats, values: Floats, exactly: np.ndarray) -> bool:
-        rows = []
+        rows: list[_Row] = []
         for k, cut in enumerate(self._cuts):
             on_cost, on_feasibility = cut.cuts_at(sizes, exactly=bool(exactly[k]))
             own, allowed_eur = sizes[cut.plants], values[self._power_columns[k]] * self._unit_eur
             is_over = (on_cost * own).sum(axis=1) > allowed_eur + _VIOLATED * (
                 1 + np.abs(allowed_eur)
             )
-            rows += [(k, at, on_cost[at], True) for at in np.flatnonzero(is_over)]
+            rows += [(k, at, on_cost[at], True) for at in np.flatnonzero(is_over).tolist()]
             is_over = (on_feasibility * own).sum(axis=1) > _VIOLATED
-            rows += [(k, at, on_feasibility[at], False) for at in np.flatnonzero(is_over)]
+            rows += [(k, at, on_feasibility[at], False) for at in np.flatnonzero(is_over).tolist()]
         return self._add(rows)
 
-    def _add(self, rows: list[tuple[int, int, Floats, bool]]) -> bool:
-        """Each is a cut k, a plant among its own, a cut by size, and whether that is on the cost."""
-        matrix, lower = sparse.lil_array((len(rows), self._width)), []
+    def _add(self, rows: list[_Row]) -> bool:
+        matrix = sparse.lil_array((len(rows), self._width))
+        lower: list[float] = []
         for k, at, cut, is_on_cost in rows:
             if (key := (k, int(at), cut.tobytes())) in self._known:
                 continue
@@ -245,15 +247,15 @@ class _SizesModel:
             )
             power_eur[cut.plants] += weight * values[columns] * self._unit_eur
         rents_eur = np.zeros((len(horizon.hours), len(sizes), _COUNT))
-        for (weather, plant, cut), dual in zip(self._rows, duals, strict=True):
+        for (weather, plant, row), dual in zip(self._rows, duals, strict=True):
             rents_eur[weather, plant] -= (
-                dual * cut[EQUIPMENT] * self._unit_eur / year_weights[plant]
+                dual * row[EQUIPMENT] * self._unit_eur / year_weights[plant]
             )
         return Sized(sizes, change_eur, power_eur, prices, rents_eur)
 
 
 def _never_shrinking(program: Program, problem: Problem, plan: Plan) -> Program:
-    """A plant's amounts are at least those of its period before. Its sizes are the first columns."""
+    """A plant's amounts are at least those of the period before. Sizes are the first columns."""
     if (lineages := problem.lineages) is None:
         return program
     keys = list(zip(lineages.of_candidate[plan.plants], lineages.period[plan.plants], strict=True))

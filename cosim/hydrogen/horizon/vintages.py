@@ -1,7 +1,7 @@
 """What plants cost when they are built in steps.
 
-An addition pays the CAPEX of its own period q, in that period and all later ones. With F_q the yearly
-capital cost at q's prices, S_q what stands in q, and W_q the weights of q and all later periods:
+An addition pays the CAPEX of its own period q, in that period and all later ones. With F_q the
+yearly capital cost at q's prices, S_q what stands in q, and W_q the weights from q on:
 
     Σ W_q × (F_q(S_q) − F_q(S_q−1))  =  Σ (W_q × F_q(S_q) − W_q+1 × F_q+1(S_q))
 

@@ -1,7 +1,7 @@
 """What is on the map of a result or of a pack, whichever library draws it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from cosim.report.maps.labels import Label
 from cosim.report.maps.marks import Marks, all_marks, link_label
 from cosim.report.palette import CHANGE_SCALE, DARKER_LAND, LAND, PRICE_SCALE
 from cosim.report.words import count, listed, run_title, shorten
+from cosim.results.horizon import mean_years
 from cosim.results.layers import pack_layers
 from cosim.results.stored import StoredResult
 from cosim.scenario.settings import Scenario
@@ -53,11 +54,31 @@ class MapContent:
         return " ".join(filter(None, [synthetic_sentence(self.synthetic), *self.remarks]))
 
 
-def result_content(result: StoredResult, colour: str = "price") -> MapContent:
-    summary, means = result.summary, result.prices.mean()
-    change = None if result.prices_before is None else means - result.prices_before.mean()
+def result_content(
+    result: StoredResult, colour: str = "price", period: int | None = None
+) -> MapContent:
+    """Of a run with periods, the last unless `period` names another. All share one colour scale."""
     if colour not in ("price", "change"):
         raise InputError(f"Zones can be coloured by 'price' or 'change', not by '{colour}'.")
+    periods: dict[int | None, StoredResult] = mean_years(result) or {None: result}
+    if period is not None and period not in periods:
+        known = "no periods" if None in periods else f"the periods {name_some(periods)}"
+        raise InputError(f"There is no period {period}: the run has {known}.")
+    period = period or list(periods)[-1]
+    content = _content(periods[period], colour, list(periods.values()))
+    if (weather_years := len(result.by_year) // len(periods)) > 1:
+        mean = f"Prices, flows and costs are the mean of {weather_years} weather years."
+        content = replace(content, remarks=[mean, *content.remarks])
+    return content if period is None else replace(content, title=f"{content.title}, {period}")
+
+
+def _mean_change(result: StoredResult) -> pd.Series | None:
+    before = result.prices_before
+    return None if before is None else result.prices.mean() - before.mean()
+
+
+def _content(result: StoredResult, colour: str, on_the_scale: list[StoredResult]) -> MapContent:
+    summary, means, change = result.summary, result.prices.mean(), _mean_change(result)
     if colour == "change" and change is None:
         raise InputError("Only a coupled run has a price change. Colour this one by 'price'.")
     ground = lay_ground(result.layers, list(means.index), result.links)
@@ -66,7 +87,10 @@ def result_content(result: StoredResult, colour: str = "price") -> MapContent:
         values, style, title = change[zones], "+z,.2f", "Change in mean price, EUR/MWh"
     else:
         values, style, title = means[zones], "z,.1f", "Mean price, EUR/MWh"
-    scale = _scale(values, is_change=colour == "change")
+    others = [
+        _mean_change(one) if colour == "change" else one.prices.mean() for one in on_the_scale
+    ]
+    scale = _scale(pd.concat(others).loc[zones], is_change=colour == "change")
 
     def tooltip(zone: str) -> str:
         lines = [zone, f"Mean price {means[zone]:z,.2f} EUR/MWh"]

@@ -36,7 +36,7 @@ def write_map(content: MapContent, path: Path, dpi: int = 200) -> None:
     write_page(path, content.title, blocks)
 
 
-def map_block(content: MapContent) -> Interactive:
+def map_block(content: MapContent, name: str = "map") -> Interactive:
     help_text = "On screen, point at a mark for its figures, and click the legend to switch layers."
     sized = ""
     if (plants := content.ground.layers.get("plants")) is not None:
@@ -45,7 +45,7 @@ def map_block(content: MapContent) -> Interactive:
         )
     caption = " ".join(filter(None, [sized, help_text, *content.remarks]))
     still = draw_still(content, with_footnote=False)
-    return Interactive("map", draw_zoomable(content), still, caption)
+    return Interactive(name, draw_zoomable(content), still, caption)
 
 
 def plotly_figure(content: MapContent) -> Any:

@@ -22,7 +22,7 @@ def check_gains(plan: WrittenPlan, findings: Findings) -> dict[str, float | None
 
 
 def savings_in_one_year(plan: WrittenPlan) -> dict[str, dict[str, float]]:
-    """By plant, with each size at its stated rent: what it could save, and the size of its bills."""
+    """By plant, with each size at its stated rent: what it could save, and what its bills are."""
     choices = _choices(plan)
     return {
         name: {

@@ -35,7 +35,7 @@ _KEPT_PARTS = ["production_capital", "compression_capital", "storage_capital"]
 def audit_horizon(
     result: StoredResult, audit_year: Callable[[StoredResult], dict[str, Any]] | None
 ) -> dict[str, Any]:
-    """Without `audit_year`, the years have just been audited, and their summaries have the outcome."""
+    """Without `audit_year`, the years have just been audited, and their summaries say so."""
     findings, years = Findings(), list(result.by_year.values())
     audits = [
         year.summary["audit"] if audit_year is None else _audited(year, audit_year)
@@ -228,7 +228,7 @@ def _check_summing_up(result: StoredResult, findings: Findings) -> None:
     check, years = "weighted sums", list(result.by_year.values())
     due = horizon_figures(years)
     del due["added_system_cost_eur"]  # which is the loop's own, and has been checked
-    found = {key: result.summary.get(key) for key in due}
+    found: dict[str, Any] = {key: result.summary.get(key) for key in due}
     for own in (found, due):
         own["periods"] = dict(enumerate(own["periods"] or ()))
     found_numbers, due_numbers = (

@@ -32,7 +32,7 @@ def find_alternatives(
 
     `within` is the share by which a plan may be dearer than the best, and still count.
     """
-    stored = open_run(run)
+    stored = open_run(run, "cosim alternatives")
     if not 0 < within < 1:
         raise InputError(
             f"--within {within:g}: give a share between 0 and 1, such as 0.01 for 1 %."

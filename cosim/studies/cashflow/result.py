@@ -74,7 +74,7 @@ class CashFlows:
     def _page(self) -> list[Block]:
         blocks: list[Block] = [*self.findings(), *map(Warn, self.notes)]
         blocks.append(
-            "Everything is built in year 0, and replaced when its life ends. Every year has the "
+            "Each asset is bought up front, and replaced when its life ends. Every year has the "
             "run's prices, in the money of its inputs. Power, water, driving and the stations' own "
             "energy follow the kg sold, at the plan's mean cost; all else is fixed. The residual "
             "value counts in the NPV and the IRR, and not in the payback."

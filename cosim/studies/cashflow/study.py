@@ -1,7 +1,7 @@
 """From a run to its cash flows. Stations and industry are two businesses, each with its price."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from cosim.studies.cashflow.result import CashFlows
 from cosim.studies.shared.runs import open_run
 from cosim.technologies.finance import DAYS_PER_YEAR
 
-_MOST_YEARS = 100
+_DEFAULT_YEARS, _MOST_YEARS = 20, 100
 _OPTIONS = {"stations": "--price", "industry": "--industry-price"}
 
 
@@ -25,36 +25,53 @@ def cash_flows(
     price: float | None = None,
     industry_price: float | None = None,
     ramp_up: Sequence[float] = (1.0,),
-    years: int = 20,
+    years: int | None = None,
 ) -> CashFlows:
     """Prices are in EUR/kg; without one, the flows are those at the break-even price.
 
     `ramp_up` is the share of the planned demand that is sold in each year. Its last entry stays.
+    `years` are by default those of the run's periods, or else 20.
     """
-    stored, prices = open_run(run), {"stations": price, "industry": industry_price}
+    stored = open_run(run, "cosim cashflow", takes_years=True)
+    prices = {"stations": price, "industry": industry_price}
+    years = _planned_years(stored) or _DEFAULT_YEARS if years is None else years
     _check(stored, prices, ramp_up, years)
-    summary, assets, wacc = (
-        stored.summary,
-        pd.DataFrame(stored.investments),
-        stored.scenario.finance.wacc,
-    )
+    summary, wacc = stored.summary, stored.scenario.finance.wacc
     tables, figures = [], {}
-    for group, own in summary["by_consumer"].items():
-        costs = flows.yearly_costs(
-            assets[assets["consumers"] == group],
-            own["hydrogen_kg"] * DAYS_PER_YEAR / summary["days"],
-            own["cost_eur_per_kg"]["total"],
-            own["variable_eur_per_kg"],
-            ramp_up,
-            years,
-            wacc,
-        )
+    for group in summary["by_consumer"]:
+        costs = flows.yearly_costs(list(_periods(stored, group)), ramp_up, years, wacc)
+        if not costs["sold_kg"].any():
+            raise InputError(f"Nothing is sold to {group} in these {years} years of --years.")
         table, figures[group] = _at_price(costs, prices[group], wacc)
         tables.append(table.reset_index().assign(consumers=group)[["consumers", "year", *table]])
-    notes = _notes(stored, prices, assets)
+    notes = _notes(stored, prices, years)
     return CashFlows(
         summary, wacc, list(ramp_up), pd.concat(tables, ignore_index=True), figures, notes
     )
+
+
+def _planned_years(run: StoredResult) -> int | None:
+    if run.periods is None:
+        return None
+    first, last = run.scenario.periods[0], run.scenario.periods[-1]
+    return last.year + (last.years or 1) - first.year
+
+
+def _periods(run: StoredResult, group: str) -> Iterator[flows.Period]:
+    """A run without periods is one. With weather years, every year is their mean."""
+    assets = pd.DataFrame(run.investments).query("consumers == @group")
+    every: list[Any] = run.summary.get("periods", [run.summary])
+    for figures in every:
+        start, added = 0, assets
+        if run.periods is not None:
+            start = figures["period"] - every[0]["period"]
+            added = assets[assets["period"] == figures["period"]]
+        if (own := figures["by_consumer"].get(group)) is None:
+            yield flows.Period(start, added, 0.0, 0.0, 0.0)
+            continue
+        kg_per_year = own["hydrogen_kg"] * DAYS_PER_YEAR / figures["days"]
+        costs = own["cost_eur_per_kg"]["total"], own["variable_eur_per_kg"]
+        yield flows.Period(start, added, kg_per_year, *costs)
 
 
 def _at_price(
@@ -115,7 +132,7 @@ def _check(
         raise InputError(problems)
 
 
-def _notes(run: StoredResult, prices: dict[str, float | None], assets: pd.DataFrame) -> list[str]:
+def _notes(run: StoredResult, prices: dict[str, float | None], years: int) -> list[str]:
     summary = run.summary
     notes = [
         f"{_OPTIONS[group]} has no effect: the run has no {group}."
@@ -124,7 +141,16 @@ def _notes(run: StoredResult, prices: dict[str, float | None], assets: pd.DataFr
     ]
     if summary["days"] < DAYS_PER_YEAR:
         notes.append(f"The run's {summary['days']} day(s) stand for the whole of every year.")
-    if assets["existing_eur"].any():
+    if len(run.by_year) > len(summary.get("periods", ())):
+        notes.append("Every year has the mean costs of the weather years.")
+    if planned := _planned_years(run):
+        notes.append(
+            f"Year 1 is {run.scenario.periods[0].year}. What a period adds is bought in the year "
+            "before it starts, and one price holds for all periods."
+            + " The last period goes on after its end." * (years > planned)
+            + f" Only {years} of the plan's {planned} years count." * (years < planned)
+        )
+    if pd.DataFrame(run.investments)["existing_eur"].any():
         notes.append("Existing plants are not paid for, and are taken to have a whole life left.")
     if summary["status"] in UNFINISHED:
         notes.append(

@@ -7,8 +7,16 @@ from cosim.errors import InputError
 from cosim.results.stored import StoredResult
 
 
-def open_run(run: str | Path | StoredResult) -> StoredResult:
-    return run if isinstance(run, StoredResult) else StoredResult.read(Path(run))
+def open_run(
+    run: str | Path | StoredResult, study: str, *, takes_years: bool = False
+) -> StoredResult:
+    stored = run if isinstance(run, StoredResult) else StoredResult.read(Path(run))
+    where = stored.folder or "This run"
+    if stored.summary["kind"] == "year":
+        raise InputError(f"{where} is one year of a plan for several. {study} needs a whole run.")
+    if stored.by_year and not takes_years:
+        raise InputError(f"{where} has weather years or periods. {study} needs a run of one year.")
+    return stored
 
 
 def own_network(run: StoredResult) -> str:

@@ -57,7 +57,7 @@ def stress_test(
 
     Each case is repeated without each plant in `outages`, where "each" stands for all of them.
     """
-    stored = open_run(run)
+    stored = open_run(run, "cosim stress")
     built, summary = Built.of(stored), stored.summary
     changes = dict(flatten(overrides or {}))
     scenario = load_scenario(stored.scenario, changes)

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from cosim.api.horizon.inputs import asks_for_years
 from cosim.api.inputs import digest, resolve_inputs
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.reading import read_pack
@@ -56,6 +57,11 @@ def run_sweep(
     if scheduler is not None and workers is not None:
         raise InputError("--workers sizes the local cluster, so leave it out with --scheduler.")
     design = read_design(file, overrides)
+    if any(map(asks_for_years, design.scenarios)):
+        raise InputError(
+            f"{file}: a sweep's runs are of one year each, so it cannot take weather, "
+            "weather_years or periods. Vary `network` to try one year after another."
+        )
     path = Path("results", folder_name(design.name)) if out is None else Path(out)
     folder = SweepFolder(path, design.name, overwrite=overwrite)
     packs = _read_packs(design)

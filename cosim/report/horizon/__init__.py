@@ -1,0 +1,1 @@
+"""What the report and the terminal say of a run of several weather years or periods."""
