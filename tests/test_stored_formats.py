@@ -22,6 +22,8 @@ MARKET_TABLES = ["expansion", "trade", "prices_fixed_neighbours"]
 """Only `WITH_MARKET` has them: its market invests, and its neighbours respond."""
 WITH_PLACES = STORED.with_name("format-2-places")
 PLACE_TABLES = ["investments", "places", "distances"]
+WITH_YEARS = STORED.with_name("format-2-years")
+YEAR_TABLES = ["years", "year_prices", "periods"]
 
 
 def test_a_stored_pack_opens_with_every_table():
@@ -40,7 +42,7 @@ def test_a_stored_result_opens_whole_and_still_holds_up(tmp_path, stored):
     result = cosim.open(stored / "result")
     assert [
         name for name in TABLES if getattr(result, name) is None
-    ] == MARKET_TABLES + PLACE_TABLES
+    ] == MARKET_TABLES + PLACE_TABLES + YEAR_TABLES
     assert {"zones", "stations", "plants"} <= set(result.layers)
     assert "Stålverk" in set(result.plants["name"])
     assert audit(result)["checks"]
@@ -85,6 +87,16 @@ def test_a_stored_run_with_existing_plants_audits_and_repeats():
     assert [name for name in PLACE_TABLES if getattr(then, name) is None] == []
     assert {"investments", "existing, forced and forbidden"} <= set(audit(then)["checks"])
     now = cosim.run(WITH_PLACES / "result" / "scenario.yaml").summary
+    for key in ("added_system_cost_eur", "investment_eur"):
+        assert now[key] == pytest.approx(then.summary[key], rel=1e-3)
+
+
+def test_a_stored_run_with_weather_years_and_periods_audits_and_repeats():
+    then = cosim.open(WITH_YEARS / "result")
+    assert [name for name in YEAR_TABLES if getattr(then, name) is None] == []
+    assert {"one plan for all weather", "build-out"} <= set(audit(then)["checks"])
+    now = cosim.run(WITH_YEARS / "result" / "scenario.yaml").summary
+    assert now["years"] == then.summary["years"]
     for key in ("added_system_cost_eur", "investment_eur"):
         assert now[key] == pytest.approx(then.summary[key], rel=1e-3)
 

@@ -49,8 +49,11 @@ def mean_years(result: StoredResult) -> dict[int | None, StoredResult]:
             layers[name] = layers[name].assign(**means.reset_index(drop=True))
         for name in ("prices", "prices_before"):
             tables[name] = pd.DataFrame([getattr(year, name).mean() for year in years])
+        described = {key: years[0].summary[key] for key in ("pack", "pack_description")}
+        if len(years) > 1:
+            described = {}  # the first year's would not hold for the others
         alone = StoredResult(
-            cast(Summary, result.summary | figures),
+            cast(Summary, result.summary | figures | described),
             years[0].scenario,
             deliveries=years[0].deliveries,
             places=years[0].places,

@@ -60,26 +60,42 @@ def plain_equilibrium(pack, scenario, alone):
 def _solved(pack, scenario, alone, coupled, km):
     own = {} if pack.distances is None else pack.distances.set_index(["site", "station"]).km
     chain = PlainChain(pack, scenario, alone, (km or {}) | dict(own))
-    in_zone = labelled(
-        np.array(pack.zones)[:, None] == chain.plants.zone.to_numpy(), "zone", "plant"
-    )
-    load_mw = (chain.drawn * in_zone).sum("plant")
+    load_mw = chain.load_mw()
     if coupled:
         power_eur = add_market(chain.model, pack, scenario, load_mw)
     else:
         power_eur = (load_mw * labelled(alone.prices, "hour", "zone")).sum()
-    return chain.model, solve(chain.model, linopy.merge([power_eur, *chain.costs]))
+    return chain.model, solve(
+        chain.model, linopy.merge([power_eur, *chain.costs, *chain.capital(chain)])
+    )
+
+
+def daily_demand_kg(pack, scenario):
+    flat = np.ones(pack.days)
+    factors = flat if pack.demand_profile is None else pack.demand_profile.to_numpy()
+    mean_kg = pack.stations.demand_kg_per_day * scenario.demand.scale
+    demand_kg = {name: kg * factors for name, kg in mean_kg.items()}
+    if scenario.demand.offtakers:
+        shapes = {} if pack.offtaker_profiles is None else pack.offtaker_profiles
+        for name, kg in pack.offtakers.demand_kg_per_day.items():
+            demand_kg[name] = kg * np.asarray(shapes.get(name, flat))
+    return demand_kg
 
 
 class PlainChain:
-    def __init__(self, pack, scenario, alone, km):
+    def __init__(self, pack, scenario, alone, km, model=None, other_years=()):
+        """One of several years shares their `model`, and is sized for their peaks too."""
         self.pack, self.scenario, self.h2, self.alone = pack, scenario, scenario.hydrogen, alone
-        self.model, self.costs, self.days = linopy.Model(), [], pack.days
+        self.model, self.costs, self.days = model or linopy.Model(), [], pack.days
+        self.may_idle, self.curves, self.tank, self.cavern_t = model is not None, 0, None, None
         electrolyser = self.h2.electrolyser
         self.entry = electrolyser.technology and electrolyser_data(
             electrolyser.technology, electrolyser.year, electrolyser.catalogue
         )
         self.kwh_per_kg = (self.entry or electrolyser).kwh_per_kg
+        self.demand_kg = daily_demand_kg(pack, scenario)
+        years = [self.demand_kg, *(daily_demand_kg(other, scenario) for other in other_years)]
+        self.peak_kg = {name: max(year[name].max() for year in years) for name in self.demand_kg}
         self.list_places()
         self.add_routes(km)
         self.add_plants()
@@ -94,22 +110,49 @@ class PlainChain:
         yearly = annuity * (1 + asset.om_share) if basis == "annuity" else annuity + asset.om_share
         return yearly * self.days / 365
 
+    def load_mw(self):
+        is_in = np.array(self.pack.zones)[:, None] == self.plants.zone.to_numpy()
+        return (self.drawn * labelled(is_in, "zone", "plant")).sum("plant")
+
+    def capital(self, sizes):
+        """The yearly cost at this chain's prices of the plants and stores of the chain `sizes`."""
+        entry, electrolyser, compression = self.entry, self.h2.electrolyser, self.h2.compression
+        compressor_eur = compression.invest_eur_per_kw * self.charge(compression)
+        per_kw = compressor_eur * self.each(lambda plant: self.process(plant)[2]) / sizes.kwh_per_kg
+        if entry:
+            sizes_mw = np.array([0, 10, 100, max(101, sizes.capacity.upper.max())])
+            eur_per_kw = np.repeat(
+                [entry.invest_small_eur_per_kw, entry.invest_large_eur_per_kw], 2
+            )
+            yield self.curve(
+                sizes.capacity, sizes_mw, 1000 * sizes_mw * eur_per_kw * self.charge(entry)
+            )
+        else:
+            per_kw = per_kw + electrolyser.invest_eur_per_kw * self.charge(electrolyser)
+        yield (sizes.capacity * (1000 * per_kw)).sum()
+        if sizes.tank is not None:
+            tank_eur = self.each(
+                lambda p: p.figures.tank.invest_eur_per_kg * self.charge(p.figures.tank)
+            )
+            yield (sizes.tank * tank_eur).sum()
+        if sizes.cavern_t is not None:
+            cavern = self.h2.storage.cavern
+            sizes_t = steps(cavern.min_t, cavern.max_t)
+            usd = 1000 * sizes_t * invest_usd_per_kg("rock_cavern", sizes_t)
+            yield self.curve(
+                sizes.cavern_t, sizes_t, usd * cavern.eur_per_usd * self.charge(cavern)
+            )
+
     def each(self, value):
         return labelled([value(plant) for plant in self.plants.itertuples()], "plant")
 
     def list_places(self):
-        pack, h2, flat = self.pack, self.h2, np.ones(self.days)
-        factors = flat if pack.demand_profile is None else pack.demand_profile.to_numpy()
-        mean_kg = pack.stations.demand_kg_per_day * self.scenario.demand.scale
-        self.demand_kg = {name: kg * factors for name, kg in mean_kg.items()}
+        pack, h2 = self.pack, self.h2
         carriers = h2.best_of if h2.carrier == "best" else [h2.carrier]
         places = [pack.stations.assign(role="onsite", carrier="gh2")]
         places += [pack.sites.assign(role="central", carrier=name) for name in carriers]
         if self.scenario.demand.offtakers:
             places.append(pack.offtakers.assign(role="industrial", carrier="gh2"))
-            for name, kg in pack.offtakers.demand_kg_per_day.items():
-                shapes = {} if pack.offtaker_profiles is None else pack.offtaker_profiles
-                self.demand_kg[name] = kg * np.asarray(shapes.get(name, flat))
         plants = pd.concat(places).reset_index(names="place")
         plants.loc[plants.place.isin(h2.build), "build"] = "yes"
         plants.loc[plants.place.isin(h2.forbid), "build"] = "no"
@@ -145,7 +188,8 @@ class PlainChain:
         model.add_constraints(serve.sum("way") - self.built <= 0)
         self.serves = variable(model, "serves", self.each(lambda plant: 1), integer=True)
         model.add_constraints(self.serves - serve.sum(dims[1:]) <= 0)
-        model.add_constraints(self.built - self.serves <= self.each(lambda plant: plant.stands))
+        may_idle = self.each(lambda plant: plant.stands or self.may_idle)
+        model.add_constraints(self.built - self.serves <= may_idle)
         place = labelled(pd.get_dummies(self.plants.place), "plant", "place")
         model.add_constraints((self.built * place).sum("plant") <= 1)
         stands = (self.each(lambda plant: plant.stands) * place).max("plant")
@@ -167,13 +211,14 @@ class PlainChain:
         h2, figures, demand_kg = self.h2, plant.figures, self.demand_kg[name]
         is_own = plant.role != "central" and plant.place == name and way == "onsite"
         if name not in self.pack.stations.index:
-            return (0, 0, demand_kg.max(), demand_kg) if is_own else None
+            return (0, 0, self.peak_kg[name], demand_kg) if is_own else None
         needed_kg = demand_kg / (1 - figures.station_loss_share)
+        peak_kg = self.peak_kg[name] / (1 - figures.station_loss_share)
         if plant.carrier != "gh2":
             needed_kg = needed_kg / (1 - figures.reconversion.loss_share)
         cost_eur, shipped_kg = self.station_eur(name, figures), needed_kg
         if plant.role != "central" or way == "onsite":
-            return (cost_eur, 0, needed_kg.max(), shipped_kg) if is_own else None
+            return (cost_eur, 0, peak_kg, shipped_kg) if is_own else None
 
         station, trucks = self.pack.stations.loc[name], h2.trucks
         km = trucks.detour_factor * haversine_km(plant.lat, plant.lon, station.lat, station.lon)
@@ -182,11 +227,11 @@ class PlainChain:
             pipe = h2.pipeline
             if not pipe.enabled or plant.carrier != "gh2" or km > pipe.max_km:
                 return None
-            flow_mw = needed_kg.max() / 24 * 33.33 / 1000
+            flow_mw = peak_kg / 24 * 33.33 / 1000
             cost_eur += (
                 km * (pipe.fixed_eur_per_km + pipe.eur_per_mw_km * flow_mw) * self.charge(pipe)
             )
-            return cost_eur, 0, needed_kg.max(), shipped_kg
+            return cost_eur, 0, peak_kg, shipped_kg
         if km / trucks.speed_km_per_h > trucks.max_one_way_h:
             return None
         if way == "levelled":
@@ -199,14 +244,15 @@ class PlainChain:
         trip_h = 2 * km / trucks.speed_km_per_h + figures.loading_h
         trip_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
         cost_eur += trips.sum() * (trip_eur + trip_h * trucks.driver_eur_per_h)
-        busy = trips.max() * trip_h / trucks.hours_per_day
+        most_trips = trips.max() if way == "levelled" else peak_kg / figures.payload_kg
+        busy = most_trips * trip_h / trucks.hours_per_day
         if trucks.fleet == "per_station":
             cost_eur += max(1, np.ceil(busy)) * self.truck_eur(plant)
-        return cost_eur, busy, needed_kg.max(), shipped_kg
+        return cost_eur, busy, peak_kg, shipped_kg
 
     def station_eur(self, name, figures):
         station, names = self.h2.station, self.pack.stations.index
-        size_kg = {each: max(station.min_kg_per_day, self.demand_kg[each].max()) for each in names}
+        size_kg = {each: max(station.min_kg_per_day, self.peak_kg[each]) for each in names}
         reference_kg = station.reference_kg_per_day
         doublings = np.log2(sum(size_kg.values()) / (reference_kg * station.reference_count))
         invest_eur = station.invest_eur * figures.station_cost_factor
@@ -264,27 +310,18 @@ class PlainChain:
         def tariff(key):
             return each(lambda plant: limit(plant, key))
 
-        compression = self.h2.compression
-        compressor_eur = compression.invest_eur_per_kw * self.charge(compression)
-        per_kw = compressor_eur * compressing / self.kwh_per_kg
-        per_kw = per_kw + tariff("tariff_eur_per_kw_year") * drawn_per_mw * self.days / 365
+        per_kw = tariff("tariff_eur_per_kw_year") * drawn_per_mw * self.days / 365
         per_mwh = electrolyser.water_l_per_kg * electrolyser.water_eur_per_m3 / self.kwh_per_kg
         if entry:
             per_mwh += 1000 * entry.stack_eur_per_kw / entry.stack_life_h
             per_mwh += entry.heat_kwh_per_kg * electrolyser.heat_eur_per_mwh / self.kwh_per_kg
-            sizes_mw = np.array([0, 10, 100, max(101, most_mw.max())])
-            eur_per_kw = np.repeat(
-                [entry.invest_small_eur_per_kw, entry.invest_large_eur_per_kw], 2
-            )
-            self.add_curve(capacity, sizes_mw, 1000 * sizes_mw * eur_per_kw * self.charge(entry))
-        else:
-            per_kw = per_kw + electrolyser.invest_eur_per_kw * self.charge(electrolyser)
         per_mwh = per_mwh + tariff("tariff_eur_per_mwh") * drawn_per_mw
         self.costs += [(capacity * (1000 * per_kw)).sum(), (running * per_mwh).sum()]
 
-    def add_curve(self, amount, points, costs_eur):
+    def curve(self, amount, points, costs_eur):
         """The amount is zero, or lies on one of the chords between the points."""
-        model, name = self.model, f"curve {len(self.costs)}"
+        model, name = self.model, f"curve {self.curves}"
+        self.curves += 1
         slope = np.diff(costs_eur) / np.diff(points)
         start, end, slope, start_eur = (
             labelled(values, name) for values in (points[:-1], points[1:], slope, costs_eur[:-1])
@@ -295,7 +332,7 @@ class PlainChain:
         model.add_constraints(further - (end - start) * is_chosen <= 0)
         model.add_constraints(is_chosen.sum(name) <= 1)
         model.add_constraints((start * is_chosen + further).sum(name) - amount == 0)
-        self.costs.append((start_eur * is_chosen + slope * further).sum())
+        return (start_eur * is_chosen + slope * further).sum()
 
     def add_balance(self):
         model, each, storage = self.model, self.each, self.h2.storage
@@ -303,17 +340,11 @@ class PlainChain:
             model.add_constraints(self.output - self.shipped == 0)
             return
         unlimited = each(lambda plant: np.inf)
-        room = tank = variable(model, "tank", unlimited)
-        tank_eur = each(lambda p: p.figures.tank.invest_eur_per_kg * self.charge(p.figures.tank))
-        self.costs.append((tank * tank_eur).sum())
+        room = self.tank = variable(model, "tank", unlimited)
         may_dig = each(lambda plant: plant.cavern and plant.carrier == "gh2")
         if storage.cavern.enabled and may_dig.any():
-            cavern = storage.cavern
-            cavern_t = variable(model, "cavern", may_dig * cavern.max_t)
-            sizes_t = steps(cavern.min_t, cavern.max_t)
-            usd = 1000 * sizes_t * invest_usd_per_kg("rock_cavern", sizes_t)
-            self.add_curve(cavern_t, sizes_t, usd * cavern.eur_per_usd * self.charge(cavern))
-            room = tank + 1000 * cavern_t
+            self.cavern_t = variable(model, "cavern", may_dig * storage.cavern.max_t)
+            room = self.tank + 1000 * self.cavern_t
         level = variable(model, "level", unlimited * labelled(np.ones(self.days), "day"))
         keep = each(lambda plant: 1 - plant.figures.tank.boil_off_per_day)
         model.add_constraints(level - keep * level.roll(day=1) - self.output + self.shipped == 0)
@@ -348,7 +379,9 @@ class PlainChain:
                 if h2.conversion_scale == "system" and h2.carrier != "best":
                     amount = amount.sum()
                 scale = (sizes_t / unit.reference_t_per_day) ** unit.scale_exponent
-                self.add_curve(amount, sizes_t, unit.invest_eur * scale * self.charge(unit))
+                self.costs.append(
+                    self.curve(amount, sizes_t, unit.invest_eur * scale * self.charge(unit))
+                )
 
     def add_renewable_rules(self):
         model, pack, rules = self.model, self.pack, self.h2.renewable

@@ -114,7 +114,12 @@ VALUES = {
     "border_share": 0.5,
 }
 OF_THE_SEARCH = {"coupling.gap": 0.2, "coupling.max_rounds": 1, "solver.time_limit_s": 1e-3}
-WITH_THEIR_OWN_TESTS = {"solver.gap", "coupling.price_tolerance_eur_per_mwh", *OF_THE_SEARCH}
+WITH_THEIR_OWN_TESTS = {
+    "weather_years",
+    "solver.gap",
+    "coupling.price_tolerance_eur_per_mwh",
+    *OF_THE_SEARCH,
+}
 # Threads change only the speed, and `options` holds no figure.
 OTHERS = {"format_version", "solver.threads", "solver.options", *WITH_THEIR_OWN_TESTS}
 KEYS = [key for key in numeric_keys() if key not in OTHERS]

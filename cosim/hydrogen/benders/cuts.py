@@ -20,6 +20,7 @@ from cosim.hydrogen.sizes import NEEDS
 from cosim.solver.program import Floats, Indices
 
 _FEASIBILITY = -1  # in place of k, so that it comes last in arrays by k
+_NO_NEED_MWH = 1e-8  # what rounding in a solver leaves of none
 
 
 class CutPool:
@@ -94,7 +95,7 @@ class CutPool:
         return matrix, np.zeros(len(numbers)), np.full(len(numbers), np.inf)
 
     def _explore(self, operation: int, size: Floats) -> bool:
-        if not size[NEEDS].any():  # an idle plant, for which the first cuts are exact
+        if size[NEEDS].sum() < _NO_NEED_MWH:  # an idle plant, for which the first cuts are exact
             return True
         key = (operation, np.round(size / size[NEEDS].sum(), 10).tobytes())  # its proportions
         if key not in self._explored:

@@ -46,12 +46,13 @@ def build_sentence(result: StoredResult) -> str:
 
 def system_sentence(result: StoredResult) -> str:
     cost = euros(result.summary["added_system_cost_eur"])
-    days = listed([f"{days}" for days in sorted(set(pd.DataFrame(result.years)["days"]))])
+    fewest, most = pd.DataFrame(result.years)["days"].agg(["min", "max"]).tolist()
+    days = f"{fewest} to " * (fewest < most) + count(most, "day")
     if result.periods is None:
-        return f"The added system cost is {cost}, as a mean over years of {days} modelled day(s)."
+        return f"The added system cost is {cost}, as a mean over years of {days}."
     return (
         f"The added system cost is {cost}, discounted to {result.scenario.periods[0].year}, with "
-        f"{days} modelled day(s) in each year."
+        f"{days} modelled in each year."
     )
 
 

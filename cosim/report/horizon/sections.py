@@ -72,8 +72,10 @@ def years(result: StoredResult) -> Iterator[Block]:
         ("After", prices["after_eur_per_mwh"], 2),
         ("Change", prices["change"], 2),
     ]
-    caption = "Mean of the hourly prices in EUR/MWh, before and after hydrogen. "
-    yield tables.table_of(caption + "The market builds nothing for it.", columns)
+    caption = (
+        "Mean of the hourly prices in EUR/MWh, before and after hydrogen, with generation fixed."
+    )
+    yield tables.table_of(caption, columns)
     yield (
         "Each year has a results folder of its own, with its hours. For a report on one, run "
         f"cosim report on it, as on years/{rows['year'].iloc[0]}."

@@ -11,13 +11,15 @@ _CHECK = "existing, forced and forbidden"
 
 def check_rules_of_places(plan: WrittenPlan, findings: Findings) -> None:
     plants, rules, places = plan.plants, plan.rules, own_rules(plan.result).reset_index()
-    findings.holds("served once", rules["must_stand"] | ~plan.is_idle, "a plant serves nobody")
+    # With periods a plant may outlast its demand, or be built before it.
+    is_needless = plan.is_idle & (plan.year.get("period") is None)
+    findings.holds("served once", rules["must_stand"] | ~is_needless, "a plant serves nobody")
     findings.holds(_CHECK, rules["build"] != "no", "a plant stands where it is forbidden")
     if "place" not in plants:  # in a result from before places had rules
         findings.holds(_CHECK, places.empty, "plants.csv does not give the plants' places")
         return
     findings.equal(_CHECK, "existing_mw", plants.get("existing_mw", 0), rules["existing_mw"], 0)
-    idle_mw = plants.loc[plan.is_idle, "capacity_mw"]
+    idle_mw = plants.loc[is_needless, "capacity_mw"]
     findings.equal(
         _CHECK, "an idle plant's MW", idle_mw, rules["least_mw"][idle_mw.index], SLACK_MW
     )
