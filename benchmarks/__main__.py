@@ -6,7 +6,7 @@ import sys
 
 from benchmarks import runs
 
-TABLES = ("designs", "size", "methods", "realistic", "investment", "options", "output")
+TABLES = ("designs", "size", "methods", "realistic", "investment", "years", "options", "output")
 SCRIPTS = ("agreement", "literal", "sweep", "studies")  # each prints its own figures
 
 

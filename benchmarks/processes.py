@@ -49,13 +49,17 @@ def _watch_memory(pid: int, is_over: threading.Event, peaks_gb: list[float]) -> 
             peaks_gb.append(sum(one.memory_info().rss for one in family) / 1e9)
 
 
-def cosim(*arguments: object, settings: dict[str, Any] | None = None) -> Measured:
-    """Measure a `run` or `chain` without its report."""
+def cosim(
+    *arguments: object, settings: dict[str, Any] | None = None, report: bool = False
+) -> Measured:
+    """Measure a `run` or `chain`."""
     changes = [
         word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")
     ]
     with tempfile.TemporaryDirectory() as out:
-        took = measure("-m", "cosim", *arguments, *changes, "--out", out, "--no-report")
+        took = measure(
+            "-m", "cosim", *arguments, *changes, "--out", out, *["--no-report"] * (not report)
+        )
         summary = json.loads((Path(out) / "summary.json").read_text(encoding="utf-8"))
     return Measured(took.seconds, took.peak_gb, summary)
 

@@ -93,6 +93,25 @@ def investment(network: str) -> Rows:
     return [row(name, run, runs["plain PyPSA, the market once"]) for name, run in runs.items()]
 
 
+def years(network: str) -> Rows:
+    """Weather years and periods against the default, each with its comparisons and its report."""
+    runs = {
+        "sweden-2030": ("sweden-2030",),
+        "ten weather years": ("sweden-2030", "--weather-years", 10),
+        "three periods": ("sweden-2030-2040",),
+        "both, with five weather years": (
+            *("sweden-2030-2040", "--weather-years", 5),
+            *("--set", "coupling.gap=0.01"),
+        ),
+    }
+    rows, first = [], None
+    for name, arguments in runs.items():
+        run = cosim("run", *arguments, report=True)
+        first = first or run
+        rows.append(row(name, run, first))
+    return rows
+
+
 def options(network: str) -> Rows:
     """Each option of the chain on `sweden-2030`, to a gap of 1 % or for ten minutes."""
     limits = {"coupling.gap": 0.01, "solver.time_limit_s": 600}
@@ -105,11 +124,15 @@ def options(network: str) -> Rows:
 
 
 def output(network: str) -> Rows:
-    """The help text and the report, against a run without a report."""
+    """The report, the help text and the alternatives, each against its run."""
     with tempfile.TemporaryDirectory() as scratch:
         command = ("-m", "cosim", "run", "thesis", "--network", network, "--out")
         bare = measure(*command, Path(scratch) / "bare", "--no-report")
         whole = measure(*command, Path(scratch) / "whole")
+        default = measure("-m", "cosim", "run", "--out", Path(scratch) / "default")
+        others = ("alternatives", Path(scratch) / "default", "--out", Path(scratch) / "others")
+        alternatives = measure("-m", "cosim", *others)
     runs = {"run, no report": bare, "run with its report": whole}
     runs["cosim --help"] = measure("-m", "cosim", "--help")
-    return [row(name, run, bare) for name, run in runs.items()]
+    rows = [row(name, run, bare) for name, run in runs.items()]
+    return [*rows, row("the default", default, default), row("alternatives", alternatives, default)]

@@ -6,6 +6,7 @@ PARTS = [
     "methods",
     "realistic",
     "investment",
+    "years",
     "options",
     "output",
     "agreement",

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from contextlib import suppress
 from functools import cache, partial
 
 import pandas as pd
@@ -35,11 +36,10 @@ def assert_same(result, other, **tolerance):
 def ask_or_die(marker, *arguments):
     """The first worker to clear a market is killed, with its answer in hand."""
     answer = years.ask(*arguments)
-    try:
+    with suppress(FileExistsError):
         marker.touch(exist_ok=False)
-    except FileExistsError:
-        return answer
-    os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), signal.SIGKILL)
+    return answer
 
 
 class Listener(cosim.Progress):
