@@ -20,7 +20,7 @@ def test_getting_started_runs_as_written(tmp_path):
     assert names["result"].summary["status"] == names["stored"].summary["status"] == "converged"
 
 
-@pytest.mark.parametrize("name", ["demand", "depot", "pathways", "storage-cost", "sweeps"])
+@pytest.mark.parametrize("name", ["demand", "depot", "pathways", "storage-cost", "sweeps", "years"])
 def test_a_pages_commands_run_as_written(name, tmp_path):
     printed = run_page(DOCS / f"{name}.md", tmp_path)
     assert printed[-1].strip()
