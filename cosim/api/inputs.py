@@ -12,6 +12,7 @@ import pandas as pd
 import pypsa
 
 from cosim import __version__
+from cosim.data.packs.fitting import in_price_year, synthetic_in_use, within_what_the_pack_has
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.reading import bundled_packs, find_pack, read_pack
 from cosim.data.packs.usage import notes_on_settings
@@ -56,7 +57,13 @@ class Inputs:
                 notes.append("Extendable components keep their optimised sizes: " + _INVESTMENT_OFF)
             elif self.pack.market.expansion is not None:
                 notes.append("The market builds nothing of expansion.csv: " + _INVESTMENT_OFF)
-        pack = dataclasses.replace(self.pack, notes=(*self.pack.notes, *notes))
+        if (year := self.scenario.finance.price_year) and self.pack.price_year is None:
+            notes.append(f"The pack states no price_year, so its money is taken as that of {year}.")
+        pack = dataclasses.replace(
+            self.pack,
+            notes=(*self.pack.notes, *notes),
+            synthetic=synthetic_in_use(self.pack, self.scenario, kind),
+        )
         return dataclasses.replace(self, pack=pack)
 
     def open_market(self) -> NetworkMarket:
@@ -106,6 +113,8 @@ def resolve_inputs(
     own_network = network if isinstance(network, pypsa.Network) else None
     if own_network is None:
         snapshots = np.arange(len(pack.times))
+    settings = within_what_the_pack_has(settings, pack)
+    pack = in_price_year(pack, settings.finance.price_year)
     stored = settings.model_dump(mode="json")
     hashes |= {"scenario": settings_hash(stored), "cosim": digest(__version__)}
     return Inputs(

@@ -35,6 +35,7 @@ from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
 
 SILENT = Progress()
+_COST_CASES = ("hydrogen.electrolyser.cost_case", "hydrogen.station.cost_case")
 
 
 def run(
@@ -59,6 +60,7 @@ def run(
     weather_years: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    costs: str | None = None,
 ) -> Result:
     """Couple the power market with the hydrogen chain, and return a `cosim.Result`.
 
@@ -70,6 +72,7 @@ def run(
     design      "centralised", "decentralised" or "mixed": who serves the stations.
     carrier     "gh2", "lh2", "lohc", one that the scenario defines, or "best".
     method      "bids", "joint", "single", "plain" or "averaged": how the two are brought to agree.
+    costs       "low", "central" or "high": the investment in electrolysers and stations.
     overrides   Scenario values by dotted key. Units are in the keys, and shares run from 0 to 1.
     out         The folder to write to. Without it, nothing is written.
     resume      Go on with the interrupted run in `out`.
@@ -110,6 +113,7 @@ def run(
         "demand_tonnes_per_year": demand_tonnes_per_year,
     }
     folder = _claim(out, resume=resume, overwrite=overwrite)
+    choices |= dict.fromkeys(_COST_CASES, costs)
     choices |= _forced_and_forbidden(scenario, overrides, build=build, forbid=forbid)
     choices |= _weather_choices(weather, weather_years)
     inputs = resolve_inputs(scenario, network, overrides, choices, places)
@@ -191,6 +195,7 @@ def run_chain(
     progress: Progress = SILENT,
     build: Sequence[str] = (),
     forbid: Sequence[str] = (),
+    costs: str | None = None,
 ) -> Result:
     """Plan the chain at given prices: a file or a table, by hour and zone, in EUR/MWh.
 
@@ -199,6 +204,7 @@ def run_chain(
     started = time.monotonic()
     folder = _claim(out, resume=resume, overwrite=overwrite)
     choices = {"hydrogen.design": design, "hydrogen.carrier": carrier}
+    choices |= dict.fromkeys(_COST_CASES, costs)
     choices |= _forced_and_forbidden(scenario, overrides, build=build, forbid=forbid)
     inputs = resolve_inputs(scenario, network, overrides, choices, {}).with_notes_for("chain")
     notes = list(inputs.pack.notes)

@@ -62,6 +62,7 @@ def command(
 
 
 def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "MapContent":
+    from cosim.data.packs.fitting import within_what_the_pack_has
     from cosim.data.packs.reading import read_pack
     from cosim.data.packs.usage import notes_on_settings
     from cosim.report.maps.content import pack_content
@@ -77,4 +78,4 @@ def _pack_map(source: str, scenario: str | None, assignments: list[str]) -> "Map
     settings = loading.load_scenario(scenario, parse_overrides(assignments))
     for note in (*pack.notes, *notes_on_settings(settings, "map", pack)):
         print(f"Note: {note}")
-    return pack_content(pack, settings)
+    return pack_content(pack, within_what_the_pack_has(settings, pack))

@@ -29,6 +29,9 @@ Network = Annotated[
 Design = Annotated[str | None, typer.Option(help="centralised, decentralised or mixed.")]
 Carrier = Annotated[str | None, typer.Option(help="gh2, lh2, lohc, one that you define, or best.")]
 Method = Annotated[str | None, typer.Option(help="bids, single, plain, averaged or joint.")]
+Costs = Annotated[
+    str | None, typer.Option(help="low, central or high: what electrolysers and stations cost.")
+]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key. May be repeated."),
@@ -110,9 +113,16 @@ def run(
         int | None, typer.Option(min=1, help="Years to solve at once. Default: one for each core.")
     ] = None,
     scheduler: Scheduler = None,
+    costs: Costs = None,
 ) -> None:
     """Couple the market with the hydrogen chain until prices settle."""
-    choices = {"network": network, "design": design, "carrier": carrier, "method": method}
+    choices = {
+        "network": network,
+        "design": design,
+        "carrier": carrier,
+        "method": method,
+        "costs": costs,
+    }
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
     places = {"build": build or (), "forbid": forbid or ()}
     years = {"weather": weather or (), "weather_years": weather_years}
@@ -151,10 +161,17 @@ def chain(
     no_report: NoReport = False,
     build: Build = None,
     forbid: Forbid = None,
+    costs: Costs = None,
 ) -> None:
     """Plan the hydrogen chain alone, at given prices."""
     assignments = [*(assignments or []), *[f"coupling.method={method}"] * bool(method)]
-    choices = {"prices": prices, "network": network, "design": design, "carrier": carrier}
+    choices = {
+        "prices": prices,
+        "network": network,
+        "design": design,
+        "carrier": carrier,
+        "costs": costs,
+    }
     folder_options = {"resume": resume, "overwrite": overwrite, "report": not no_report}
     places = {"build": build or (), "forbid": forbid or ()}
     execute("chain", scenario, assignments, out, **choices, **folder_options, **places)

@@ -13,7 +13,7 @@ from cosim.solver.program import Floats
 
 class Size(IntEnum):
     POWER = 0
-    """MW drawn at full load."""
+    """The most MW that it can draw, after outages."""
     TANK = 1
     """MWh that it took to make a full tank."""
     CAVERN = 2

@@ -30,6 +30,7 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
     plants = problem.candidates.iloc[plan.plants]
     kg_per_mwh = 1 / plants["mwh_per_kg"].to_numpy()
     drawn_mw, drawn_mwh = plan.sizes[:, Size.POWER], schedule_mw.sum(axis=0)
+    connection_mw = drawn_mw / plants["availability"].to_numpy()
     peak_day_mwh = plan.need_mwh * problem.demand.peaks[plants["profile"]].to_numpy()
     stores = problem.scenario.hydrogen.storage.enabled
     conversion_mwh = plan.sizes[:, Size.DAILY] if stores else peak_day_mwh
@@ -44,9 +45,9 @@ def plant_table(problem: Problem, plan: Plan, schedule_mw: Floats, prices: Float
         trucks=trucks(problem, plan).astype(int),
         hydrogen_kg=drawn_mwh * kg_per_mwh,
         drawn_mwh=drawn_mwh,
-        full_load_hours=drawn_mwh / np.where(drawn_mw > 0, drawn_mw, np.inf),
+        full_load_hours=drawn_mwh / np.where(drawn_mw > 0, connection_mw, np.inf),
         mean_price_eur_per_mwh=power_costs_eur(problem, plan, schedule_mw, prices) / if_serving,
-        connection_mw=drawn_mw,
+        connection_mw=connection_mw,
         tank_kg=plan.sizes[:, Size.TANK] * kg_per_mwh,
         cavern_kg=plan.sizes[:, Size.CAVERN] * kg_per_mwh,
         conversion_kg_per_day=conversion_mwh * kg_per_mwh * plants["converts"],
@@ -79,13 +80,22 @@ def delivery_table(problem: Problem, plan: Plan) -> pd.DataFrame:
         "trucks": routes["busy_trucks"] if is_pooled else own_trucks,
         "levelled": routes["is_levelled"],
         "tank_kg": routes["tank_kg"],
+        "ferry_h": routes["ferry_h"],
     }
+    carriers, trucks = (
+        problem.scenario.hydrogen.carriers.by_name(),
+        problem.scenario.hydrogen.trucks,
+    )
+    payload_kg = np.array([carriers[name].payload_kg for name in columns["carrier"]])
+    trips = routes["shipped_kg"] * problem.days / payload_kg
+    columns["ferry_eur"] = trips * 2 * routes["ferry_h"] * trucks.ferry_eur_per_h
     return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()})
 
 
 def electrolyser_schedule_mw(problem: Problem, plan: Plan, schedule_mw: Floats) -> Floats:
     """The electrolysers' share of what the plants draw."""
-    share: Floats = 1 / problem.candidates["drawn_per_mw"].to_numpy()[plan.plants]
+    plants = problem.candidates.iloc[plan.plants]
+    share: Floats = (plants["availability"] / plants["drawn_per_mw"]).to_numpy()
     return schedule_mw * share
 
 

@@ -170,6 +170,8 @@ def _figures(summaries: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
 def _cautions(summaries: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
     if unfinished := [name for name, run in summaries.items() if run["status"] in UNFINISHED]:
         yield f"Not converged: {listed(unfinished)}."
+    if len({run.get("price_year") for run in summaries.values()}) > 1:
+        yield "The runs are not in the money of the same year: see finance.price_year."
     if len({run["days"] for run in summaries.values()}) > 1:
         yield "The runs cover different numbers of days, so their totals cannot be compared."
     for name, run in summaries.items():

@@ -11,6 +11,7 @@ from cosim.results.stored import StoredResult
 UNFINISHED = ("cost_converged", "cycling", "round_limit", "time_limit")
 _NAMED_ZONES = 6
 _WHERE = {"stations": "at the stations", "industry": "for industry"}
+_FLEET_KEYS = ("demand.scale", "demand.trucks")
 
 
 def costs_apart(summary: Mapping[str, Any]) -> dict[str, Any]:
@@ -19,24 +20,82 @@ def costs_apart(summary: Mapping[str, Any]) -> dict[str, Any]:
     return groups if len(groups) > 1 else {}
 
 
-def headline_costs(summary: Mapping[str, Any], decimals: int = 3) -> dict[str, str]:
-    """In EUR/kg, by the words that say where."""
+def exact_costs(summary: Mapping[str, Any], decimals: int = 3) -> dict[str, str]:
+    """The plan's own, in EUR/kg, by the words that say where."""
     totals = {_WHERE[group]: own["cost_eur_per_kg"] for group, own in costs_apart(summary).items()}
     totals = totals or {"delivered": summary["cost_eur_per_kg"]}
     return {where: f"{costs['total']:,.{decimals}f} EUR/kg" for where, costs in totals.items()}
 
 
-def cost_sentence(result: StoredResult) -> str:
+def cost_ranges(summary: Mapping[str, Any]) -> dict[str, dict[str, float]]:
+    """By the words that say where. Empty unless the scenario has low and high costs."""
+    groups = summary.get("by_consumer") or {}
+    ranges = {
+        _WHERE[group] if len(groups) > 1 else "delivered": own.get("cost_range_eur_per_kg", {})
+        for group, own in groups.items()
+    }
+    return ranges if any(own.get("low") != own.get("high") for own in ranges.values()) else {}
+
+
+def headline_costs(summary: Mapping[str, Any], decimals: int = 3) -> dict[str, str]:
+    """As `exact_costs`, but a range wherever the run has one."""
+    ranges = {
+        where: f"{two_digits(min(own.values()))} to {two_digits(max(own.values()))} EUR/kg"
+        for where, own in cost_ranges(summary).items()
+    }
+    return ranges or exact_costs(summary, decimals)
+
+
+def two_digits(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.{int(abs(float(f'{number:.2g}')) < 10)}f}"
+
+
+def headline_sentence(result: StoredResult, when: str = "") -> str:
+    """The cost, and what its range is made of. `when` follows the cost."""
     summary = result.summary
     costs = listed([f"{cost} {where}" for where, cost in headline_costs(summary).items()])
-    sentence = (
-        f"Hydrogen costs {costs}: {euros(summary['chain_cost_eur'])} for "
-        f"{summary['hydrogen_kg'] / 1000:,.1f} t in {count(summary['days'], 'day')}."
+    money = f", in EUR of {year}" if (year := summary.get("price_year")) else ""
+    sentences, ranges = [f"Hydrogen costs {costs}{when}{money}."], cost_ranges(summary)
+    for where, own in ranges.items():
+        cases = (
+            f"{two_digits(own['central'])} at central costs, {two_digits(own['low'])} at low and "
+            f"{two_digits(own['high'])} at high ones"
+        )
+        if "third_of_sales" in own:
+            cases += f", and {two_digits(own['third_of_sales'])} if only a third of it is sold"
+        sentences.append(f"{where.capitalize() + ' it' if len(ranges) > 1 else 'It'} is {cases}.")
+    return " ".join(filter(None, [*sentences, fleet_sentence(result)]))
+
+
+def fleet_sentence(result: StoredResult) -> str:
+    scenario, files = result.scenario, result.summary["input_hashes"]
+    is_changed = any(key.startswith(_FLEET_KEYS) for key in scenario.user_keys)
+    is_given = any(name.removeprefix("network/").startswith("stations.") for name in files)
+    is_placed = "pack" not in files and (scenario.demand.top_up or not is_given)
+    is_users = "demand.fleet_remark" in scenario.user_keys
+    return scenario.demand.fleet_remark * (is_users or (is_placed and not is_changed))
+
+
+def cost_sentence(result: StoredResult) -> str:
+    summary = result.summary
+    amounts = (
+        f"{euros(summary['chain_cost_eur'])} for {summary['hydrogen_kg'] / 1000:,.1f} t in "
+        f"{count(summary['days'], 'day')}"
     )
+    if cost_ranges(summary):
+        return f"{headline_sentence(result)} The plan, {at_its_costs(result)}, costs {amounts}."
     is_blend = result.stations is not None and result.stations["kind"].nunique() > 1
-    return sentence + " That is the mean of stations and industry." * (
-        is_blend and not costs_apart(summary)
-    )
+    return headline_sentence(
+        result, f": {amounts}"
+    ) + " That is the mean of stations and industry." * (is_blend and not costs_apart(summary))
+
+
+def at_its_costs(result: StoredResult) -> str:
+    hydrogen = result.scenario.hydrogen
+    electrolysers, stations = hydrogen.electrolyser.cost_case, hydrogen.station.cost_case
+    if electrolysers == stations:
+        return f"at {stations} costs"
+    return f"at {electrolysers} costs of electrolysers and {stations} ones of stations"
 
 
 def build_sentence(plants: pd.DataFrame, consumers: pd.DataFrame) -> str:
@@ -165,7 +224,10 @@ def status_sentence(result: StoredResult) -> str:
     if result.plants is None:
         return "Solved: the market is cleared at least cost."
     measure = "chain's cost" if summary["added_system_cost_eur"] is None else "added system cost"
-    proof = f"No plan can lower the {measure} by more than {percent_gap(summary['gap'])}."
+    proof = (
+        f"With the options allowed ({allowed_options(result)}), no plan can lower the {measure} by "
+        f"more than {percent_gap(summary['gap'])}."
+    )
     if status in ("converged", "solved") and has_tested_prices(result):
         proof += " Prices are an equilibrium on these routes."
     if status == "cost_converged":
@@ -202,6 +264,17 @@ def status_sentence(result: StoredResult) -> str:
     if summary["kind"] == "run" and summary["gap"] <= scenario.coupling.gap:
         what += ", when only the cost had converged"
     return f"Not converged ({status}): {what}. This is the best plan found. {proof} Try {advice}."
+
+
+def allowed_options(result: StoredResult) -> str:
+    """Those that most often hide a cheaper plan. The table of assumptions has them all."""
+    hydrogen = result.scenario.hydrogen
+    options = [f"{hydrogen.design} design"]
+    if hydrogen.design != "decentralised":
+        options.append(" or ".join(hydrogen.offered_carriers()).upper().replace(" OR ", " or "))
+        options += ["pipelines"] * hydrogen.pipeline.enabled
+        options.append("pooled trucks" if hydrogen.trucks.fleet == "pooled" else "unshared trucks")
+    return ", ".join([*options, "storage" if hydrogen.storage.enabled else "no storage"])
 
 
 def has_tested_prices(result: StoredResult) -> bool:

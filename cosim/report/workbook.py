@@ -104,6 +104,7 @@ def _about(result: StoredResult, tables: Mapping[str, pd.DataFrame]) -> pd.DataF
         ("Pack", summary.get("pack_description", "")),
         *(("Note", note) for note in summary["notes"]),
         ("Money", money),
+        ("Price year", str(summary.get("price_year") or "Each cost keeps that of its source.")),
         ("Hours", hours),
         ("Sheet summary", "The headline figures."),
         *((f"Sheet {name}", columns.about(name)) for name in tables),

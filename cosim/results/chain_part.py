@@ -1,6 +1,6 @@
 """The chain's part of a result."""
 
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,9 @@ from cosim.hydrogen.policies.rfnbo import GridFacts, zone_rules
 from cosim.hydrogen.sizes import Size
 from cosim.results.stored import ALLOWANCE, StoredResult
 from cosim.results.summary import ConsumerCosts
+from cosim.scenario.settings import Hydrogen
 from cosim.solver.program import Floats
+from cosim.technologies.finance import CostCase
 
 _STATION_COLUMNS = ["kind", "zone", "lat", "lon", "demand_kg_per_day", "profile"]
 
@@ -133,6 +135,26 @@ def _by_consumer(
                 cost_eur_per_kg=_with_total(costs_eur[is_in].sum() / hydrogen_kg),
                 variable_eur_per_kg=float(variable_eur[is_in].sum()) / hydrogen_kg,
             )
+            found[group]["cost_range_eur_per_kg"] = _cost_range(
+                found[group], problem.scenario.hydrogen, are_stations=kind == "station"
+            )
+    return found
+
+
+def _cost_range(
+    costs: ConsumerCosts, hydrogen: Hydrogen, *, are_stations: bool
+) -> dict[str, float]:
+    """The plan stays as it is. One that is made for a case would cost a little less there."""
+    parts, found = costs["cost_eur_per_kg"], {}
+    uncertain = {"production_capital": hydrogen.electrolyser, "station_capital": hydrogen.station}
+    for case in get_args(CostCase):
+        found[case] = parts["total"] + sum(
+            parts[part] * (asset.cost_factor(case) / asset.cost_factor() - 1)
+            for part, asset in uncertain.items()
+        )
+    if are_stations:
+        variable = costs["variable_eur_per_kg"]
+        found["third_of_sales"] = variable + 3 * (found["central"] - variable)
     return found
 
 

@@ -56,6 +56,8 @@ deliveries:
   trucks: ["", "Its own trucks, or those of a pooled fleet that it keeps busy on the peak day."]
   levelled: ["", "Whether it takes the same each day, into a tank."]
   tank_kg: [kg, The size of that tank.]
+  ferry_h: [h, "On ferries, one way. They are no part of distance_km."]
+  ferry_eur: [EUR, The fares. They are part of the cost of transport operation.]
 investments:
   about: A row for each asset of a plant or station.
   period: ["", The year in which it is bought.]

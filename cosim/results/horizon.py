@@ -87,7 +87,8 @@ def weighted_figures(years: Sequence[StoredResult], weights: Sequence[float]) ->
             "hydrogen_kg": _weighted([group["hydrogen_kg"] for group in groups], own),
             **{
                 key: per_kg(list(groups), key, own)
-                for key in ("cost_eur_per_kg", "variable_eur_per_kg")
+                for key in ("cost_eur_per_kg", "variable_eur_per_kg", "cost_range_eur_per_kg")
+                if key in groups[0]
             },
         }
     shares = np.array(weights) / sum(weights)

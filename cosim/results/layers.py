@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 
 from cosim.data.packs.pack import Pack
-from cosim.hydrogen.demand.roads import road_lines, route_lines
+from cosim.hydrogen.demand.driving import route_lines
+from cosim.hydrogen.demand.roads import ferry_lines, road_lines
 from cosim.results.stored import StoredResult
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ def pack_layers(pack: Pack, stations: pd.DataFrame | None) -> dict[str, gpd.GeoD
     """What there is before any solve. `stations` are the pack's own, or placed ones."""
     zones = zone_layer(pack)
     layers = {"zones": zones, "links": link_layer(pack.links, zones), "roads": road_lines(pack)}
+    layers["ferries"] = ferry_lines(pack)
     layers["sites"] = points(pack.sites[["zone", "lat", "lon"]].reset_index())
     consumers = [
         table[["zone", "lat", "lon", "demand_kg_per_day"]].assign(kind=kind).reset_index()
@@ -92,6 +94,7 @@ def result_layers(result: StoredResult, pack: Pack) -> dict[str, gpd.GeoDataFram
                 lines[rows] = route_lines(origins[rows], destinations[rows], pack, settings)
         layers |= {
             "roads": road_lines(pack),
+            "ferries": ferry_lines(pack),
             "sites": points(pack.sites[["zone", "lat", "lon"]].reset_index()),
             "routes": gpd.GeoDataFrame(moved, geometry=lines, crs=CRS),
             "stations": points(result.stations.assign(plant=result.deliveries["plant"])),

@@ -26,6 +26,9 @@ class ConsumerCosts(TypedDict):
     """Their LCOH as `total`, and its parts."""
     variable_eur_per_kg: float
     """The part of the total that follows the kg sold."""
+    cost_range_eur_per_kg: NotRequired[dict[str, float]]
+    """The same plan at `low`, `central` and `high` costs; for stations, also at central ones and a
+    `third_of_sales`."""
 
 
 class YearFacts(TypedDict):
@@ -53,6 +56,8 @@ class Summary(TypedDict):
     pack: str
     pack_description: str
     synthetic: str
+    price_year: int | OrNone
+    """The year whose money all figures are in; None if each cost was taken as it is stated."""
     timezone: str
     days: int
     status: str | OrNone
@@ -122,6 +127,7 @@ def start_summary(
         "pack": pack.name,
         "pack_description": pack.description,
         "synthetic": pack.synthetic,
+        "price_year": scenario.finance.price_year,
         "timezone": pack.timezone,
         "days": pack.days,
         "notes": list(pack.notes),

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from cosim.scenario.keys import flatten
+from cosim.scenario.price_years import converted, with_conversion_told
 from cosim.scenario.settings import Scenario
 from cosim.technologies.electrolyser import (
     Electrolyser,
@@ -35,8 +36,15 @@ def own_values(scenario: Scenario) -> Values:
 def filled_in(scenario: Scenario, root: Mapping[str, Any]) -> Scenario:
     """What the user has not set comes from the named entry, or without one from `root`."""
     entry, hydrogen = named_entry(scenario), scenario.hydrogen
-    values = _left_to(entry, root, scenario.user_keys)
-    sources = {key: entry.source if entry else root["sources"][key] for key in values}
+    year, stated_years = scenario.finance.price_year, _price_years(entry, root)
+    values = _left_to(entry, root, scenario.user_keys, year)
+    sources = {
+        key: with_conversion_told(
+            entry.source if entry else root["sources"][key], stated_years.get(key), year
+        )
+        for key in values
+    }
+    years = {key: year or own for key, own in stated_years.items() if key in values}
     if INVEST in scenario.user_keys and LARGE_INVEST in values:
         sources[LARGE_INVEST] = scenario.sources.get(INVEST, "")
     electrolyser = hydrogen.electrolyser.model_copy(
@@ -44,7 +52,8 @@ def filled_in(scenario: Scenario, root: Mapping[str, Any]) -> Scenario:
     )
     hydrogen = hydrogen.model_copy(update={"electrolyser": electrolyser})
     sources, notes = scenario.sources | sources, _notes_with_year(scenario)
-    return scenario.model_copy(update={"hydrogen": hydrogen, "sources": sources, "notes": notes})
+    labels = {"sources": sources, "price_years": scenario.price_years | years, "notes": notes}
+    return scenario.model_copy(update={"hydrogen": hydrogen, **labels})
 
 
 def edited_keys(scenario: Scenario, root: Mapping[str, Any]) -> list[str]:
@@ -52,13 +61,13 @@ def edited_keys(scenario: Scenario, root: Mapping[str, Any]) -> list[str]:
 
     If they are still all of one entry, at most the entry's name was changed.
     """
-    own = own_values(scenario)
+    own, year = own_values(scenario), scenario.finance.price_year
     for entry in (named_entry(scenario), None, *catalogue_entries()):
-        if _left_to(entry, root, scenario.user_keys).items() <= own.items():
+        if _left_to(entry, root, scenario.user_keys, year).items() <= own.items():
             return []
     edited: list[str] = []
     for key in FILLED_KEYS:
-        due = _left_to(named_entry(scenario), root, [*scenario.user_keys, *edited])
+        due = _left_to(named_entry(scenario), root, [*scenario.user_keys, *edited], year)
         edited += [key] * (key in due and own[key] != due[key])
     return edited
 
@@ -83,14 +92,27 @@ def _values_of(entry: ElectrolyserData) -> Values:
     return {INVEST: small, LARGE_INVEST: None if large == small else large, **values}
 
 
+def _price_years(entry: ElectrolyserData | None, root: Mapping[str, Any]) -> dict[str, int]:
+    if entry is None:
+        return {key: year for key, year in root["price_years"].items() if key in FILLED_KEYS}
+    years = dict.fromkeys((INVEST, LARGE_INVEST), entry.invest_price_year)
+    return years | {SECTION + "stack_eur_per_kw": entry.stack_price_year}
+
+
 def _left_to(
-    entry: ElectrolyserData | None, root: Mapping[str, Any], user_keys: Collection[str]
+    entry: ElectrolyserData | None,
+    root: Mapping[str, Any],
+    user_keys: Collection[str],
+    price_year: int | None,
 ) -> Values:
     offered = _values_of(entry) if entry else dict(flatten(root["hydrogen"], "hydrogen."))
     if INVEST in user_keys:
         offered[LARGE_INVEST] = None
+    years = _price_years(entry, root)
     return {
-        key: None if (value := offered[key]) is None else float(value)
+        key: None
+        if (value := offered[key]) is None
+        else converted(float(value), years.get(key), price_year)
         for key in FILLED_KEYS
         if key not in user_keys
     }

@@ -1,13 +1,15 @@
 """A scenario from a bundled name or a YAML file, with `extends` and overrides."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
+from math import isclose
 from pathlib import Path
 from typing import Any
 
 from cosim.bundled import bundled_folder
 from cosim.errors import InputError, refuse_newer_format
-from cosim.scenario import catalogue, saved
+from cosim.scenario import catalogue, price_years, saved
 from cosim.scenario.keys import flatten, merge, nest, parse_overrides, validate  # noqa: F401
 from cosim.scenario.layers import BY_THE_USER, overlay
 from cosim.scenario.paths import with_packs
@@ -18,6 +20,7 @@ DEFAULT_SCENARIO = "sweden-2030"
 ROOT_SCENARIO = "thesis"
 _NOT_FIGURES = LABELS | {"format_version"}
 _UNSOURCED = _NOT_FIGURES | {"coupling", "solver"}
+_ROUNDING = 10.0 ** (2 - price_years.DIGITS)  # of a cost that has been converted a few times
 
 
 def bundled_scenarios() -> dict[str, Path]:
@@ -38,7 +41,8 @@ def load_scenario(
     if overrides:
         values = _overlay(values, overrides, BY_THE_USER)
         origin += " with its overrides"
-    return catalogue.filled_in(validate(Scenario, values, origin), _bundled(ROOT_SCENARIO))
+    stated = validate(Scenario, values, origin)
+    return catalogue.filled_in(price_years.in_one_price_year(stated), _bundled(ROOT_SCENARIO))
 
 
 def load_saved_scenario(path: Path) -> Scenario:
@@ -94,10 +98,26 @@ def _bundled(name: str) -> Mapping[str, Any]:
 
 
 @cache
-def _bundled_values() -> Mapping[str, list[Any]]:
-    """By dotted key, the values that the bundled scenarios have."""
-    scenarios = [_figures(load_scenario(name)) for name in bundled_scenarios()]
-    return {key: [figures[key] for figures in scenarios] for key in scenarios[0]}
+def _bundled_values() -> Mapping[str, list[tuple[Any, int | None]]]:
+    """By dotted key, the values that the bundled scenarios have, each with its price year."""
+    found: dict[str, list[tuple[Any, int | None]]] = {}
+    for scenario in map(load_scenario, bundled_scenarios()):
+        for key, value in _figures(scenario).items():
+            found.setdefault(key, []).append((value, scenario.price_years.get(key)))
+    return found
+
+
+def _is_bundled(key: str, value: Any, price_year: int | None) -> bool:
+    for known, known_year in _bundled_values().get(key, ()):
+        if value == known:
+            return True
+        if value and known and None not in (price_year, known_year) and price_year != known_year:
+            with suppress(InputError):  # a year that cannot be converted is the user's
+                if isclose(
+                    value, price_years.converted(known, known_year, price_year), rel_tol=_ROUNDING
+                ):
+                    return True
+    return False
 
 
 def _figures(scenario: Scenario) -> dict[str, Any]:
@@ -106,13 +126,12 @@ def _figures(scenario: Scenario) -> dict[str, Any]:
 
 def _with_edits_marked(scenario: Scenario) -> dict[str, Any]:
     """A loaded scenario's values. One that neither cosim nor its catalogue has is the user's."""
-    figures, known = _figures(scenario), _bundled_values()
     edited = [
         key
-        for key, value in figures.items()
+        for key, value in _figures(scenario).items()
         if key not in catalogue.FILLED_KEYS
         and not isinstance(value, list)  # lists of names grow from release to release
-        and value not in known.get(key, ())
+        and not _is_bundled(key, value, scenario.price_years.get(key))
     ]
     edited += catalogue.edited_keys(scenario, _bundled(ROOT_SCENARIO))
     return scenario.model_dump(mode="json") | {
@@ -127,6 +146,9 @@ def _overlay_file(base: Mapping[str, Any], layer: dict[str, Any], path: Path) ->
 
 
 def _overlay(base: Mapping[str, Any], layer: Mapping[str, Any], credit: str) -> dict[str, Any]:
-    keys = (key for key, _ in flatten(layer) if key.split(".")[0] not in _NOT_FIGURES)
-    user_keys = list(dict.fromkeys([*base.get("user_keys", ()), *keys]))
-    return overlay(base, layer, credit, _UNSOURCED) | {"user_keys": user_keys}
+    layer, stated_years = price_years.split_layer(layer)
+    keys = [key for key, _ in flatten(layer) if key.split(".")[0] not in _NOT_FIGURES]
+    return overlay(base, layer, credit, _UNSOURCED) | {
+        "user_keys": list(dict.fromkeys([*base.get("user_keys", ()), *keys])),
+        price_years.KEY: price_years.after_layer(base.get(price_years.KEY, {}), keys, stated_years),
+    }

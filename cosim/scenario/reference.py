@@ -30,8 +30,8 @@ sources:
 ```
 
 Units are in the keys. Each figure's source and price year is in the `sources` of its file in
-`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. Figures are used as
-their sources give them, with no correction for inflation.
+`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. With `finance.price_year`,
+every cost is [converted to that year](money.md#price-years), as those of `{DEFAULT_SCENARIO}` are below.
 
 ## Bundled scenarios
 
@@ -44,7 +44,7 @@ def reference_page() -> str:
     scenarios = {name: load_scenario(name) for name in sorted(bundled_scenarios())}
     lines = [f"| `{name}` | `{it.network}` | {it.description} |" for name, it in scenarios.items()]
     root, default = (
-        dict(flatten(scenarios[name].model_dump(mode="json", exclude={"sources"})))
+        dict(flatten(scenarios[name].model_dump(mode="json", exclude={"sources", "price_years"})))
         for name in (ROOT_SCENARIO, DEFAULT_SCENARIO)
     )
     lines += ["", "## Keys", "", f"`{DEFAULT_SCENARIO}` has a value only where it differs."]

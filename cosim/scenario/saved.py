@@ -55,7 +55,8 @@ def read_scenario(path: Path, root: Mapping[str, Any]) -> Scenario:
     """Keys that a later release has added take their value from `root`, where they are off."""
     notes: list[str] = []
     values = with_packs(read_yaml(path), lambda pack: _found(pack, path.resolve().parent, notes))
-    stored = {"sources": values.get("sources", {}), "notes": list(dict.fromkeys(notes))}
+    stored = {key: values.get(key, {}) for key in ("sources", "price_years")}
+    stored["notes"] = list(dict.fromkeys(notes))
     scenario = validate(Scenario, merge(root, values) | stored, str(path))
     return _from_format_1(scenario, root) if scenario.format_version == 1 else scenario
 

@@ -79,6 +79,8 @@ class Demand(Settings):
     """Serve the industrial demands in the pack's `offtakers.csv`."""
     top_up: bool = False
     """Keep the pack's stations, and place more for the rest of the fleet's demand."""
+    fleet_remark: str = ""
+    """Said beside the headline, where stations are placed and you have not changed the fleet."""
 
 
 class Grid(Settings):
@@ -223,11 +225,16 @@ class Scenario(Settings):
     solver: Solver = Solver()
     sources: dict[str, str] = Field(default_factory=dict)
     """Source and price year by key; an entry also covers the keys below it that its file sets."""
+    price_years: dict[str, Count] = Field(default_factory=dict)
+    """The price year of the costs that a file sets, by key or section. Without one, a cost is in
+    the money of `finance.price_year`."""
     user_keys: tuple[str, ...] = ()
     """The keys that you have set. cosim keeps this list."""
     notes: tuple[str, ...] = Field(default=(), exclude=True)
     """What you should know about how the scenario was read. cosim writes these."""
 
 
-LABELS = frozenset({"name", "description", "network", "weather", "sources", "user_keys", "notes"})
+LABELS = frozenset(
+    {"name", "description", "network", "weather", "sources", "price_years", "user_keys", "notes"}
+)
 """The keys that are no figures. Packs are known by their content, and not by their paths."""

@@ -24,6 +24,7 @@ class Places:
     has_sites: bool = True
     has_caverns: bool = True
     has_links: bool = True
+    has_ferries: bool = True
     has_borders: bool = True
     has_expansion: bool = True
     has_responding_neighbours: bool = True
@@ -100,7 +101,7 @@ def _under(section: str, keys: str) -> str:
 def _in_the_command(scenario: Scenario, kind: str) -> Unused:
     coupling, renewable = scenario.coupling, scenario.hydrogen.renewable
     if kind == "market":
-        keys = "finance demand hydrogen coupling.method coupling.gap coupling.max_rounds"
+        keys = "finance.wacc finance.om_basis demand hydrogen coupling.method coupling.gap coupling.max_rounds"
         keys += " market.neighbours_respond"
         yield f"{keys} solver.gap solver.time_limit_s", "the market is cleared without hydrogen"
     elif kind == "chain":
@@ -145,6 +146,7 @@ def _in_demand(scenario: Scenario, places: Places) -> Unused:
         yield "top_up", "the pack has no stations.csv, so all stations are placed"
     elif not demand.top_up:
         keys = "trucks cars station_kg_per_day truck_station_spacing_km afir afir_max_gap_km"
+        keys += " fleet_remark"
         yield (
             keys,
             "the pack's stations.csv fixes the stations, which `cosim afir` can check or "
@@ -179,7 +181,7 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
         reason = "no central plants are offered"
         is_placing = scenario.demand.top_up or not places.are_stations_given
         keys = "fleet hours_per_day distances speed_km_per_h max_one_way_h fuel_eur_per_km"
-        keys += " toll_eur_per_km driver_eur_per_h tractor"
+        keys += " toll_eur_per_km driver_eur_per_h ferry_eur_per_h tractor"
         keys += " detour_factor" * (not is_placing)  # placing measures roads with it
         yield f"carrier best_of central pipeline {_under('trucks', keys)}", reason
     if hydrogen.carrier != "best":
@@ -219,6 +221,13 @@ def _in_the_chain(scenario: Scenario, places: Places) -> Unused:
 def _in_options(scenario: Scenario, places: Places) -> Unused:
     hydrogen = scenario.hydrogen
     electrolyser, renewable = hydrogen.electrolyser, hydrogen.renewable
+    if hydrogen.trucks.distances != "roads":
+        yield "trucks.ferry_eur_per_h", "distances are straight"
+    elif not places.has_ferries:
+        yield "trucks.ferry_eur_per_h", "the pack has no ferries.csv"
+    for name, asset in (("electrolyser", electrolyser), ("station", hydrogen.station)):
+        if asset.low_cost_factor == asset.high_cost_factor:
+            yield f"{name}.cost_case", "its low_cost_factor and high_cost_factor are 1"
     if not hydrogen.storage.enabled:
         tanks = " ".join(f"carriers.{carrier}.tank" for carrier in hydrogen.carriers.by_name())
         yield f"storage.cavern {tanks}", "hydrogen.storage.enabled is off"

@@ -134,6 +134,8 @@ def _refuse_options(hydrogen: Hydrogen) -> None:
         "electrolyser.technology": hydrogen.electrolyser.technology is not None,
         "electrolyser.large_invest_eur_per_kw": hydrogen.electrolyser.technology is None
         and hydrogen.electrolyser.large_invest_eur_per_kw is not None,
+        "electrolyser.forced_outage_share": hydrogen.electrolyser.forced_outage_share > 0,
+        "electrolyser.planned_outage_days": hydrogen.electrolyser.planned_outage_days > 0,
         "renewable.rule": hydrogen.renewable.rule != "none",
         "carrier": converts and (hydrogen.carrier == "best" or hydrogen.design == "mixed"),
         "conversion_scale": converts and hydrogen.conversion_scale != "system",

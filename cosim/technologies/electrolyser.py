@@ -3,6 +3,7 @@
 CAPEX       = capacity × invest_eur_per_kw         up to 10 MW
             = capacity × large_invest_eur_per_kw   from 100 MW, and a straight line between
 OPEX per kg = water + heat + kwh_per_kg × stack_eur_per_kw / stack_life_h
+availability = (1 − forced_outage_share) × (1 − planned_outage_days / 365)
 """
 
 from bisect import bisect
@@ -14,14 +15,14 @@ import numpy as np
 from pydantic import Field
 
 from cosim.errors import InputError, name_some
-from cosim.schema import Amount, Positive
-from cosim.technologies.finance import Asset
+from cosim.schema import Amount, Loss, Positive
+from cosim.technologies.finance import DAYS_PER_YEAR, UncertainAsset
 from cosim.yaml_files import bundled_figures
 
 CATALOGUES = ("dea", "technology-data")
 
 
-class Electrolyser(Asset):
+class Electrolyser(UncertainAsset):
     technology: Literal["aec", "pem", "soec"] | None
     """The catalogue's entry. It fills in investment, life, O&M, stack and energy use, but for those
     that you set."""
@@ -48,12 +49,20 @@ class Electrolyser(Asset):
     """The price of water."""
     heat_eur_per_mwh: Amount
     """The price of heat, for SOEC and for releasing hydrogen from LOHC."""
+    forced_outage_share: Loss = 0
+    """The share of the time that it is broken down."""
+    planned_outage_days: Annotated[Amount, Field(lt=DAYS_PER_YEAR)] = 0
+    """The days of maintenance in a year."""
+
+    def availability(self) -> float:
+        """Its stacks are out in turn, so this share of its capacity can run in any hour."""
+        return (1 - self.forced_outage_share) * (1 - self.planned_outage_days / DAYS_PER_YEAR)
 
     def capex_eur(self, capacity_mw: Any) -> Any:
         small, large = self.invest_eur_per_kw, self.large_invest_eur_per_kw
         sizes_mw = np.array(reference_sizes_mw())
         between_mw = np.clip(capacity_mw, *sizes_mw)
-        at_sizes = sizes_mw * [small, small if large is None else large]
+        at_sizes = sizes_mw * [small, small if large is None else large] * self.cost_factor()
         return 1000 * capacity_mw * np.interp(between_mw, sizes_mw, at_sizes) / between_mw
 
     def consumables_eur_per_kg(self) -> float:
@@ -80,6 +89,8 @@ class ElectrolyserData:
     """Fixed O&M per year, as a share of the investment."""
     life_years: float
     source: str
+    invest_price_year: int
+    stack_price_year: int
 
     def invest_eur_per_kw(self, capacity_mw: Any) -> Any:
         """A power law between the catalogue's two sizes, and flat outside them."""
@@ -112,12 +123,14 @@ def electrolyser_data(technology: str, year: int, catalogue: str = "dea") -> Ele
     }
     values |= {key: float(figures[key]) for key in ("small_mw", "large_mw", "life_years")}
     values["source"] = figures["source"]
+    values["invest_price_year"] = values["stack_price_year"] = figures["price_year"]
     heat_share = values.pop("heat_share_of_input")
     values["heat_kwh_per_kg"] = values["kwh_per_kg"] * heat_share / (1 - heat_share)
     if catalogue != "dea":
         invest = in_year(figures[catalogue]["invest_eur_per_kw"])
         values["invest_small_eur_per_kw"] = values["invest_large_eur_per_kw"] = invest
         values["source"] = figures[catalogue]["source"]
+        values["invest_price_year"] = figures[catalogue]["price_year"]
     values["source"] += _remark_on_year(year, figures["years"])
     return ElectrolyserData(**values)
 

@@ -4,13 +4,15 @@ annuity           = r / (1 − (1 + r)^−life),   with r = wacc
 fixed charge rate = annuity + om_share         or, as in the thesis, annuity × (1 + om_share)
 """
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
 import numpy as np
+from pydantic import Field
 
-from cosim.schema import Loss, Positive, Settings, Share
+from cosim.schema import Count, Loss, Number, Positive, Settings, Share
 
 DAYS_PER_YEAR = 365
+CostCase: TypeAlias = Literal["low", "central", "high"]
 
 
 class Asset(Settings):
@@ -20,11 +22,27 @@ class Asset(Settings):
     """Fixed operation and maintenance per year; see `finance.om_basis`."""
 
 
+class UncertainAsset(Asset):
+    cost_case: CostCase = "central"
+    """Which investment to plan with. `--costs` sets it for electrolysers and stations."""
+    low_cost_factor: Annotated[Positive, Field(le=1)] = 1
+    """The low investment over the central one."""
+    high_cost_factor: Annotated[Number, Field(ge=1)] = 1
+    """The high investment over the central one."""
+
+    def cost_factor(self, case: CostCase | None = None) -> float:
+        """By default, that of the case which is planned with."""
+        factors = {"low": self.low_cost_factor, "central": 1.0, "high": self.high_cost_factor}
+        return factors[case or self.cost_case]
+
+
 class Finance(Settings):
     wacc: Loss
     """Weighted average cost of capital, as a share: 0.04 is 4 %."""
     om_basis: Literal["annuity", "investment"]
     """What fixed O&M is a share of. The thesis uses the annuity, which understates it."""
+    price_year: Count | None = None
+    """Convert every cost to this year's money. Null takes each as it is stated."""
 
     def share(self, asset: Asset, days: int) -> float:
         """The share of the asset's CAPEX that these days bear, with its fixed O&M."""

@@ -13,10 +13,10 @@ import numpy as np
 
 from cosim.schema import Amount, Loss, Positive
 from cosim.technologies.carriers import CarrierSettings
-from cosim.technologies.finance import Asset
+from cosim.technologies.finance import UncertainAsset
 
 
-class Station(Asset):
+class Station(UncertainAsset):
     invest_eur: Amount
     """Investment in a reference station, before the carrier's factor."""
     reference_kg_per_day: Positive
@@ -35,7 +35,7 @@ class Station(Asset):
         size = np.maximum(self.min_kg_per_day, peak_kg_per_day) / self.reference_kg_per_day
         learnt = (1 - self.learning_rate) ** np.log2(size.sum() / self.reference_count)
         scale = size**carrier.station_scale_exponent
-        return self.invest_eur * carrier.station_cost_factor * scale * learnt
+        return self.invest_eur * self.cost_factor() * carrier.station_cost_factor * scale * learnt
 
     def opex_eur_per_t(self, carrier: CarrierSettings, heat_eur_per_mwh: float) -> float:
         power_eur = carrier.station_kwh_per_kg * self.power_eur_per_mwh

@@ -8,16 +8,17 @@ network: italy
 market: {co2_eur_per_t: 80}
 
 demand:
+  afir: false
+  fleet_remark: ""
   trucks: {vehicles: 5000, km_per_year: 60000}
   cars: {vehicles: 50000, km_per_year: 11000}
 
 hydrogen:
-  design: mixed
   central: {tariff_eur_per_kw_year: 25, tariff_eur_per_mwh: 5}
   onsite: {tariff_eur_per_kw_year: 45, tariff_eur_per_mwh: 10}
   industrial: {tariff_eur_per_kw_year: 20, tariff_eur_per_mwh: 3}
-  # Straight lines would let trucks drive across the sea.
-  trucks: {distances: roads}
+
+price_years: {market: 2023, hydrogen: 2023}
 
 sources:
   market: Assumed; EUR 2023.

@@ -9,7 +9,7 @@ weather: []
 weather_years: 0
 periods: []
 
-finance: {wacc: 0.04, om_basis: annuity}
+finance: {wacc: 0.04, om_basis: annuity, price_year: null}
 
 market:
   lost_load_eur_per_mwh: 4000
@@ -32,6 +32,7 @@ demand:
   afir_max_gap_km: 200
   offtakers: false
   top_up: false
+  fleet_remark: ""
 
 hydrogen:
   design: centralised
@@ -55,6 +56,11 @@ hydrogen:
     water_l_per_kg: 0
     water_eur_per_m3: 4
     heat_eur_per_mwh: 40
+    forced_outage_share: 0
+    planned_outage_days: 0
+    cost_case: central
+    low_cost_factor: 1
+    high_cost_factor: 1
   central: {min_mw: 10, max_mw: 100, min_output_mw: 0, tariff_eur_per_kw_year: 0, tariff_eur_per_mwh: 0}
   onsite: {min_mw: 0, max_mw: 4, min_output_mw: 0, tariff_eur_per_kw_year: 0, tariff_eur_per_mwh: 0}
   industrial: {min_mw: 0, max_mw: 10000, min_output_mw: 0, tariff_eur_per_kw_year: 0, tariff_eur_per_mwh: 0}
@@ -67,6 +73,9 @@ hydrogen:
     life_years: 10
     om_share: 0.05
     power_eur_per_mwh: 150
+    cost_case: central
+    low_cost_factor: 1
+    high_cost_factor: 1
   trucks:
     fleet: per_station
     hours_per_day: 24
@@ -77,6 +86,7 @@ hydrogen:
     fuel_eur_per_km: 0.32
     toll_eur_per_km: 0.15
     driver_eur_per_h: 20
+    ferry_eur_per_h: 250
     tractor: {invest_eur: 160000, life_years: 8, om_share: 0.12}
   carriers:
     gh2:
@@ -155,10 +165,19 @@ hydrogen:
     other_carriers: [hydro, ror, run of river, run-of-river, storage hydro, reservoir, marine,
                      biomass, solid biomass, biogas, geothermal, other renewable]
 
+# These count only where `finance.price_year` is set. 2020 is assumed for every cost whose source
+# states no year, and for those that are assumed themselves.
+price_years:
+  hydrogen: 2020
+  hydrogen.storage.cavern: 2019
+  hydrogen.pipeline.eur_per_mw_km: 2025
+  hydrogen.trucks.ferry_eur_per_h: 2025
+
 sources:
   hydrogen.best_of: The three carriers of the thesis.
   finance.wacc: Assumed. The thesis gives none; 4 % reproduces its capital costs.
   finance.om_basis: Rodrigues, eq. 4.3.
+  finance.price_year: Assumed. The thesis takes each cost as its source states it.
   market: Assumed; neutral values that leave the pack as it is.
   market.lost_load_eur_per_mwh: Assumed, at the European day-ahead price cap; nominal EUR.
   weather_years: Assumed.
@@ -174,6 +193,15 @@ sources:
   hydrogen.electrolyser.catalogue: Assumed.
   hydrogen.electrolyser.water_eur_per_m3: Reuss et al. (HIM model); price year not stated.
   hydrogen.electrolyser.heat_eur_per_mwh: Assumed.
+  hydrogen.electrolyser.forced_outage_share: Assumed; the thesis has none.
+  hydrogen.electrolyser.planned_outage_days: Assumed; the thesis has none.
+  hydrogen.electrolyser.cost_case: Assumed; the thesis has none.
+  hydrogen.electrolyser.low_cost_factor: Assumed; the thesis has none.
+  hydrogen.electrolyser.high_cost_factor: Assumed; the thesis has none.
+  hydrogen.station.cost_case: Assumed; the thesis has none.
+  hydrogen.station.low_cost_factor: Assumed; the thesis has none.
+  hydrogen.station.high_cost_factor: Assumed; the thesis has none.
+  hydrogen.trucks.ferry_eur_per_h: Assumed; EUR 2025.
   hydrogen.central.min_mw: Rodrigues, section 4.4.2.
   hydrogen.central.max_mw: Rodrigues, section 4.4.2.
   hydrogen.onsite.max_mw: Rodrigues, section 4.4.2.
@@ -188,7 +216,7 @@ sources:
   hydrogen.carriers.lh2.tank: Reuss et al. (HIM model); price year not stated.
   hydrogen.carriers.lh2.tank.boil_off_per_day: Assumed.
   hydrogen.storage.cavern.eur_per_usd: Assumed, near the mean rate of 2019.
-  hydrogen.pipeline.eur_per_mw_km: PyPSA technology-data, new pipeline; price year not stated.
+  hydrogen.pipeline.eur_per_mw_km: PyPSA technology-data, a new trunk line of 16.9 GW; EUR 2025.
   hydrogen.pipeline.life_years: PyPSA technology-data, new pipeline.
   hydrogen.renewable.zone_share: Regulation 2023/1184, from secondary sources.
   hydrogen.renewable.low_price_eur_per_mwh: Regulation 2023/1184, from secondary sources; nominal EUR.

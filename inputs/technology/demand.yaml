@@ -8,6 +8,9 @@ use_by_temperature: [1.0397, -6.84e-3, 2.14e-4, 3.84e-6]
 # Places this close as the crow flies are joined by local roads, off the road graph. Assumed.
 local_driving_km: 30
 
+# Water this narrow between the zones' outlines is taken to have a bridge. Assumed.
+bridged_km: 1
+
 # Truck stations prefer roads with many people around: a town's weight halves at this distance.
 # Assumed.
 catchment_km: 15

@@ -3,6 +3,7 @@ years: [2030, 2040, 2050]
 small_mw: 10
 large_mw: 100
 life_years: 25
+price_year: 2020
 source: Danish Energy Agency sheets, as held in PyPSA's technology-data; EUR 2020.
 
 technologies:
@@ -33,6 +34,7 @@ technologies:
 
 technology-data:
   invest_eur_per_kw: [1886, 1509, 1257]
+  price_year: 2025
   source: >-
     Investment: the default of PyPSA's technology-data, EUR 2025, assumed for every technology and
     size. The rest: Danish Energy Agency sheets, as held there; EUR 2020.

@@ -17,6 +17,9 @@ description: A week in a made-up country with a windy north and a populous south
 # The clock of any time that has no offset, such as Europe/Paris.
 timezone: UTC
 
+# The year whose money the costs in these files are in. A run converts them to its own.
+price_year: 2025
+
 # Shown with every result. Remove it once all the data is real.
 synthetic: Every figure in this pack is synthetic, made up to show the format.
 

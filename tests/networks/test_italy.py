@@ -7,7 +7,7 @@ import pytest
 import cosim
 from cosim.data.packs.reading import find_pack, read_pack
 from cosim.hydrogen.demand.consumers import build_demand
-from cosim.hydrogen.demand.roads import driving_km
+from cosim.hydrogen.demand.driving import drives
 from cosim.scenario.loading import load_scenario
 from cosim.yaml_files import read_yaml
 from networks import build_italy

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from cosim.api.inputs import Inputs, digest, resolve_inputs
+from cosim.data.packs.fitting import synthetic_in_use
 from cosim.data.packs.pack import Pack
 from cosim.data.packs.reading import bundled_packs
 from cosim.errors import InputError, name_some
@@ -27,6 +28,7 @@ _PLACES = (
     "regions",
     "towns",
     "roads",
+    "ferries",
     "distances",
     "zone_shapes",
 )
@@ -178,9 +180,8 @@ class _Packs:
                 len(sources) > 1 or period.year is None
             )
             inputs = self._in_year(scenario, own, source, label)
-            self.synthetic += filter(
-                None, [(own if scenario.weather_years else inputs).pack.synthetic]
-            )
+            described = own.pack if scenario.weather_years else inputs.pack
+            self.synthetic += filter(None, [synthetic_in_use(described, scenario, "run")])
             of_pack = {key: value for key, value in source.hashes.items() if key != "scenario"}
             key = digest(
                 [

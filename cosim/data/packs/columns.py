@@ -8,6 +8,7 @@ from cosim.data.parsing.tables import Column, Flag, Number, Text, with_defaults
 
 __all__ = [
     "DISTANCES",
+    "FERRIES",
     "GENERATORS",
     "LINKS",
     "OFFTAKERS",
@@ -84,6 +85,7 @@ ROADS: tuple[Column, ...] = (
     Number("length_km", default=math.nan, above=0),
     Flag("core", default=False),
 )
+FERRIES: tuple[Column, ...] = (Text("from_town"), Text("to_town"), Number("hours", above=0))
 
 
 def referring_to(columns: tuple[Column, ...], **names: Collection[str] | None) -> list[Column]:

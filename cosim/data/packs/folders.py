@@ -13,7 +13,8 @@ from cosim.yaml_files import read_yaml
 
 _YAML_SUFFIXES = (".yaml", ".yml")
 _TEXT_KEYS = ("name", "timezone", "description", "synthetic", "extends", "encoding")
-_KEYS = ("format_version", *_TEXT_KEYS, "fill_gaps")
+_KEYS = ("format_version", *_TEXT_KEYS, "fill_gaps", "price_year")
+SYNTHETIC_KINDS = ("series", "temperature", "sites", "caverns", "roads", "offtakers")
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class PackFolder:
     synthetic: str
     fill_gaps: bool
     encoding: str | None
+    price_year: int | None
+    synthetic_parts: dict[str, str]
 
     @property
     def path(self) -> Path:
@@ -86,7 +89,8 @@ def read_folders(
         except InputError as error:
             raise InputError(f"{path}, extends: {error}") from None
         bases = read_folders(base, problems, (*descendants, folder.resolve()))
-        settings = {"timezone": bases[0].timezone, "synthetic": bases[0].synthetic, **settings}
+        inherited = ("timezone", "synthetic", "price_year", "synthetic_parts")
+        settings = {key: getattr(bases[0], key) for key in inherited} | settings
     problems += [
         f"{path}: key '{key}' is missing." for key in ("name", "timezone") if not settings.get(key)
     ]
@@ -102,6 +106,8 @@ def read_folders(
         synthetic=settings.get("synthetic", ""),
         fill_gaps=settings.get("fill_gaps") is True,
         encoding=settings.get("encoding") or None,
+        price_year=settings.get("price_year"),
+        synthetic_parts=settings.get("synthetic_parts", {}),
     )
     return [own, *bases]
 
@@ -119,6 +125,19 @@ def _checked(content: dict[str, Any], path: Path, problems: list[str]) -> dict[s
             problems.append(f"{path}: unknown key '{key}'. {advice}")
     if isinstance(settings.get("synthetic"), bool):
         settings["synthetic"] = "This pack holds synthetic data." if settings["synthetic"] else ""
+    if isinstance(parts := settings.get("synthetic"), dict):
+        if unknown := [kind for kind in parts if kind not in SYNTHETIC_KINDS]:
+            problems.append(
+                f"{path}: synthetic must be a text, or texts by {', '.join(SYNTHETIC_KINDS)}, but "
+                f"got {name_some(unknown)}."
+            )
+        settings["synthetic_parts"] = {kind: str(text).strip() for kind, text in parts.items()}
+        settings["synthetic"] = " ".join(settings["synthetic_parts"].values())
+    if (year := settings.pop("price_year", None)) is not None:
+        if str(year).isdecimal():
+            settings["price_year"] = int(year)
+        else:
+            problems.append(f"{path}: price_year must be a year such as 2025, but got {year!r}.")
     for key in _TEXT_KEYS:
         if isinstance(settings.get(key), dict | list | bool):
             problems.append(f"{path}: {key} must be a text, but got {settings[key]!r}.")

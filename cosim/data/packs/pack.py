@@ -65,6 +65,12 @@ class Pack:
     """What the user should know about the reading: filled gaps, snapped points, odd units."""
     distances: pd.DataFrame | None = None
     """`site`, `station` and the one-way `km`, for the pairs that have their own."""
+    ferries: pd.DataFrame | None = None
+    """`from_town`, `to_town` and the `hours` of one crossing, either way."""
+    price_year: int | None = None
+    """The year whose money its costs and prices are in."""
+    synthetic_parts: dict[str, str] = field(default_factory=dict)
+    """The sentences of `synthetic` that are about one kind of data, by that kind."""
 
     @property
     def zones(self) -> list[str]:

@@ -57,14 +57,20 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
             files.problems += contradictions(table, files.source(stem))
     distances = read_distances(files, places["sites"], places["stations"], places["towns"])
     roads = _read_connections(files, "roads", columns.ROADS, "town", _names(places["towns"]))
+    ferries = _read_connections(files, "ferries", columns.FERRIES, "town", _names(places["towns"]))
     profile = _read_factors(files, "demand_profile", ["factor"], only=True)
     offtaker_profiles = _read_factors(files, "offtaker_profiles", _names(places["offtakers"]))
     temperature = files.daily(
         "temperature", names=["temperature_c"], every_name=True, ignore_others=True, at_least=-90
     )
-    needs = {"roads": "towns", "offtaker_profiles": "offtakers", "distances": "sites"}
+    needs = {
+        "roads": "towns",
+        "ferries": "roads",
+        "offtaker_profiles": "offtakers",
+        "distances": "sites",
+    }
     for stem, needed in needs.items():
-        if files.has(stem) and not files.has(needed) and places[needed] is None:
+        if files.has(stem) and not files.has(needed) and places.get(needed) is None:
             files.problems.append(f"{files.source(stem)} needs {needed}.csv beside it.")
 
     if files.problems or load is None or generators is None:
@@ -87,6 +93,9 @@ def read_pack(name_or_folder: str | Path, *, fill_gaps: bool = False) -> Pack:
         towns=places["towns"],
         roads=roads,
         distances=distances,
+        ferries=ferries,
+        price_year=files.settings.price_year,
+        synthetic_parts=files.settings.synthetic_parts,
         zone_shapes=zone_shapes,
         description=files.settings.description,
         synthetic=files.settings.synthetic,

@@ -55,6 +55,7 @@ def places_of(pack: Pack, scenario: Scenario) -> usage.Places:
         has_stations=bool(has_stations),
         has_sites=not pack.sites.empty,
         has_caverns=any(table["cavern"].any() for table in tables.values()),
+        has_ferries=pack.ferries is not None,
         has_links=not pack.links.empty,
         has_borders=pack.market.borders is not None,
         has_expansion=pack.market.expansion is not None,

@@ -23,12 +23,14 @@ def write_pack(pack: Pack, folder: str | Path) -> None:
 
 def write_pack_files(pack: Pack, folder: Path) -> None:
     """Write into a folder that exists."""
+    is_in_parts = pack.synthetic == " ".join(pack.synthetic_parts.values())
     settings = {
         "format_version": FORMAT_VERSION,
         "name": pack.name,
         "timezone": pack.timezone,
         "description": pack.description,
-        "synthetic": pack.synthetic,
+        "synthetic": pack.synthetic_parts if is_in_parts else pack.synthetic,
+        "price_year": pack.price_year,
     }
     write_yaml({key: value for key, value in settings.items() if value}, folder / "network.yaml")
 
@@ -53,6 +55,7 @@ def write_pack_files(pack: Pack, folder: Path) -> None:
         ("regions", pack.regions, columns.REGIONS),
         ("towns", pack.towns, columns.TOWNS),
         ("roads", pack.roads, columns.ROADS),
+        ("ferries", pack.ferries, columns.FERRIES),
         ("distances", pack.distances, columns.DISTANCES),
     ):
         if table is not None:

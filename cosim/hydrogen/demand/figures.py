@@ -9,6 +9,7 @@ from cosim.yaml_files import bundled_figures
 class DemandFigures(Settings):
     use_by_temperature: tuple[float, ...]
     local_driving_km: Positive
+    bridged_km: Positive
     catchment_km: Positive
     afir_min_kg_per_day: Positive
     afir_road_reach_km: Positive

@@ -1,6 +1,7 @@
-"""Driving distances and routes: as the crow flies with a detour, or over the pack's road graph."""
+"""The pack's roads as a graph, and where places join it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import networkx as nx
@@ -8,65 +9,14 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
-from shapely import LineString
 
 from cosim.data.geography import haversine_km
 from cosim.data.packs.pack import Pack
 from cosim.errors import InputError
-from cosim.hydrogen.demand.figures import demand_figures
+from cosim.hydrogen.demand.land import Landmasses
 from cosim.solver.program import Floats, Indices
-from cosim.technologies.truck import Trucks
 
 _DEGREES = "EPSG:4326"
-
-
-def driving_km(
-    origins: pd.DataFrame, destinations: pd.DataFrame, pack: Pack, trucks_settings: Trucks
-) -> Floats:
-    """One-way distances, by origin and destination; inf where no road joins the two."""
-    detour = trucks_settings.detour_factor
-    if trucks_settings.distances == "straight":
-        return straight_km(origins, destinations) * detour
-    network = RoadNetwork(pack, detour)
-    start, end = network.nearest(origins), network.nearest(destinations)
-    between_towns = np.full((len(network.towns),) * 2, np.inf)
-    for town in np.unique(start.towns):
-        reached = nx.single_source_dijkstra_path_length(network.graph, town)
-        between_towns[town, list(reached)] = list(reached.values())
-    on_road = np.where(
-        start.stretch[:, None] == end.stretch,
-        np.abs(start.to_towns_km[:, :1] - end.to_towns_km[:, 0]),
-        np.inf,
-    )
-    for leave, enter in np.ndindex(2, 2):
-        through = between_towns[np.ix_(start.towns[:, leave], end.towns[:, enter])]
-        through += start.to_towns_km[:, [leave]] + end.to_towns_km[:, enter]
-        np.minimum(on_road, through, out=on_road)
-    access = start.access_km[:, None] + end.access_km
-    direct = _local_km(straight_km(origins, destinations), access, detour)
-    return np.asarray(np.minimum(access + on_road, direct))
-
-
-def route_lines(
-    origins: pd.DataFrame, destinations: pd.DataFrame, pack: Pack, trucks_settings: Trucks
-) -> list[LineString]:
-    """The way that `driving_km` measures from each origin to the destination in the same row."""
-    pairs = list(zip(_lon_lat(origins), _lon_lat(destinations), strict=True))
-    if trucks_settings.distances == "straight":
-        return [LineString(pair) for pair in pairs]
-    network = RoadNetwork(pack, trucks_settings.detour_factor)
-    start, end = network.nearest(origins), network.nearest(destinations)
-    access = start.access_km + end.access_km
-    crow_km = _row_km(_lon_lat(origins), _lon_lat(destinations))
-    direct = _local_km(crow_km, access, trucks_settings.detour_factor)
-    town_points = _lon_lat(network.towns)
-    lines = []
-    for row, (origin, destination) in enumerate(pairs):
-        on_road, towns = _shortest_way(network.graph, start, end, row)
-        via = [start.lon_lat[row], *town_points[towns], end.lon_lat[row]]
-        is_direct = direct[row] <= access[row] + on_road
-        lines.append(LineString([origin, *([] if is_direct else via), destination]))
-    return lines
 
 
 def road_lines(pack: Pack) -> gpd.GeoDataFrame:
@@ -74,14 +24,26 @@ def road_lines(pack: Pack) -> gpd.GeoDataFrame:
     if pack.roads is None or pack.towns is None:
         columns = ["road", "from_town", "to_town", "length_km", "core"]
         return gpd.GeoDataFrame(columns=columns, geometry=[], crs=_DEGREES)
-    ends = [_lon_lat(pack.towns.loc[pack.roads[end]]) for end in ("from_town", "to_town")]
-    lines = shapely.linestrings(np.stack(ends, axis=1))
-    return gpd.GeoDataFrame(pack.roads, geometry=lines, crs=_DEGREES)
+    return _as_lines(pack.roads, pack.towns)
+
+
+def ferry_lines(pack: Pack) -> gpd.GeoDataFrame:
+    """The rows of `ferries.csv` likewise."""
+    if pack.ferries is None or pack.towns is None or pack.ferries.empty:
+        return gpd.GeoDataFrame(geometry=[], crs=_DEGREES)
+    return _as_lines(pack.ferries, pack.towns)
+
+
+def _as_lines(rows: pd.DataFrame, towns: pd.DataFrame) -> gpd.GeoDataFrame:
+    ends = [lon_lat_of(towns.loc[rows[end]]) for end in ("from_town", "to_town")]
+    return gpd.GeoDataFrame(
+        rows, geometry=shapely.linestrings(np.stack(ends, axis=1)), crs=_DEGREES
+    )
 
 
 def straight_km(origins: pd.DataFrame, destinations: pd.DataFrame) -> Floats:
     """Great-circle distances, by origin and destination."""
-    return _row_km(_lon_lat(origins)[:, None], _lon_lat(destinations)[None])
+    return row_km(lon_lat_of(origins)[:, None], lon_lat_of(destinations)[None])
 
 
 def has_roads(pack: Pack) -> bool:
@@ -105,7 +67,15 @@ class Access:
 class RoadNetwork:
     """Straight stretches between towns. Towns and stretches are known by their row numbers."""
 
-    def __init__(self, pack: Pack, detour_factor: float, *, core_only: bool = False) -> None:
+    def __init__(
+        self,
+        pack: Pack,
+        detour_factor: float,
+        *,
+        core_only: bool = False,
+        ports: Iterable[str] = (),
+    ) -> None:
+        """Each of the towns in `ports` that no road reaches is a stretch of no length."""
         if pack.roads is None or pack.towns is None or pack.roads.empty:
             raise InputError(
                 f"Pack '{pack.name}' has no roads.csv, which road distances "
@@ -114,12 +84,15 @@ class RoadNetwork:
         roads = pack.roads[pack.roads["core"]] if core_only else pack.roads
         if roads.empty:
             raise InputError(f"Pack '{pack.name}': no row of roads.csv has core set to true.")
+        if lonely := sorted(set(ports) - {*roads["from_town"], *roads["to_town"]}):
+            quays = {"road": "", "from_town": lonely, "to_town": lonely, "length_km": 0.0}
+            roads = pd.concat([roads, pd.DataFrame(quays).assign(core=False)])
         self.detour_factor = detour_factor
         self.towns = pack.towns.loc[sorted({*roads["from_town"], *roads["to_town"]})]
         ends = [self.towns.index.get_indexer(roads[end]) for end in ("from_town", "to_town")]
         first, second = np.sort(ends, axis=0)
-        points = _lon_lat(self.towns)
-        estimate_km = _row_km(points[first], points[second]) * detour_factor
+        points = lon_lat_of(self.towns)
+        estimate_km = row_km(points[first], points[second]) * detour_factor
         given_km = roads["length_km"].to_numpy(float)
         stretches = pd.DataFrame(
             {
@@ -143,11 +116,19 @@ class RoadNetwork:
         town_xy = shapely.get_coordinates(self._project(self.towns))
         self._lines = shapely.linestrings(town_xy[self._ends])
 
-    def nearest(self, places: pd.DataFrame) -> Access:
-        """Join each place to the nearest point of a road."""
-        points = self._project(places)
-        stretch = shapely.STRtree(self._lines).query_nearest(points, all_matches=False)[1]
-        return self._access(places, points, stretch)
+    def nearest(self, places: pd.DataFrame, land: Landmasses) -> Access:
+        """Join each place to the nearest road on its land; `access_km` is inf if there is none."""
+        points, own_land = self._project(places), land.of(places)
+        starts, ends = (self.towns.iloc[towns] for towns in self._ends.T)
+        stretch, has_road = np.zeros(len(places), np.intp), np.zeros(len(places), bool)
+        for landmass in np.unique(own_land):
+            is_here = own_land == landmass
+            if len(own := np.flatnonzero(land.are_touched(landmass, starts, ends))):
+                tree = shapely.STRtree(self._lines[own])
+                stretch[is_here] = own[tree.query_nearest(points[is_here], all_matches=False)[1]]
+                has_road[is_here] = True
+        access = self._access(places, points, stretch)
+        return replace(access, access_km=np.where(has_road, access.access_km, np.inf))
 
     def passing(self, places: pd.DataFrame, within_km: float) -> tuple[pd.Index, Access]:
         """Join each place to its nearest road, and to every other that passes it between towns."""
@@ -180,13 +161,13 @@ class RoadNetwork:
         return Access(
             stretch=stretch,
             lon_lat=lon_lat,
-            access_km=_row_km(_lon_lat(places), lon_lat) * self.detour_factor,
+            access_km=row_km(lon_lat_of(places), lon_lat) * self.detour_factor,
             towns=self._ends[stretch],
             to_towns_km=np.column_stack([share, 1 - share]) * length_km[:, None],
         )
 
     def _project(self, places: pd.DataFrame) -> NDArray[np.object_]:
-        points = gpd.GeoSeries(shapely.points(_lon_lat(places)), crs=_DEGREES)
+        points = gpd.GeoSeries(shapely.points(lon_lat_of(places)), crs=_DEGREES)
         return np.asarray(points.to_crs(self._metres))
 
     def _lon_lat_at(self, stretch: Indices, share: Floats) -> Floats:
@@ -195,34 +176,9 @@ class RoadNetwork:
         return np.asarray(shapely.get_coordinates(in_degrees))
 
 
-def _shortest_way(graph: nx.Graph, start: Access, end: Access, row: int) -> tuple[float, list[int]]:
-    """The length on the road graph of one row's route, and the towns that it passes."""
-    ways: list[tuple[float, list[int]]] = [(np.inf, [])]
-    if start.stretch[row] == end.stretch[row]:
-        ways.append((abs(start.to_towns_km[row, 0] - end.to_towns_km[row, 0]), []))
-    for leave, enter in np.ndindex(2, 2):
-        try:
-            length_km, towns = nx.bidirectional_dijkstra(
-                graph, start.towns[row, leave], end.towns[row, enter]
-            )
-        except nx.NetworkXNoPath:
-            break
-        ways.append(
-            (start.to_towns_km[row, leave] + length_km + end.to_towns_km[row, enter], towns)
-        )
-    return min(ways)
-
-
-def _local_km(crow_km: Floats, access_km: Floats, detour_factor: float) -> Floats:
-    """The drive off the graph, for places that are near or nearer than the roads; else inf."""
-    direct_km = crow_km * detour_factor
-    is_local = (crow_km <= demand_figures().local_driving_km) | (direct_km <= access_km)
-    return np.where(is_local, direct_km, np.inf)
-
-
-def _lon_lat(places: pd.DataFrame) -> Floats:
+def lon_lat_of(places: pd.DataFrame) -> Floats:
     return np.asarray(places[["lon", "lat"]], dtype=float)
 
 
-def _row_km(start: Floats, end: Floats) -> Floats:
+def row_km(start: Floats, end: Floats) -> Floats:
     return np.asarray(haversine_km(start[..., 1], start[..., 0], end[..., 1], end[..., 0]))

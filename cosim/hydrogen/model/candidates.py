@@ -36,8 +36,9 @@ class Candidate(TypedDict):
     compression_kwh: float
     mwh_per_kg: float
     """All that it draws."""
+    availability: float
     drawn_per_mw: float
-    """MW drawn for each MW of electrolyser."""
+    """The most MW that can be drawn for each MW of electrolyser, after outages."""
     min_drawn_mw: float
     max_drawn_mw: float
     min_running_mw: float
@@ -80,7 +81,11 @@ def build_candidates(
 def check_limits(candidates: pd.DataFrame, hydrogen: Hydrogen) -> list[str]:
     """Raises if a plant that must stand cannot. Gives notes on the other clashes of limits."""
     drawn_mw = candidates["standing_mw"] * candidates["drawn_per_mw"]
-    plants = candidates.assign(drawn_mw=drawn_mw, cannot_stand=~fits(drawn_mw, candidates))
+    plants = candidates.assign(
+        drawn_mw=drawn_mw / candidates["availability"],
+        max_drawn_mw=candidates["max_drawn_mw"] / candidates["availability"],
+        cannot_stand=~fits(drawn_mw, candidates),
+    )
     plants = plants.sort_values("drawn_mw", kind="stable").drop_duplicates(["role", "place"])
     problems = [
         f"The {'existing' if plant.existing_mw else 'forced'} plant at '{plant.place}' has at "
@@ -124,7 +129,11 @@ def _at(places: pd.DataFrame, hydrogen: Hydrogen, role: Role, carrier: str) -> p
         compression_kwh = made_kg * float(compression_kwh_per_kg(compression.inlet_bar, outlet_bar))
     electrolyser_kwh = made_kg * hydrogen.electrolyser.kwh_per_kg
     drawn_kwh = electrolyser_kwh + conversion_kwh + compression_kwh
-    drawn_per_mw = drawn_kwh / electrolyser_kwh
+    availability, connected_per_mw = (
+        hydrogen.electrolyser.availability(),
+        drawn_kwh / electrolyser_kwh,
+    )
+    drawn_per_mw = availability * connected_per_mw
     existing_mw = places["existing_mw"]
     least_mw = np.maximum(places["min_mw"].fillna(plants.min_mw), plants.min_output_mw)
     standing_mw = least_mw.mask(existing_mw > 0, existing_mw)
@@ -141,10 +150,13 @@ def _at(places: pd.DataFrame, hydrogen: Hydrogen, role: Role, carrier: str) -> p
         conversion_kwh=conversion_kwh,
         compression_kwh=compression_kwh,
         mwh_per_kg=drawn_kwh / 1000,
+        availability=availability,
         drawn_per_mw=drawn_per_mw,
-        min_drawn_mw=np.maximum(standing_mw, plants.min_output_mw) * drawn_per_mw,
-        max_drawn_mw=np.minimum(most_mw * drawn_per_mw, places["grid_limit_mw"]),
-        min_running_mw=plants.min_output_mw * drawn_per_mw,
+        min_drawn_mw=np.maximum(
+            standing_mw * drawn_per_mw, plants.min_output_mw * connected_per_mw
+        ),
+        max_drawn_mw=np.minimum(most_mw * drawn_per_mw, places["grid_limit_mw"] * availability),
+        min_running_mw=plants.min_output_mw * connected_per_mw,
         cavern=places["cavern"].astype(bool) & may_dig,
         must_stand=must_stand(places),
         standing_mw=standing_mw,

@@ -52,7 +52,12 @@ class PlantBasis:
 
 def flat_electrolysers(basis: PlantBasis) -> Floats:
     electrolyser = basis.hydrogen.electrolyser
-    eur_per_mw = 1000 * electrolyser.invest_eur_per_kw * basis.share(electrolyser)
+    eur_per_mw = (
+        1000
+        * electrolyser.invest_eur_per_kw
+        * electrolyser.cost_factor()
+        * basis.share(electrolyser)
+    )
     return basis.per_electrolyser_mw(eur_per_mw * (electrolyser.large_invest_eur_per_kw is None))
 
 
@@ -81,12 +86,14 @@ def consumables(candidates: pd.DataFrame, hydrogen: Hydrogen) -> Any:
 
 def compressors(basis: PlantBasis) -> Floats:
     candidates, compression = basis.candidates, basis.hydrogen.compression
-    kw = candidates["compression_kwh"] * (1 / candidates["mwh_per_kg"])
+    kw = candidates["compression_kwh"] * (1 / candidates["mwh_per_kg"]) / candidates["availability"]
     return basis.per(Size.POWER, kw * (compression.invest_eur_per_kw * basis.share(compression)))
 
 
 def connections(basis: PlantBasis) -> Floats:
-    eur_per_mw_year = basis.candidates["tariff_eur_per_kw_year"] * 1000
+    eur_per_mw_year = (
+        basis.candidates["tariff_eur_per_kw_year"] * 1000 / basis.candidates["availability"]
+    )
     return basis.per(Size.POWER, eur_per_mw_year * basis.days / DAYS_PER_YEAR)
 
 

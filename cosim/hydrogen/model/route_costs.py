@@ -46,10 +46,11 @@ def transport_capex(basis: RouteBasis) -> Any:
 def transport_opex(basis: RouteBasis) -> Any:
     trucks, km = basis.scenario.hydrogen.trucks, basis.routes["distance_km"]
     trips = basis.routes["shipped_kg"] * basis.days / basis.carrier.payload_kg
-    trip_h = trip_hours(km, trucks.speed_km_per_h, basis.carrier.loading_h)
+    trip_h = trip_hours(km, trucks.speed_km_per_h, basis.carrier.loading_h, basis.routes["ferry_h"])
     eur_per_km = trucks.fuel_eur_per_km + trucks.toll_eur_per_km
     trip_eur = trip_opex(km, eur_per_km, trip_h, trucks.driver_eur_per_h)
-    return trips * trip_eur * (basis.mode == "truck")
+    fare_eur = 2 * basis.routes["ferry_h"] * trucks.ferry_eur_per_h
+    return trips * (trip_eur + fare_eur) * (basis.mode == "truck")
 
 
 def station_capex(basis: RouteBasis) -> Any:

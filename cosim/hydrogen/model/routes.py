@@ -9,11 +9,11 @@ from cosim.data.packs.pack import Pack
 from cosim.data.parsing.tables import Names
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.consumers import HydrogenDemand
-from cosim.hydrogen.demand.roads import driving_km
+from cosim.hydrogen.demand.driving import Drives, drives
 from cosim.hydrogen.model.cost_parts import terms_of
 from cosim.hydrogen.model.route_costs import RouteBasis
 from cosim.scenario.settings import Scenario
-from cosim.solver.program import Floats, Indices
+from cosim.solver.program import Flags, Floats, Indices
 from cosim.technologies.storage import Levelling, level_years
 from cosim.technologies.truck import Trucks, busy_trucks, trip_hours
 
@@ -29,6 +29,8 @@ class Route(TypedDict):
     """Both are positions in their tables."""
     mode: Literal["onsite", "truck", "pipeline"]
     distance_km: float
+    ferry_h: float
+    """Both are for one way."""
     shipped_kg: float
     """What leaves the plant on the mean day."""
     peak_shipped_kg: float
@@ -79,15 +81,18 @@ def given_distances(pack: Pack, consumers: pd.DataFrame) -> pd.DataFrame | None:
     return table
 
 
-def route_km(sites: pd.DataFrame, stations: pd.DataFrame, pack: Pack, trucks: Trucks) -> Floats:
-    """One way, by site and station: the pack's own distance, or else by the scenario's rule."""
-    km = driving_km(sites, stations, pack, trucks)
+def drives_between(
+    sites: pd.DataFrame, stations: pd.DataFrame, pack: Pack, trucks: Trucks
+) -> Drives:
+    """The pack's own distance, with no ferry, or else the drive by the scenario's rule."""
+    km, ferry_h = drives(sites, stations, pack, trucks)
     if pack.distances is not None:
         site = sites.index.get_indexer(pack.distances["site"])
         station = stations.index.get_indexer(pack.distances["station"])
         is_asked = (site >= 0) & (station >= 0)
         km[site[is_asked], station[is_asked]] = pack.distances["km"].to_numpy()[is_asked]
-    return km
+        ferry_h[site[is_asked], station[is_asked]] = 0
+    return Drives(km, ferry_h)
 
 
 def _deliveries(
@@ -109,20 +114,24 @@ def _deliveries(
             "Use fewer sites, merge stations that are close, or allow fewer carriers."
         )
     sites = central[central["carrier"] == central["carrier"].iloc[0]]
-    km = route_km(sites.set_index("place"), demand.consumers.iloc[stations], pack, hydrogen.trucks)
+    found = drives_between(
+        sites.set_index("place"), demand.consumers.iloc[stations], pack, hydrogen.trucks
+    )
+    can_drive = found.are_within_reach(hydrogen.trucks)
     tables = []
     for carrier, plants in central.groupby("carrier", sort=False):
-        reach_km = hydrogen.trucks.max_one_way_h * hydrogen.trucks.speed_km_per_h
-        options: list[tuple[str, float, Levelling | None]] = [("truck", reach_km, None)]
+        options: list[tuple[str, Flags, Levelling | None]] = [("truck", can_drive, None)]
         if may_level:
             keep = 1 - hydrogen.carriers.by_name()[carrier].tank.boil_off_per_day
-            options.append(("truck", reach_km, level_years(years, keep)))
+            options.append(("truck", can_drive, level_years(years, keep)))
         if hydrogen.pipeline.enabled and carrier == "gh2":
-            options.append(("pipeline", hydrogen.pipeline.max_km, None))
-        for mode, most_km, levelling in options:
-            site, station = np.nonzero(km <= most_km)
+            can_pipe = (found.km <= hydrogen.pipeline.max_km) & (found.ferry_h == 0)
+            options.append(("pipeline", can_pipe, None))
+        for mode, is_offered, levelling in options:
+            site, station = np.nonzero(is_offered)
             ends = plants.index.to_numpy()[site], stations[station]
-            tables.append(builder.table(*ends, km[site, station], carrier, mode, levelling))
+            km, ferry_h = found.km[site, station], found.ferry_h[site, station]
+            tables.append(builder.table(*ends, km, carrier, mode, levelling, ferry_h))
     return tables
 
 
@@ -147,6 +156,7 @@ class RouteBuilder:
         carrier: str,
         mode: str,
         levelling: Levelling | None = None,
+        ferry_h: Floats | float = 0.0,
     ) -> pd.DataFrame:
         hydrogen = self._scenario.hydrogen
         settings, trucks = hydrogen.carriers.by_name()[carrier], hydrogen.trucks
@@ -156,12 +166,15 @@ class RouteBuilder:
         if levelling:
             tank_kg = levelling.tank_days * mean_kg
             mean_kg = peak_kg = levelling.delivery * mean_kg
-        trip_h = trip_hours(km, trucks.speed_km_per_h, settings.loading_h) * (mode == "truck")
+        trip_h = trip_hours(km, trucks.speed_km_per_h, settings.loading_h, ferry_h) * (
+            mode == "truck"
+        )
         columns = {
             "candidate": candidate,
             "consumer": consumer,
             "mode": pd.Categorical.from_codes(np.full(len(km), MODES.index(mode)), MODES),
             "distance_km": km,
+            "ferry_h": ferry_h,
             "shipped_kg": mean_kg,
             "peak_shipped_kg": peak_kg,
             "need_mwh": mean_kg * self._mwh_per_kg[candidate],

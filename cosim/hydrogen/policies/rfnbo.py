@@ -36,11 +36,13 @@ class ZoneRules:
     """The hours that are not exempt for their low price."""
     month: Indices
     """The calendar month of each hour, counted from 0."""
+    availability: float = 1.0
+    """Full-load hours are of the whole plant, and POWER is this share of it."""
 
     def add_limits(self, model: linopy.Model, load_mw: Any, size: dict[Size, Any]) -> None:
         """With supply[h] = WIND × its availability[h] + SOLAR × its availability[h]:
 
-            full_load_hours:    Σ load ≤ grid_share × hours × POWER       in a zone that is exempt
+            full_load_hours:    Σ load ≤ grid_share × hours × capacity    in a zone that is exempt
 
             yearly_matching:    Σ load ≤ Σ supply                         elsewhere, and
             monthly_matching:   Σ load[must match] ≤ Σ supply             in each month, or
@@ -50,7 +52,7 @@ class ZoneRules:
         """
         add, hour = model.add_constraints, load_mw.indexes["hour"]
         if self.grid_share is not None:
-            most_mwh = self.grid_share * len(hour) * size[Size.POWER]
+            most_mwh = self.grid_share * len(hour) / self.availability * size[Size.POWER]
             add(load_mw.sum() - most_mwh <= 0, name="full_load_hours")
             return
         per_mw, must_match = pd.DataFrame(self.contracted, hour), pd.Series(self.must_match, hour)
@@ -70,7 +72,8 @@ class ZoneRules:
         """The share of a plant's output that counts as renewable."""
         total_mwh = load_mw.sum()
         if self.grid_share is not None:
-            return float(min(1, self.grid_share * len(load_mw) * size[Size.POWER] / total_mwh))
+            capacity_mw = size[Size.POWER] / self.availability
+            return float(min(1, self.grid_share * len(load_mw) * capacity_mw / total_mwh))
         supply_mw = self.contracted @ size
         excess_mwh = load_mw * self.must_match - supply_mw
         if not self.is_hourly:
@@ -119,4 +122,5 @@ def zone_rules(zone: str, pack: Pack, scenario: Scenario, facts: GridFacts) -> Z
         installed_mw=installed_mw,
         must_match=must_match,
         month=pd.factorize(pack.times.year * 12 + pack.times.month)[0],
+        availability=scenario.hydrogen.electrolyser.availability(),
     )

@@ -23,12 +23,13 @@ def span(result: StoredResult) -> str:
 
 
 def cost_sentence(result: StoredResult) -> str:
-    summary, years = result.summary, weather_years(result)
-    costs = listed([f"{cost} {where}" for where, cost in findings.headline_costs(summary).items()])
+    years = weather_years(result)
+    levelised = "" if result.periods is None else f", levelised over {span(result)}"
     mean = f", as the mean of {years} weather years" * (years > 1)
-    if result.periods is None:
-        return f"Hydrogen costs {costs}{mean}."
-    return f"Hydrogen costs {costs}, levelised over {span(result)}{mean}."
+    sentence = findings.headline_sentence(result, levelised + mean)
+    if findings.cost_ranges(result.summary):
+        sentence += f" All other figures are {findings.at_its_costs(result)}."
+    return sentence
 
 
 def build_sentence(result: StoredResult) -> str:

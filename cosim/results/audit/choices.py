@@ -11,7 +11,7 @@ import pandas as pd
 from cosim.results.audit import cost_parts as costs
 from cosim.results.audit.findings import SLACK_KG
 from cosim.results.audit.plan import WrittenPlan, drawn_per_mw
-from cosim.results.audit.plants import is_running
+from cosim.results.audit.plants import availability, is_running
 from cosim.results.audit.rfnbo import SOURCES, is_low_price
 from cosim.results.audit.shape import stated
 from cosim.solver.program import Flags, Floats
@@ -90,6 +90,7 @@ class PlantChoices:
     matching_period: Any
     """By hour: the month or hour within which its load must be matched."""
     must_match: Flags
+    availability: float
 
     def shape(self) -> bytes:
         """The same for plants that are multiples of each other, but for their limits."""
@@ -143,6 +144,7 @@ def plant_choices(plan: WrittenPlan, name: str) -> PlantChoices:
         contracts=contracts,
         matching_period=np.arange(len(hours)) if is_hourly else 12 * hours.year + hours.month,
         must_match=~is_low_price(plan, pd.Index([name]))[:, 0],
+        availability=availability(plan),
     )
 
 
@@ -163,7 +165,10 @@ def _capacity(plan: WrittenPlan, name: str) -> SizeCost:
     eur_per_kw = costs.compressor_eur_per_kw(plan) * per_kg["compression"] / per_kg["production"]
     return SizeCost(
         plant["capacity_mw"],
-        max(rules["least_mw"], getattr(plan.settings, plant["role"]).min_output_mw),
+        max(
+            rules["least_mw"],
+            getattr(plan.settings, plant["role"]).min_output_mw / availability(plan),
+        ),
         np.fmin(rules["most_mw"], plant["grid_limit_mw"] / drawn),
         lambda mw: costs.electrolyser_eur(plan, 1000 * mw) + 1000 * mw * eur_per_kw,
         1000 * plant["tariff_eur_per_kw_year"] * drawn * plan.days / DAYS_PER_YEAR,

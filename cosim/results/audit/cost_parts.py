@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY
-from cosim.results.audit.deliveries import trip_hours
+from cosim.results.audit.deliveries import ferry_fares_eur, trip_hours
 from cosim.results.audit.findings import ARITHMETIC, SLACK_EUR, SLACK_KG, Findings
 from cosim.results.audit.plan import WrittenPlan
 from cosim.results.audit.rfnbo import contracted_mw
@@ -14,7 +14,7 @@ from cosim.results.audit.shape import stated
 from cosim.results.stored import StoredResult
 from cosim.technologies.conversion import ConversionUnit
 from cosim.technologies.electrolyser import reference_sizes_mw
-from cosim.technologies.finance import DAYS_PER_YEAR, Asset, annuity
+from cosim.technologies.finance import DAYS_PER_YEAR, Asset, UncertainAsset, annuity
 from cosim.technologies.storage import invest_usd_per_kg
 
 _HYDROGEN_MWH_PER_KG = 0.03333
@@ -115,11 +115,19 @@ def _price_by_carrier(plan: WrittenPlan, table: pd.DataFrame, part: str, key: st
     )
 
 
+def case_factors(asset: UncertainAsset) -> dict[str, float]:
+    return {"low": asset.low_cost_factor, "central": 1.0, "high": asset.high_cost_factor}
+
+
+def _case_factor(asset: UncertainAsset) -> float:
+    return case_factors(asset)[asset.cost_case]
+
+
 def electrolyser_eur(plan: WrittenPlan, capacity_kw: Any) -> Any:
     electrolyser = plan.settings.electrolyser
     small, large = electrolyser.invest_eur_per_kw, electrolyser.large_invest_eur_per_kw
     if large is None:
-        return capacity_kw * small * charge(plan, electrolyser)
+        return capacity_kw * small * _case_factor(electrolyser) * charge(plan, electrolyser)
     small_kw, large_kw = 1000 * np.array(reference_sizes_mw())
     slope = (large_kw * large - small_kw * small) / (large_kw - small_kw)
     invest_eur = np.select(
@@ -127,7 +135,7 @@ def electrolyser_eur(plan: WrittenPlan, capacity_kw: Any) -> Any:
         [capacity_kw * small, capacity_kw * large],
         small_kw * small + slope * (capacity_kw - small_kw),
     )
-    return invest_eur * charge(plan, electrolyser)
+    return invest_eur * _case_factor(electrolyser) * charge(plan, electrolyser)
 
 
 def consumables_eur_per_kg(plan: WrittenPlan) -> float:
@@ -222,7 +230,8 @@ def _transport_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     flow_mw = plan.peak(plan.shipped_kg) * _HYDROGEN_MWH_PER_KG / HOURS_PER_DAY
     pipes_eur = km * (pipeline.fixed_eur_per_km + pipeline.eur_per_mw_km * flow_mw)
     return {
-        "transport_operation": trips * (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h),
+        "transport_operation": trips * (driving_eur + trip_hours(plan) * trucks.driver_eur_per_h)
+        + ferry_fares_eur(plan),
         "transport_capital": pipes_eur * (mode == "pipeline") * charge(plan, pipeline),
         "storage_capital": _tanks_eur(plan, deliveries),
     }
@@ -245,7 +254,11 @@ def _stations_eur(plan: WrittenPlan) -> dict[str, pd.Series]:
     power_mwh = tonnes * plan.of_carrier(served, "station_kwh_per_kg")
     heat_mwh = tonnes * plan.of_carrier(served, "station_heat_kwh_per_kg")
     costs_eur = {
-        "station_capital": station.invest_eur * references * learnt * charge(plan, station),
+        "station_capital": station.invest_eur
+        * _case_factor(station)
+        * references
+        * learnt
+        * charge(plan, station),
         "station_operation": power_mwh * station.power_eur_per_mwh
         + heat_mwh * plan.settings.electrolyser.heat_eur_per_mwh,
     }

@@ -23,10 +23,21 @@ def check_deliveries(plan: WrittenPlan, findings: Findings) -> None:
     _check_levelling(plan, findings)
 
 
+def ferry_hours(plan: WrittenPlan) -> pd.Series:
+    """One way. A result from before there were ferries has none."""
+    return plan.deliveries.reindex(columns=["ferry_h"], fill_value=0.0)["ferry_h"]
+
+
+def ferry_fares_eur(plan: WrittenPlan) -> pd.Series:
+    trips = plan.shipped_kg.sum() / plan.of_carrier(plan.deliveries, "payload_kg")
+    return trips * 2 * ferry_hours(plan) * plan.settings.trucks.ferry_eur_per_h
+
+
 def trip_hours(plan: WrittenPlan) -> pd.Series:
     """By consumer; zero where no truck drives."""
     deliveries = plan.deliveries
     driving_h = 2 * deliveries["distance_km"] / plan.settings.trucks.speed_km_per_h
+    driving_h += 2 * ferry_hours(plan)
     return (driving_h + plan.of_carrier(deliveries, "loading_h")) * (deliveries["mode"] == "truck")
 
 
@@ -73,15 +84,21 @@ def _check_places(plan: WrittenPlan, findings: Findings) -> None:
 def _check_distances(plan: WrittenPlan, findings: Findings) -> None:
     trucks, mode = plan.settings.trucks, plan.deliveries["mode"]
     km = plan.deliveries["distance_km"]
-    least_km, most_km = driven_km(plan)
+    least_km, most_km, ferry_h = driven_km(plan)
     if plan.result.distances is not None:
         pairs = pd.MultiIndex.from_arrays([plan.deliveries["plant"], km.index])
         given_km = plan.result.distances.set_index(["site", "station"])["km"].reindex(pairs)
         given_km = given_km.set_axis(km.index).where(mode != "onsite")
         least_km, most_km = given_km.fillna(least_km), given_km.fillna(most_km)
+        ferry_h = ferry_h.where(given_km.isna(), 0.0)
     findings.at_least("distances", "distance_km", km, least_km, 1e-6)
     findings.at_most("distances", "distance_km", km, most_km, 1e-6)
-    driving_h = km[mode == "truck"] / trucks.speed_km_per_h
+    findings.equal("distances", "ferry_h", ferry_hours(plan), ferry_h * (mode == "truck"), 1e-6)
+    findings.holds("distances", (mode == "truck") | (ferry_h == 0), "a pipeline takes a ferry")
+    if "ferry_eur" in plan.deliveries:
+        fares_eur = plan.deliveries["ferry_eur"]
+        findings.equal("distances", "ferry_eur", fares_eur, ferry_fares_eur(plan), 1e-6)
+    driving_h = (km / trucks.speed_km_per_h + ferry_h)[mode == "truck"]
     findings.at_most("reach", "the drive in hours", driving_h, trucks.max_one_way_h, 0)
     pipeline_km = km[mode == "pipeline"]
     findings.at_most("reach", "the pipeline in km", pipeline_km, plan.settings.pipeline.max_km, 0)

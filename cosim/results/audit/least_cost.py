@@ -31,11 +31,13 @@ def _in_the_cheapest_hours(plant: PlantChoices) -> float:
     hours = np.arange(HOURS_PER_DAY)
 
     def cost_eur(mw: float) -> float:
-        load_mw = np.clip(need_mwh[:, None] - hours * mw, 0, mw)
+        available_mw = plant.availability * mw
+        load_mw = np.clip(need_mwh[:, None] - hours * available_mw, 0, available_mw)
         return float((load_mw * prices).sum()) + capacity.cost_eur(mw)
 
-    least_mw = max(capacity.ends[0], need_mwh.max() / HOURS_PER_DAY)
-    kinks = np.r_[np.outer(need_mwh, 1 / (hours + 1)).ravel(), capacity.ends]
+    capacity_mwh = need_mwh / plant.availability
+    least_mw = max(capacity.ends[0], capacity_mwh.max() / HOURS_PER_DAY)
+    kinks = np.r_[np.outer(capacity_mwh, 1 / (hours + 1)).ravel(), capacity.ends]
     kinks = np.unique(np.clip(kinks, least_mw, max(capacity.ends[-1], least_mw)))
     kinks = kinks[np.diff(kinks, prepend=0) > 1e-8 * kinks]
     at = bisect_left(
@@ -76,7 +78,7 @@ def _program(plant: PlantChoices) -> Program:
     carried = plant.keep_per_day * each_day[np.arange(days) - 1] - each_day
 
     rows.add({"load": made, "level": carried}, plant.need_kg * (1 - _ROUNDING), plant.need_kg)
-    rows.add({"load": each_hour, "capacity": -1})
+    rows.add({"load": each_hour, "capacity": -plant.availability})
     rows.add({"level": each_day, **{name: -1 for name in ("tank", "cavern") if name in sizes}})
     if "conversion" in sizes:
         rows.add({"load": made, "conversion": -1})

@@ -1,5 +1,7 @@
 """The cost of each plant's and consumer's hydrogen, and the investments."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -82,6 +84,23 @@ def _check_consumers(plan: WrittenPlan, costs_eur: pd.DataFrame, findings: Findi
         due = costs_eur.loc[rows.index, _VARIABLE].to_numpy().sum() / kg
         found = stated(own, "variable_eur_per_kg")
         findings.equal(check, f"the variable cost of {group}", found, due, 1e-6, _OF_A_COST)
+        if "cost_range_eur_per_kg" in (own or {}):
+            _check_range(plan, own, group, findings)
+
+
+def _check_range(plan: WrittenPlan, own: Any, group: str, findings: Findings) -> None:
+    """From the group's parts, which have been checked."""
+    due = pd.Series(stated(own, "cost_eur_per_kg", "total"), ["low", "central", "high"])
+    for part, asset in (
+        ("production_capital", plan.settings.electrolyser),
+        ("station_capital", plan.settings.station),
+    ):
+        factors = pd.Series(costs.case_factors(asset))
+        due += stated(own, "cost_eur_per_kg", part) * (factors / factors[asset.cost_case] - 1)
+    if group == "stations":
+        due["third_of_sales"] = 3 * due["central"] - 2 * stated(own, "variable_eur_per_kg")
+    found = due.index.to_series().map(lambda case: stated(own, "cost_range_eur_per_kg", case))
+    findings.equal("costs per kg", f"the range of {group}", found, due, 1e-6, _OF_A_COST)
 
 
 def _check_investments(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cosim.results.audit.findings import ARITHMETIC, RELATIVE, SLACK_KG, SLACK_MW, Findings
 from cosim.results.audit.plan import WrittenPlan, drawn_per_mw
+from cosim.technologies.finance import DAYS_PER_YEAR
 
 
 def check_plants(plan: WrittenPlan, findings: Findings) -> None:
@@ -16,6 +17,12 @@ def check_plants(plan: WrittenPlan, findings: Findings) -> None:
     _check_hydrogen_balance(plan, findings)
     _check_conversion(plan, findings)
     _check_load(plan, findings)
+
+
+def availability(plan: WrittenPlan) -> float:
+    electrolyser = plan.settings.electrolyser
+    running_days = DAYS_PER_YEAR - electrolyser.planned_outage_days
+    return running_days / DAYS_PER_YEAR * (1 - electrolyser.forced_outage_share)
 
 
 def is_running(schedule_mw: Any, capacity_mw: Any) -> Any:
@@ -46,7 +53,8 @@ def _check_sizes(plan: WrittenPlan, findings: Findings) -> None:
 def _check_schedule(plan: WrittenPlan, findings: Findings) -> None:
     schedule_mw, capacity_mw = plan.schedule_mw, plan.plants["capacity_mw"]
     findings.at_least("schedule", "the electrolyser's MW", schedule_mw, 0, SLACK_MW)
-    findings.at_most("schedule", "the electrolyser's MW", schedule_mw, capacity_mw, SLACK_MW)
+    available_mw = capacity_mw * availability(plan)
+    findings.at_most("schedule", "the electrolyser's MW", schedule_mw, available_mw, SLACK_MW)
     least_mw = _of_role(plan, "min_output_mw")
     running_mw = schedule_mw.loc[:, least_mw > 0]
     due_mw = is_running(running_mw, capacity_mw[least_mw > 0]) * least_mw[least_mw > 0]

@@ -32,6 +32,7 @@ def check_scenario(result: StoredResult, findings: Findings) -> None:
         "format_version": values.get("format_version"),
         "scenario": scenario.name,
         "solver": scenario.solver.name,
+        "price_year": scenario.finance.price_year,
     }
     if summary["kind"] != "market":
         design = due["design"] = scenario.hydrogen.design

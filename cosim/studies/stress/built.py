@@ -92,8 +92,9 @@ def fixed_problem(
     plant = pd.Index(built.plants["name"]).get_indexer(built.consumers["plant"])
     builder = routes_for_one_kg(candidates, demand, scenario)
     km = built.consumers["distance_km"].to_numpy(float)
+    ferry_h = built.consumers.reindex(columns=["ferry_h"], fill_value=0.0)["ferry_h"].to_numpy()
     tables = [
-        builder.table(plant[at], at, km[at], carrier, mode)
+        builder.table(plant[at], at, km[at], carrier, mode, ferry_h=ferry_h[at])
         for (carrier, mode), at in built.consumers.groupby(["carrier", "mode"]).indices.items()
     ]
     routes = pd.concat(tables).sort_values("consumer", ignore_index=True)
@@ -104,7 +105,7 @@ def fixed_problem(
 
     plants = built.plants
     equipment = {
-        Size.POWER: plants["connection_mw"],
+        Size.POWER: plants["connection_mw"] * candidates["availability"],
         Size.TANK: plants["tank_kg"] * mwh_per_kg,
         Size.CAVERN: plants["cavern_kg"] * mwh_per_kg,
         Size.DAILY: plants["conversion_kg_per_day"] * mwh_per_kg,

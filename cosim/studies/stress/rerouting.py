@@ -19,9 +19,10 @@ from scipy import sparse
 from cosim.bids import by_day, day_sums
 from cosim.data.packs.pack import Pack
 from cosim.errors import SolverError
+from cosim.hydrogen.demand.driving import Drives
 from cosim.hydrogen.model.cost_parts import COST_PARTS, terms_of
 from cosim.hydrogen.model.problem import Plan, Problem
-from cosim.hydrogen.model.routes import given_distances, route_km
+from cosim.hydrogen.model.routes import drives_between, given_distances
 from cosim.hydrogen.sizes import Size
 from cosim.solver.program import Floats, Program, Variables
 from cosim.solver.session import solve
@@ -97,15 +98,16 @@ def _routes_to(
     can_help = (plants["role"] == "central") & (plants["carrier"] == carrier)
     helpers = np.flatnonzero(can_help & (plants.index != failed))
     stations = stranded.consumers[built.consumers["kind"].iloc[stranded.consumers] == "station"]
-    km = np.empty((len(helpers), len(stations)))
-    if km.size:
+    found = Drives(*np.empty((2, len(helpers), len(stations))))
+    if found.km.size:
         pack = replace(pack, distances=given_distances(pack, built.consumers))
         sites = plants.iloc[helpers].set_index("name")
-        km = route_km(sites, built.consumers.iloc[stations], pack, trucks)
-    helper, station = np.nonzero(km <= trucks.max_one_way_h * trucks.speed_km_per_h)
+        found = drives_between(sites, built.consumers.iloc[stations], pack, trucks)
+    helper, station = np.nonzero(found.are_within_reach(trucks))
+    km, ferry_h = found.km[helper, station], found.ferry_h[helper, station]
     builder = routes_for_one_kg(problem.candidates, problem.demand, problem.scenario)
     routes = builder.table(
-        helpers[helper], stations[station], km[helper, station], carrier, "truck"
+        helpers[helper], stations[station], km, carrier, "truck", ferry_h=ferry_h
     )
     parts = {name: COST_PARTS[name] for name in terms_of("per_route")}
     driving = [

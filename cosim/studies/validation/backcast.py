@@ -60,7 +60,9 @@ def backcast(
     overrides: Mapping[str, Any] | None = None,
 ) -> Backcast:
     """Clear the pack's market, and compare its prices with those in the files."""
-    inputs = resolve_inputs(scenario, network, overrides, {}, {}).with_notes_for("market")
+    # Observed prices are in the money of their own year, as the pack's are.
+    as_stated = {"finance.price_year": None, **(overrides or {})}
+    inputs = resolve_inputs(scenario, network, as_stated, {}, {}).with_notes_for("market")
     pack = inputs.pack
     notes = [*filter(None, [pack.synthetic]), *pack.notes]
     observed = read_observed(observed_files, pack, notes)
