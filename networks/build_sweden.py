@@ -23,7 +23,8 @@ _ABOUT = {
     "timezone": TIMEZONE,
     "description": (
         "Sweden in 2030 as a closed market, with the capacities, costs and totals of Rodrigues' "
-        "thesis. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py. Population: Statistics Sweden."
+        "thesis. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py, corrected with outlines of "
+        "Statistics Sweden. Population: Statistics Sweden."
     ),
     "synthetic": (
         "The hourly load, wind, solar and hydro series and the daily temperature are synthetic, "

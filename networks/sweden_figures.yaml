@@ -25,34 +25,102 @@ links:
   - {from_zone: SE2, to_zone: SE3, forward_mw: 7300, backward_mw: 7300}
   - {from_zone: SE3, to_zone: SE4, forward_mw: 6200, backward_mw: 2800}
 
-# Svenska kraftnät's transmission substations in 2021. As many towns stand in for them.
+# Svenska kraftnät's transmission substations in 2021. As many towns stand in for them, counted
+# by entsoe-py's polygons, before their borders are corrected.
 substations: {SE1: 15, SE2: 77, SE3: 104, SE4: 17}
 # Assumed: industrial towns on crystalline bedrock, with no survey behind them.
 caverns: [Luleå, Gällivare, Sundsvall, Örnsköldsvik, Gävle, Oxelösund, Stenungsund, Halmstad]
 
-# Statistics Sweden, population on 31 December 2019; `code` is GeoNames' admin1 code.
+# Statistics Sweden, population on 31 December 2019; `code` is GeoNames' admin1 code, and `scb`
+# Statistics Sweden's. A county with a `zone` lies wholly in it, and the others are split
+# (faq.fortum.se/vad-är-ett-elområde).
 counties:
-  Blekinge: {code: "02", population: 159606}
-  Dalarna: {code: "10", population: 287966}
-  Gotland: {code: "05", population: 59686}
-  Gävleborg: {code: "03", population: 287382}
-  Halland: {code: "06", population: 333848}
-  Jämtland: {code: "07", population: 130810}
-  Jönköping: {code: "08", population: 363599}
-  Kalmar: {code: "09", population: 245446}
-  Kronoberg: {code: "12", population: 201469}
-  Norrbotten: {code: "14", population: 250093}
-  Skåne: {code: "27", population: 1377827}
-  Stockholm: {code: "26", population: 2377081}
-  Södermanland: {code: "18", population: 297540}
-  Uppsala: {code: "21", population: 383713}
-  Värmland: {code: "22", population: 282414}
-  Västerbotten: {code: "23", population: 271736}
-  Västernorrland: {code: "24", population: 245347}
-  Västmanland: {code: "25", population: 275845}
-  Västra Götaland: {code: "28", population: 1725881}
-  Örebro: {code: "15", population: 304805}
-  Östergötland: {code: "16", population: 465495}
+  Blekinge: {code: "02", scb: "10", population: 159606, zone: SE4}
+  Dalarna: {code: "10", scb: "20", population: 287966}
+  Gotland: {code: "05", scb: "09", population: 59686, zone: SE3}
+  Gävleborg: {code: "03", scb: "21", population: 287382}
+  Halland: {code: "06", scb: "13", population: 333848}
+  Jämtland: {code: "07", scb: "23", population: 130810, zone: SE2}
+  Jönköping: {code: "08", scb: "06", population: 363599}
+  Kalmar: {code: "09", scb: "08", population: 245446}
+  Kronoberg: {code: "12", scb: "07", population: 201469, zone: SE4}
+  Norrbotten: {code: "14", scb: "25", population: 250093, zone: SE1}
+  Skåne: {code: "27", scb: "12", population: 1377827, zone: SE4}
+  Stockholm: {code: "26", scb: "01", population: 2377081, zone: SE3}
+  Södermanland: {code: "18", scb: "04", population: 297540, zone: SE3}
+  Uppsala: {code: "21", scb: "03", population: 383713, zone: SE3}
+  Värmland: {code: "22", scb: "17", population: 282414, zone: SE3}
+  Västerbotten: {code: "23", scb: "24", population: 271736}
+  Västernorrland: {code: "24", scb: "22", population: 245347, zone: SE2}
+  Västmanland: {code: "25", scb: "19", population: 275845, zone: SE3}
+  Västra Götaland: {code: "28", scb: "14", population: 1725881}
+  Örebro: {code: "15", scb: "18", population: 304805, zone: SE3}
+  Östergötland: {code: "16", scb: "05", population: 465495, zone: SE3}
+
+# Zones in the split counties. Real borders follow grid areas, of which no list was at hand.
+# Model-labelled from the pages below. A statement on a town or on its grid company's area is assumed
+# to hold for the whole municipality. `places` are the pack's towns and sites that rest on it.
+zone_borders:
+  sources:
+    - source: varnamoenergi.se/elomraden
+      zone: SE4
+      municipalities: [Värnamo]
+      places: [Värnamo]
+    # A news item on their protest against the division of 2011. The review that it announces is
+    # assumed to have changed nothing, as it has not for Värnamo.
+    - source: byggahus.se/varme/elprotester-smaland-horsammades
+      zone: SE4
+      municipalities: [Gislaved, Gnosjö]
+      places: [Gislaved, Gnosjö]
+    # The homeowners' association of Falkenberg, here and in the next entry.
+    - source: &homeowners
+        villaagarna.se/lokalt/region-vast/lokalforeningar/villaagarna-falkenberg/aktuellt/julhalsning-till-alla-boende-i-elomrade-4
+      zone: SE4
+      municipalities: [Falkenberg, Laholm]
+      places: [Falkenberg, Laholm]
+    - source: *homeowners
+      zone: SE3
+      municipalities: [Kungsbacka, Göteborg]
+      places: [Göteborg, Kungsbacka, Frillesås, Fjärås kyrkby, Onsala]
+    - source: varbergenergi.se/?id=5460
+      zone: SE3
+      municipalities: [Varberg]
+      places: [Varberg]
+    # A letter to the editor, which puts Öland in SE4.
+    - source: barometern.se/insandare/orattvis-elomradesindelning-maste-bort
+      zone: SE4
+      municipalities: [Borgholm, Mörbylånga]
+      places: [Borgholm, Mörbylånga]
+    - source: haboenergi.se/elomraden-privat
+      zone: SE3
+      municipalities: [Habo]
+      places: [Habo]
+    - source: vbenergi.se/elavtal/elomraden
+      zone: SE3
+      municipalities: [Ludvika]
+      places: [Ludvika]
+    - source: soderhamnnara.se/sidor/elhandel/elomraden.html
+      zone: SE2
+      municipalities: [Söderhamn]
+      places: [Söderhamn, Ljusne, Bergvik]
+    # A retailer, which says "southern Hälsingland" and names no municipality.
+    - source: helsingeelhandel.se/sverige-delas-in-i-fyra-elomraden
+      zone: SE2
+      municipalities: [Bollnäs, Ovanåker]
+      places: [Bollnäs, Arbrå, Kilafors, Alfta, Edsbyn]
+    - source: umeaenergi.se/kundservice/vanliga-fragor/elhandel/vad-ar-elomraden
+      zone: SE2
+      municipalities: [Umeå]
+      places: [Umeå, Sävar, Hörnefors, Holmsund]
+  # Assumed for the rest: land gets the southern, dearer zone if it is this close to entsoe-py's
+  # polygon of that zone, or to one of that zone's `places` above. Land further off keeps the zone of
+  # its polygon. The largest error that the sources show at a town is 27 km, at Gnosjö.
+  doubt_km: 30
+  # The places that this rule moves. They have no source, and some will really be in the cheaper zone.
+  assumed:
+    SE2: [Lövånger, Malå, Norsjö]
+    SE3: [Bergby, Bönan, Hamrångefjärden]
+    SE4: [Figeholm, Hultsfred, Målilla, Sävsjö, Tranemo, Vaggeryd, Vetlanda, Virserum]
 
 # Assumed, after the TEN-T regulation of 2024; neither list is checked against its annexes.
 urban_nodes: [Borås, Eskilstuna, Gävle, Göteborg, Halmstad, Helsingborg, Jönköping, Linköping, Lund,

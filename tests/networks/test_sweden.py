@@ -81,10 +81,10 @@ def test_the_weather_hangs_together(pack):
 
 def test_geography(pack):
     assert pack.sites["zone"].value_counts().to_dict() == {
-        "SE1": 15,
-        "SE2": 77,
-        "SE3": 104,
-        "SE4": 17,
+        "SE1": 14,
+        "SE2": 76,
+        "SE3": 99,
+        "SE4": 24,
     }
     assert set(pack.sites.query("cavern")["zone"]) == set(pack.zones)
     assert pack.regions["population"].sum() == 10_327_589  # Statistics Sweden's total for 2019
