@@ -17,6 +17,12 @@ from cosim.yaml_files import read_yaml
 
 FIGURES = Path(__file__).with_name("sweden_figures.yaml")
 _MWH_PER_TWH = 1e6
+STAND_INS = {
+    "temperature": "The daily temperature is synthetic.",
+    "sites": "Candidate sites are towns that stand in for substations.",
+    "roads": "Roads are schematic.",
+    "caverns": "Cavern sites are assumed.",
+}
 _ABOUT = {
     "format_version": FORMAT_VERSION,
     "name": "sweden",
@@ -26,11 +32,11 @@ _ABOUT = {
         "thesis. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py, corrected with outlines of "
         "Statistics Sweden. Population: Statistics Sweden."
     ),
-    "synthetic": (
-        "The hourly load, wind, solar and hydro series and the daily temperature are synthetic, "
-        "drawn to match statistics of 2023; candidate sites are towns that stand in for "
-        "substations, roads are schematic and cavern sites are assumed."
-    ),
+    "synthetic": {
+        "series": "The hourly load, wind, solar and hydro series are synthetic, drawn to match "
+        "statistics of 2023.",
+        **STAND_INS,
+    },
 }
 
 
@@ -72,6 +78,7 @@ def write_series(folder: Path) -> None:
     tables = {
         "generators": generators(figures),
         "links": pd.DataFrame(figures["links"]),
+        "ferries": pd.DataFrame(figures["ferries"]),
         "load": load_mw(figures, year).set_axis(times).reset_index(),
         "availability": availability(figures, year).set_axis(times).reset_index(),
         "temperature": year.temperature_c.round(1).reset_index(),

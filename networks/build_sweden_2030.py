@@ -18,10 +18,13 @@ from cosim.data.sources.sweden import synthetic_market as series
 from cosim.data.sources.sweden.market import MWH_PER_GWH, Figures, reservoir_name
 from cosim.data.sources.sweden.synthetic_series import TIMEZONE, Year, draw_year
 from cosim.technologies.finance import fixed_charge_rate
+from cosim.technologies.inflation import inflation_factor
 from cosim.yaml_files import read_yaml
+from networks.build_sweden import STAND_INS
 
 FIGURES = Path(__file__).with_name("sweden_2030_figures.yaml")
 _MWH_PER_TWH = 1e6
+_PRICE_YEAR = 2023  # that of the neighbours' prices, to which the bids are fitted
 _ABOUT = {
     "format_version": FORMAT_VERSION,
     "name": "sweden-2030",
@@ -32,12 +35,13 @@ _ABOUT = {
         "Inflow: ENTSO-E PECD. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py. Population: "
         "Statistics Sweden."
     ),
-    "synthetic": (
-        "The hourly load, wind, solar, heat demand, inflow and neighbours' prices and the daily "
-        "temperature are synthetic, drawn to match statistics of 2023; candidate sites are towns "
-        "that stand in for substations, roads are schematic, cavern sites are assumed and the "
-        "steelworks are illustrative."
-    ),
+    "synthetic": {
+        "series": "The hourly load, wind, solar, heat demand, inflow and neighbours' prices are "
+        "synthetic, drawn to match statistics of 2023.",
+        **STAND_INS,
+        "offtakers": "The steelworks are illustrative.",
+    },
+    "price_year": _PRICE_YEAR,
 }
 
 Tables = dict[str, pd.DataFrame]
@@ -128,7 +132,8 @@ def expansion(figures: Figures) -> Tables:
     given, hours = figures["expansion"], figures["expansion"]["battery_hours"]
 
     def eur_per_mw_year(technology: str) -> float:
-        eur_per_kw, life_years, om_share = given[technology]
+        eur_per_kw, life_years, om_share, price_year = given[technology]
+        eur_per_kw *= inflation_factor(price_year, _PRICE_YEAR)
         return 1000 * eur_per_kw * fixed_charge_rate(given["wacc"], life_years, om_share)
 
     rows = {

@@ -42,15 +42,16 @@ steelworks:
   - {name: Luleå steelworks, lat: 65.58, lon: 22.15, demand_kg_per_day: 350000, stop: 2030-08-05}
 steel_stop: {days: 21, rate: 0.5}
 
-# What the market may build, with `market.investment`. Each cost is [EUR/kW, years, O&M share].
+# What the market may build, with `market.investment`. Each cost is [EUR/kW, years, O&M share,
+# price year].
 expansion:
   wacc: 0.08  # as in the `sweden-2030` scenario
   # Danish Energy Agency for 2030, through PyPSA technology-data; EUR 2025. The battery's cells are
   # per kWh. Added plants bid as the existing ones do, so their variable O&M is left out.
-  wind: [1383, 30, 0.012167]
-  solar: [482, 40, 0.024757]
-  inverter: [214, 10, 0.003375]
-  cells: [190, 25, 0]
+  wind: [1383, 30, 0.012167, 2025]
+  solar: [482, 40, 0.024757, 2025]
+  inverter: [214, 10, 0.003375, 2025]
+  cells: [190, 25, 0, 2025]
   battery_round_trip: 0.96
   # Balmorel's onshore potential, which includes what stands.
   wind_potential_mw: {SE1: 12508, SE2: 15450, SE3: 15396, SE4: 5647}
@@ -61,6 +62,6 @@ expansion:
   battery_mw: {SE3: 2000, SE4: 2000}
   # An overhead line, per km: the German grid plan of 2023 (NEP), through Ariadne; EUR 2020. Its
   # life and O&M, the lengths and the limit are assumed.
-  line: [0.772, 40, 0.02]
+  line: [0.772, 40, 0.02, 2020]
   line_km: {SE1-SE2: 400, SE2-SE3: 500, SE3-SE4: 350}
   line_mw: 1000

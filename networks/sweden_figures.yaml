@@ -127,6 +127,11 @@ urban_nodes: [Borås, Eskilstuna, Gävle, Göteborg, Halmstad, Helsingborg, Jön
   Malmö, Norrköping, Stockholm, Sundsvall, Södertälje, Umeå, Uppsala, Västerås, Örebro]
 core_roads: [E4, E6, E10, E18]
 
+# Region Gotland gives just over three hours for both, in a secondary source. The quarter is assumed.
+ferries:
+  - {from_town: Visby, to_town: Nynäshamn, hours: 3.25}
+  - {from_town: Visby, to_town: Oskarshamn, hours: 3.25}
+
 # Assumed: road length over the straight line between neighbouring towns.
 winding_factor: 1.1
 

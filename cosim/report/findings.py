@@ -47,7 +47,8 @@ def headline_costs(summary: Mapping[str, Any], decimals: int = 3) -> dict[str, s
 
 
 def two_digits(number: float) -> str:
-    return f"{float(f'{number:.2g}'):,.{int(abs(float(f'{number:.2g}')) < 10)}f}"
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:,.0f}" if abs(rounded) >= 10 else f"{rounded:#.2g}"
 
 
 def headline_sentence(result: StoredResult, when: str = "") -> str:

@@ -30,8 +30,9 @@ sources:
 ```
 
 Units are in the keys. Each figure's source and price year is in the `sources` of its file in
-`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. With `finance.price_year`,
-every cost is [converted to that year](money.md#price-years), as those of `{DEFAULT_SCENARIO}` are below.
+`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. With
+`finance.price_year`, every cost is [converted to that year](money.md#price-years), as those of
+`{DEFAULT_SCENARIO}` are below.
 
 ## Bundled scenarios
 

@@ -101,8 +101,8 @@ def _under(section: str, keys: str) -> str:
 def _in_the_command(scenario: Scenario, kind: str) -> Unused:
     coupling, renewable = scenario.coupling, scenario.hydrogen.renewable
     if kind == "market":
-        keys = "finance.wacc finance.om_basis demand hydrogen coupling.method coupling.gap coupling.max_rounds"
-        keys += " market.neighbours_respond"
+        keys = "finance.wacc finance.om_basis demand hydrogen coupling.method coupling.gap"
+        keys += " coupling.max_rounds market.neighbours_respond"
         yield f"{keys} solver.gap solver.time_limit_s", "the market is cleared without hydrogen"
     elif kind == "chain":
         yield "coupling market.neighbours_respond", "prices are given"

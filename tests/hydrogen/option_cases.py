@@ -158,6 +158,21 @@ ROAD_KM = {
 }
 
 
+def with_a_ferry(pack):
+    """In place of the long road from Ash to Birch. The southern site is too small for Birch."""
+    pack = at_sites(max_mw=[np.nan, 10])(with_roads(pack))
+    ferries = pd.DataFrame({"from_town": ["Birch"], "to_town": ["Ash"], "hours": [2.5]})
+    return replace(pack, roads=pack.roads.drop(index=1), ferries=ferries)
+
+
+FERRY_KM = {
+    ("Hill", "Birch"): (25, 2.5),
+    ("Hill", "Cedar"): (25 + 85 + 9, 2.5),
+    ("Port", "Birch"): 85,
+    ("Port", "Ash"): (85, 2.5),
+}
+
+
 def part(name):
     return lambda result: result.summary["cost_eur_per_kg"][name] > 0
 
@@ -190,12 +205,21 @@ def drives_on_roads(result):
     return result.deliveries["distance_km"].round(3).isin(ROAD_KM.values()).any()
 
 
+def keeps_within(share):
+    def is_used(result):
+        used = result.schedule.max() / result.plants.set_index("name")["capacity_mw"]
+        return np.allclose(used, share)
+
+    return is_used
+
+
 def all_of(*tests):
     return lambda result: all(is_used(result) for is_used in tests)
 
 
 AMMONIA = dict(flatten(read_yaml(ROOT / "examples" / "ammonia.yaml")["hydrogen"]))
 STORAGE = {"storage.enabled": True}
+OUTAGES = {"electrolyser.forced_outage_share": 0.1, "electrolyser.planned_outage_days": 73}
 MATCHING = {"renewable.zone_rule": False, "renewable.contract_eur_per_mwh": 9}
 NO_EXEMPTION = {"renewable.low_price_eur_per_mwh": None}
 LOSSES = {
@@ -328,6 +352,31 @@ CASES = {
     ),
     "own distances": Case(
         {}, lambda result: 12.5 in set(result.deliveries["distance_km"]), with_own_distances
+    ),
+    "a ferry": Case(
+        {"trucks.distances": "roads", "trucks.hours_per_day": 10, "trucks.ferry_eur_per_h": 40},
+        lambda result: (result.deliveries["ferry_eur"] > 0).any(),
+        with_a_ferry,
+        FERRY_KM,
+    ),
+    "outages, with a grid limit and compression": Case(
+        OUTAGES | {"compression.enabled": True, "central.tariff_eur_per_kw_year": 30},
+        all_of(has_plant("Hill", connection_mw=12), keeps_within(0.9 * 0.8)),
+        at_sites(grid_limit_mw=[12, np.inf]),
+    ),
+    "outages, with tanks and the zone rule": Case(
+        OUTAGES | STORAGE | {"renewable.rule": "monthly", "renewable.zone_share": 0.3},
+        all_of(stores("gh2"), keeps_within(0.9 * 0.8)),
+        at_sites(grid_limit_mw=[0, np.inf]),
+    ),
+    "low electrolysers and high stations": Case(
+        {"electrolyser.technology": "aec", "design": "mixed"}
+        | {"electrolyser.cost_case": "low", "electrolyser.low_cost_factor": 0.6}
+        | {"station.cost_case": "high", "station.high_cost_factor": 1.5},
+        lambda result: (
+            len(set(result.summary["by_consumer"]["stations"]["cost_range_eur_per_kg"].values()))
+            == 4
+        ),
     ),
     "minimum output": Case(
         {"design": "mixed", "central.min_output_mw": 8, "onsite.min_output_mw": 3},

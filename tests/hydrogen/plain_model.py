@@ -39,7 +39,8 @@ def levelling(needed_kg, keep):
 def plain_optimum(pack, scenario, alone, *, coupled, km=None):
     """The added system cost, or the chain's cost at `alone.prices`; None if there is no plan.
 
-    `km` maps (site, station) to a distance that is not the straight one.
+    `km` maps (site, station) to a distance that is not the straight one, or to a pair of that
+    and the hours on a ferry.
     """
     cost_eur = _solved(pack, scenario, alone, coupled, km)[1]
     return None if cost_eur is None else cost_eur - coupled * alone.cost_eur
@@ -68,6 +69,10 @@ def _solved(pack, scenario, alone, coupled, km):
     return chain.model, solve(
         chain.model, linopy.merge([power_eur, *chain.costs, *chain.capital(chain)])
     )
+
+
+def in_case(asset):
+    return getattr(asset, f"{asset.cost_case}_cost_factor", 1)
 
 
 def daily_demand_kg(pack, scenario):
@@ -125,10 +130,14 @@ class PlainChain:
                 [entry.invest_small_eur_per_kw, entry.invest_large_eur_per_kw], 2
             )
             yield self.curve(
-                sizes.capacity, sizes_mw, 1000 * sizes_mw * eur_per_kw * self.charge(entry)
+                sizes.capacity,
+                sizes_mw,
+                1000 * sizes_mw * eur_per_kw * in_case(electrolyser) * self.charge(entry),
             )
         else:
-            per_kw = per_kw + electrolyser.invest_eur_per_kw * self.charge(electrolyser)
+            per_kw = per_kw + electrolyser.invest_eur_per_kw * in_case(electrolyser) * self.charge(
+                electrolyser
+            )
         yield (sizes.capacity * (1000 * per_kw)).sum()
         if sizes.tank is not None:
             tank_eur = self.each(
@@ -222,17 +231,17 @@ class PlainChain:
 
         station, trucks = self.pack.stations.loc[name], h2.trucks
         km = trucks.detour_factor * haversine_km(plant.lat, plant.lon, station.lat, station.lon)
-        km = given_km.get((plant.place, name), km)
+        km, ferry_h = np.append(given_km.get((plant.place, name), km), 0)[:2]
         if way == "pipeline":
             pipe = h2.pipeline
-            if not pipe.enabled or plant.carrier != "gh2" or km > pipe.max_km:
+            if not pipe.enabled or plant.carrier != "gh2" or km > pipe.max_km or ferry_h:
                 return None
             flow_mw = peak_kg / 24 * 33.33 / 1000
             cost_eur += (
                 km * (pipe.fixed_eur_per_km + pipe.eur_per_mw_km * flow_mw) * self.charge(pipe)
             )
             return cost_eur, 0, peak_kg, shipped_kg
-        if km / trucks.speed_km_per_h > trucks.max_one_way_h:
+        if km / trucks.speed_km_per_h + ferry_h > trucks.max_one_way_h:
             return None
         if way == "levelled":
             if not h2.storage.enabled or np.ptp(demand_kg) == 0:
@@ -241,8 +250,9 @@ class PlainChain:
             shipped_kg = np.full(self.days, delivery_kg)
             cost_eur += tank_kg * figures.tank.invest_eur_per_kg * self.charge(figures.tank)
         trips = shipped_kg / figures.payload_kg
-        trip_h = 2 * km / trucks.speed_km_per_h + figures.loading_h
+        trip_h = 2 * (km / trucks.speed_km_per_h + ferry_h) + figures.loading_h
         trip_eur = 2 * km * (trucks.fuel_eur_per_km + trucks.toll_eur_per_km)
+        trip_eur += 2 * ferry_h * trucks.ferry_eur_per_h
         cost_eur += trips.sum() * (trip_eur + trip_h * trucks.driver_eur_per_h)
         most_trips = trips.max() if way == "levelled" else peak_kg / figures.payload_kg
         busy = most_trips * trip_h / trucks.hours_per_day
@@ -255,7 +265,7 @@ class PlainChain:
         size_kg = {each: max(station.min_kg_per_day, self.peak_kg[each]) for each in names}
         reference_kg = station.reference_kg_per_day
         doublings = np.log2(sum(size_kg.values()) / (reference_kg * station.reference_count))
-        invest_eur = station.invest_eur * figures.station_cost_factor
+        invest_eur = station.invest_eur * in_case(station) * figures.station_cost_factor
         invest_eur *= (size_kg[name] / reference_kg) ** figures.station_scale_exponent
         invest_eur *= (1 - station.learning_rate) ** doublings
         eur_per_t = figures.station_kwh_per_kg * station.power_eur_per_mwh
@@ -298,7 +308,10 @@ class PlainChain:
         model.add_constraints(capacity - most_mw * self.built <= 0)
         model.add_constraints(capacity - smallest_mw * self.built >= 0)
         model.add_constraints(running - most_mw * self.serves <= 0)
-        model.add_constraints(running - capacity <= 0)
+        in_order = (1 - electrolyser.forced_outage_share) * (
+            1 - electrolyser.planned_outage_days / 365
+        )
+        model.add_constraints(running - in_order * capacity <= 0)
         if (least_mw := each(lambda plant: plant.limits.min_output_mw)).any():
             is_on = variable(model, "is_on", (least_mw > -1) * each_hour, integer=True)
             model.add_constraints(running - least_mw * is_on >= 0)

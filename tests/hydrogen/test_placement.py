@@ -7,6 +7,7 @@ import pytest
 
 from cosim.data.packs.reading import read_pack
 from cosim.hydrogen.demand.consumers import build_demand
+from cosim.hydrogen.demand.land import Landmasses
 from cosim.hydrogen.demand.placement import place_stations
 from cosim.hydrogen.demand.roads import RoadNetwork, straight_km
 from cosim.hydrogen.policies.afir import check_afir
@@ -69,7 +70,7 @@ def test_the_order_of_towns_and_regions_does_not_matter(sweden):
 
 def test_truck_stations_are_on_the_roads_where_a_county_has_any(sweden):
     trucks = place_stations(sweden, THESIS).query("serves == 'trucks' and region != 'Gotland'")
-    assert RoadNetwork(sweden, 1).nearest(trucks).access_km.max() < 1e-3
+    assert RoadNetwork(sweden, 1).nearest(trucks, Landmasses(sweden)).access_km.max() < 1e-3
 
 
 def test_cars_get_the_largest_towns_and_trucks_keep_their_spacing():

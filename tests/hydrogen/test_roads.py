@@ -6,7 +6,8 @@ import pytest
 from scipy.sparse.csgraph import floyd_warshall
 
 from cosim.errors import InputError
-from cosim.hydrogen.demand.roads import driving_km, road_lines, route_lines
+from cosim.hydrogen.demand.driving import drives, route_lines
+from cosim.hydrogen.demand.roads import road_lines
 from tests.hydrogen.small_country import KM_PER_DEGREE, THESIS, country, places, scenario
 
 STRAIGHT = THESIS.hydrogen.trucks
@@ -19,7 +20,7 @@ LAKE = country(
 
 
 def test_straight_distance_is_the_great_circle_with_a_detour():
-    distances = driving_km(places(a=(0, 0)), places(b=(0, 0), c=(0, 200)), country(), STRAIGHT)
+    distances = drives(places(a=(0, 0)), places(b=(0, 0), c=(0, 200)), country(), STRAIGHT).km
     np.testing.assert_allclose(distances, [[0, 260]])
 
 
@@ -38,7 +39,7 @@ def test_straight_distance_is_the_great_circle_with_a_detour():
 def test_road_distance_by_hand(origin, destination, expected_km):
     a, b = places(a=origin), places(b=destination)
     for pair in ((a, b), (b, a)):
-        assert driving_km(*pair, LAKE, ROADS)[0, 0] == pytest.approx(expected_km, rel=2e-3)
+        assert drives(*pair, LAKE, ROADS).km[0, 0] == pytest.approx(expected_km, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -50,7 +51,7 @@ def test_distances_between_towns_match_floyd_warshall(seed):
         if j == i + 1 or random.random() < 0.2:
             lengths[i, j] = random.uniform(100, 900)
     roads = [(f"t{i}", f"t{j}", lengths[i, j]) for i, j in np.argwhere(lengths)]
-    distances = driving_km(towns, towns, country(towns, roads), ROADS)
+    distances = drives(towns, towns, country(towns, roads), ROADS).km
     np.testing.assert_allclose(distances, floyd_warshall(lengths, directed=False), atol=1e-3)
 
 
@@ -63,7 +64,7 @@ def test_drawn_routes_are_as_long_as_the_distances():
     for trucks in (STRAIGHT, ROADS):
         lines = route_lines(origins, destinations, pack, trucks)
         drawn_km = [line.length * KM_PER_DEGREE * 1.3 for line in lines]
-        expected_km = driving_km(origins, destinations, pack, trucks).diagonal()
+        expected_km = drives(origins, destinations, pack, trucks).km.diagonal()
         np.testing.assert_allclose(drawn_km, expected_km, rtol=1e-3)
         assert lines[0].coords[0] == tuple(origins.iloc[0][["lon", "lat"]])
 
@@ -71,20 +72,20 @@ def test_drawn_routes_are_as_long_as_the_distances():
 def test_separate_road_networks_are_not_joined():
     pack = country(LAKE.towns, [("A", "B", 100), ("C", "D", 100)])
     a, d = pack.towns.loc[["A"]], pack.towns.loc[["D"]]
-    assert driving_km(a, d, pack, ROADS)[0, 0] == math.inf
+    assert drives(a, d, pack, ROADS).km[0, 0] == math.inf
     assert len(route_lines(a, d, pack, ROADS)[0].coords) == 2
 
 
 @pytest.mark.parametrize("trucks", [STRAIGHT, ROADS])
 def test_no_places_give_no_distances(trucks):
-    assert driving_km(places(), LAKE.towns, LAKE, trucks).shape == (0, 4)
-    assert driving_km(LAKE.towns, places(), LAKE, trucks).shape == (4, 0)
+    assert drives(places(), LAKE.towns, LAKE, trucks).km.shape == (0, 4)
+    assert drives(LAKE.towns, places(), LAKE, trucks).km.shape == (4, 0)
     assert route_lines(places(), places(), LAKE, trucks) == []
 
 
 def test_road_distances_need_roads():
     with pytest.raises(InputError, match=r"no roads\.csv"):
-        driving_km(LAKE.towns, LAKE.towns, country(), ROADS)
+        drives(LAKE.towns, LAKE.towns, country(), ROADS)
 
 
 def test_road_lines_run_from_town_to_town():

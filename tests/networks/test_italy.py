@@ -51,7 +51,7 @@ def test_stations_meet_the_fleet_and_no_truck_reaches_sardinia(pack):
     yearly_kg = 5000 * 60_000 * 0.08 + 50_000 * 11_000 * 0.0063
     assert stations["demand_kg_per_day"].sum() * 365 == pytest.approx(yearly_kg)
     on_island = stations[stations["zone"] == "SARD"]
-    reaches = np.isfinite(driving_km(pack.sites, on_island, pack, scenario.hydrogen.trucks))
+    reaches = np.isfinite(drives(pack.sites, on_island, pack, scenario.hydrogen.trucks).km)
     assert set(pack.sites["zone"][reaches.any(axis=1)]) == {"SARD"}
 
 

@@ -8,7 +8,7 @@ import pytest
 from cosim.data.packs.reading import find_pack, read_pack
 from cosim.data.sources.series.weather_years import availability_with_mean
 from cosim.data.sources.sweden import synthetic_series
-from cosim.hydrogen.demand.roads import driving_km
+from cosim.hydrogen.demand.driving import drives
 from networks import build_sweden, fit_sweden
 from tests.hydrogen.small_country import scenario
 from tests.paths import SHARED
@@ -149,9 +149,9 @@ def test_road_distances_are_close_to_an_independent_road_graph(pack):
     nodes = pd.DataFrame.from_dict(dict(graph.nodes(data=True)), orient="index")
     nodes = nodes.rename(columns={"position_x": "lon", "position_y": "lat"})
     theirs = nx.floyd_warshall_numpy(graph, weight="distance")
-    ours = driving_km(
+    ours = drives(
         nodes, nodes, pack, scenario(hydrogen__trucks__distances="roads").hydrogen.trucks
-    )
+    ).km
     far = theirs > 100
     ratio = ours[far] / theirs[far]
     assert np.median(ratio) == pytest.approx(1, abs=0.05)

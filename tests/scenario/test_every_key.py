@@ -57,6 +57,11 @@ STORING = {"storage.enabled": True}
 CONTEXTS = {
     "demand.afir_max": (FLEET | {"demand.afir": True, "demand.scale": 0.3}, to_be_placed),
     "demand.": (FLEET, to_be_placed),
+    "hydrogen.trucks.ferry": case("a ferry"),
+    "hydrogen.electrolyser.low": options(electrolyser__cost_case="low"),
+    "hydrogen.electrolyser.high": options(electrolyser__cost_case="high"),
+    "hydrogen.station.low": options(station__cost_case="low"),
+    "hydrogen.station.high": options(station__cost_case="high"),
     "hydrogen.electrolyser.large": options(electrolyser__technology="soec"),
     "hydrogen.electrolyser.": options(
         electrolyser__technology="soec", electrolyser__water_l_per_kg=10, design="decentralised"
@@ -88,6 +93,9 @@ VALUES = {
     "demand.afir_max_gap_km": 60,
     "demand.station_kg_per_day": 2000,
     "electrolyser.year": 2040,
+    "finance.price_year": 2025,
+    "low_cost_factor": 0.7,
+    "planned_outage_days": 20,
     "large_invest_eur_per_kw": 100,
     "stack_life_h": 30_000,
     "central.min_mw": 40,
@@ -121,7 +129,13 @@ WITH_THEIR_OWN_TESTS = {
     *OF_THE_SEARCH,
 }
 # Threads change only the speed, and `options` holds no figure.
-OTHERS = {"format_version", "solver.threads", "solver.options", *WITH_THEIR_OWN_TESTS}
+OTHERS = {
+    "format_version",
+    "price_years",
+    "solver.threads",
+    "solver.options",
+    *WITH_THEIR_OWN_TESTS,
+}
 KEYS = [key for key in numeric_keys() if key not in OTHERS]
 
 
