@@ -31,6 +31,8 @@ def test_a_stored_pack_opens_with_every_table():
     parts = [(owner, field.name) for owner in (pack, pack.market) for field in fields(owner)]
     assert [name for owner, name in parts if getattr(owner, name) is None] == [
         "distances",
+        "ferries",
+        "price_year",
         "expansion",
         "neighbours",
     ]

@@ -65,11 +65,12 @@ def test_the_stored_scenario_shows_the_values_used(own_run):
 
 
 def test_what_the_user_leaves_follows_the_catalogues_entry():
-    aec, pem = electrolyser("sweden-2030"), electrolyser("sweden-2030", technology="pem")
+    default = load_scenario("sweden-2030", {"finance.price_year": 2020})  # the catalogue's
+    aec, pem = electrolyser(default), electrolyser(default, technology="pem")
     assert (aec.invest_eur_per_kw, aec.large_invest_eur_per_kw) == (875, 550)
-    loaded = load_scenario("sweden-2030", {SECTION + "om_share": 0.07})
+    loaded = load_scenario(default, {SECTION + "om_share": 0.07})
     assert electrolyser(loaded, technology="pem") == pem.model_copy(update={"om_share": 0.07})
-    assert electrolyser("sweden-2030", technology=None).invest_eur_per_kw == 500
+    assert electrolyser(default, technology=None).invest_eur_per_kw == 500
 
 
 @pytest.mark.parametrize("edit", [{"kwh_per_kg": 61}, {"technology": "pem"}])
