@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from cosim.api import cautions
+from cosim.api import cautions, zone_borders
 from cosim.api.inputs import Inputs
 from cosim.api.result import Result
 from cosim.bids import Bid, Clearing
@@ -208,7 +208,11 @@ def _add_chain(
     figures = chain_part.chain_summary(problem, plan, schedule_mw, prices, tables["investments"])
     result.summary |= cast(Summary, figures)
     result.summary["notes"] += problem.demand.notes
+    result.summary["notes"] += cautions.on_afir(problem.demand, inputs.pack, inputs.scenario)
     plants = tables["plants"]
+    result.summary["notes"] += zone_borders.on_borders(
+        plants, schedule_mw, result.prices, inputs.pack, is_nodal=inputs.own_network is not None
+    )
     if len(idle := plants[plants["stations"] == 0]):
         why = "stands" if result.summary["kind"] == "year" else "exists or is forced"
         result.summary["notes"].append(

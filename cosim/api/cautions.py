@@ -1,4 +1,4 @@
-"""Notes on what a run's proof and prices leave open."""
+"""Notes on what a run's proof, prices and stations leave open."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,12 @@ import numpy as np
 from cosim.api.result import Result
 from cosim.bids import Clearing
 from cosim.coupling.state import State, price_change
+from cosim.data.packs.pack import Pack
 from cosim.errors import name_some
+from cosim.hydrogen.demand.consumers import STATION_PROFILE, HydrogenDemand
 from cosim.hydrogen.model.problem import Plan
+from cosim.hydrogen.policies.afir import check_afir
+from cosim.scenario.settings import Scenario
 from cosim.solver.program import Floats
 
 
@@ -55,6 +59,37 @@ def on_ties(result: Result, clearing: Clearing, when: str = "") -> Iterator[str]
             if clearing.load_mw.any()
             else f"{note}."
         )
+
+
+def on_afir(demand: HydrogenDemand, pack: Pack, scenario: Scenario) -> Iterator[str]:
+    """What `cosim afir` would find wrong with the run's stations."""
+    stations = demand.consumers[demand.consumers["kind"] == "station"]
+    if stations.empty or pack.roads is None or not pack.roads["core"].any():
+        return
+    check = check_afir(stations, pack, scenario, demand.peaks[STATION_PROFILE])
+    if check.passed:
+        return
+    faults = []
+    if len(check.gaps):
+        faults.append(
+            f"the longest drive on core roads without one is {check.longest_km:,.0f} km, on "
+            f"{check.gaps['roads'].iloc[0]} (limit {scenario.demand.afir_max_gap_km:g} km)"
+        )
+    if len(uncovered := check.urban_nodes.index[~check.urban_nodes["covered"]]):
+        nodes = "nodes" if len(uncovered) > 1 else "node"
+        faults.append(f"there is none in the urban {nodes} {name_some(uncovered)}")
+    remedies = []
+    if pack.stations is not None and not scenario.demand.top_up:
+        remedies.append("Add stations to stations.csv, or set demand.top_up and demand.afir.")
+    elif not scenario.demand.afir:
+        remedies.append("Set demand.afir to true to place them by its rules.")
+    if len(check.gaps) and check.too_small:
+        remedies.append(
+            f"{len(check.too_small)} station(s) are too small to count for the roads: raise "
+            "hydrogen.station.min_kg_per_day."
+        )
+    remedies.append("`cosim afir` lists what is missing.")
+    yield f"The stations fall short of AFIR: {', and '.join(faults)}. {' '.join(remedies)}"
 
 
 def _cost_range(result: Result, clearing: Clearing, prices: list[Floats]) -> str:
