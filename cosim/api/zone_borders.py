@@ -6,13 +6,13 @@ Siting draws plants to the cheap side of a border, which is where a map is least
 import functools
 from collections.abc import Iterator
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from cosim.data.geography import EARTH_RADIUS_KM
+from cosim.data.geography import EARTH_RADIUS_KM, haversine_km
 from cosim.data.packs.pack import Pack
-from cosim.data.parsing.shapes import distances_to_zones_km
 from cosim.hydrogen.demand.roads import straight_km
 from cosim.schema import Positive, Settings
 from cosim.solver.program import Floats
@@ -93,19 +93,28 @@ def plants_near_borders(
 
 
 def _to_zones_km(plants: pd.DataFrame, pack: Pack) -> pd.DataFrame:
-    """By plant and zone: to its polygon, or else to its nearest place. Far zones may be missing."""
+    """By plant and zone: to its polygon, or else to its nearest place."""
     if pack.zone_shapes is None:
         tables = (pack.sites, pack.stations, pack.offtakers, pack.towns)
         known = [table for table in (plants, *tables) if table is not None and len(table)]
         places = pd.concat(table[["zone", "lat", "lon"]] for table in known)
         by_place = pd.DataFrame(straight_km(places, plants), index=places["zone"])
         return by_place.groupby(level=0).min().T
-    # Measuring to each of hundreds of polygons would take too long.
-    lat, lon = plants["lat"], plants["lon"]
+    return _to_shapes_km(plants, pack.zone_shapes.geometry)
+
+
+def _to_shapes_km(plants: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
+    """Only pairs that may be near are measured, since there may be hundreds of each; else inf."""
+    lat, lon = plants["lat"].to_numpy(float), plants["lon"].to_numpy(float)
     reach_lat = np.degrees(border_figures().near_km / EARTH_RADIUS_KM)
-    reach_lon = reach_lat / np.cos(np.radians(np.minimum(lat.abs() + reach_lat, 89)))
+    reach_lon = reach_lat / np.cos(np.radians(np.minimum(np.abs(lat) + reach_lat, 89)))
     boxes = shapely.box(lon - reach_lon, lat - reach_lat, lon + reach_lon, lat + reach_lat)
-    in_reach = np.unique(shapely.STRtree(pack.zone_shapes.geometry).query(boxes)[1])
-    if not in_reach.size:
-        return pd.DataFrame(index=plants.index)
-    return distances_to_zones_km(lat, lon, pack.zone_shapes.iloc[in_reach])
+    plant, zone = shapely.STRtree(shapes).query(boxes)
+    # Shrinking longitudes makes the nearest point on the map nearly the nearest on the globe.
+    scale = np.array([np.cos(np.radians(lat.mean())), 1])
+    areas = shapely.transform(shapes.to_numpy(), lambda corners: corners * scale)
+    points = shapely.points(np.column_stack([lon, lat]) * scale)
+    ends = shapely.get_coordinates(shapely.shortest_line(areas[zone], points[plant]))[::2] / scale
+    distances_km = np.full((len(plants), len(shapes)), np.inf)
+    distances_km[plant, zone] = haversine_km(lat[plant], lon[plant], ends[:, 1], ends[:, 0])
+    return pd.DataFrame(distances_km, columns=shapes.index)
