@@ -32,8 +32,8 @@ _ABOUT = {
     "timezone": TIMEZONE,
     "description": (
         "Sweden in 2030 with reservoirs and borders. Loads, capacities and limits: TYNDP 2024. "
-        "Inflow: ENTSO-E PECD. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py. Population: "
-        "Statistics Sweden."
+        "Inflow: ENTSO-E PECD. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py, corrected with "
+        "outlines of Statistics Sweden. Population: Statistics Sweden."
     ),
     "synthetic": {
         "series": "The hourly load, wind, solar, heat demand, inflow and neighbours' prices are "

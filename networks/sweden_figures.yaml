@@ -209,3 +209,4 @@ roads:
   - Rv94: [Antnäs, Älvsbyn, Arvidsjaur]
   - Rv95: [Skellefteå, Boliden, Jörn, Arvidsjaur, Arjeplog]
   - Rv97: [Luleå, Boden, Vuollerim, Jokkmokk]
+  - Lv137: [Kalmar, Mörbylånga]  # over the bridge to Öland

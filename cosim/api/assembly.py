@@ -210,6 +210,7 @@ def _add_chain(
     result.summary["notes"] += problem.demand.notes
     result.summary["notes"] += cautions.on_afir(problem.demand, inputs.pack, inputs.scenario)
     plants = tables["plants"]
+    result.summary["notes"] += cautions.on_water(result, inputs.pack)
     result.summary["notes"] += zone_borders.on_borders(
         plants, schedule_mw, result.prices, inputs.pack, is_nodal=inputs.own_network is not None
     )

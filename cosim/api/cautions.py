@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from cosim.api.result import Result
 from cosim.bids import Clearing
@@ -10,6 +11,7 @@ from cosim.coupling.state import State, price_change
 from cosim.data.packs.pack import Pack
 from cosim.errors import name_some
 from cosim.hydrogen.demand.consumers import STATION_PROFILE, HydrogenDemand
+from cosim.hydrogen.demand.land import Landmasses
 from cosim.hydrogen.model.problem import Plan
 from cosim.hydrogen.policies.afir import check_afir
 from cosim.scenario.settings import Scenario
@@ -58,6 +60,26 @@ def on_ties(result: Result, clearing: Clearing, when: str = "") -> Iterator[str]
             f"{note}, {_cost_range(result, clearing, both)}."
             if clearing.load_mw.any()
             else f"{note}."
+        )
+
+
+def on_water(result: Result, pack: Pack) -> Iterator[str]:
+    """Over roads no truck crosses water without a ferry, but a straight line may."""
+    if result.scenario.hydrogen.trucks.distances != "straight" or pack.zone_shapes is None:
+        return
+    moved = pd.DataFrame(result.deliveries).query("mode != 'onsite'")
+    if result.distances is not None:
+        moved = moved[~moved["station"].isin(result.distances["station"])]
+    land = Landmasses(pack)
+    plants, stations = (
+        pd.DataFrame(table).set_index("name") for table in (result.plants, result.stations)
+    )
+    crosses = land.of(plants.loc[moved["plant"]]) != land.of(stations.loc[moved["station"]])
+    if crosses.any():
+        yield (
+            f"The route to {name_some(moved['station'][crosses])} crosses water as if by road. "
+            "With hydrogen.trucks.distances=roads it needs a bridge in roads.csv or a row in "
+            "ferries.csv."
         )
 
 

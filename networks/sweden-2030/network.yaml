@@ -3,7 +3,8 @@ name: sweden-2030
 extends: sweden
 timezone: Europe/Stockholm
 description: 'Sweden in 2030 with reservoirs and borders. Loads, capacities and limits: TYNDP 2024.
-  Inflow: ENTSO-E PECD. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py. Population: Statistics Sweden.'
+  Inflow: ENTSO-E PECD. Towns: GeoNames (CC BY 4.0). Zones: entsoe-py, corrected with outlines of
+  Statistics Sweden. Population: Statistics Sweden.'
 synthetic:
   series: The hourly load, wind, solar, heat demand, inflow and neighbours' prices are synthetic,
     drawn to match statistics of 2023.

@@ -15,7 +15,7 @@ from cosim.errors import AuditError
 from cosim.hydrogen.demand.driving import drives, route_lines
 from cosim.results.audit import audit
 from cosim.studies.stress.study import stress_test
-from tests.hydrogen.option_cases import CASES
+from tests.hydrogen.option_cases import CASES, scenario_with, two_zones
 from tests.hydrogen.small_country import KM_PER_DEGREE, country, places, scenario
 from tests.results.test_audit_edits import cell
 
@@ -125,3 +125,23 @@ def test_a_fault_in_the_ferries_is_named(tmp_path, row, words):
     (tmp_path / "pack" / "ferries.csv").write_text(f"from_town,to_town,hours\n{row}\n")
     with pytest.raises(cosim.InputError, match=words):
         cosim.read_pack(tmp_path / "pack")
+
+
+@pytest.mark.parametrize(("distances", "plant"), [("straight", "Hill"), ("roads", "Isle")])
+def test_an_island_makes_its_own_unless_routes_are_straight_and_then_says_so(distances, plant):
+    market, land = two_zones(days=1), coast(4)
+    pack = replace(
+        market,
+        sites=market.sites.iloc[:1].assign(lat=0.0, lon=100 / KM_PER_DEGREE),
+        stations=market.stations.iloc[:2]
+        .set_axis(pd.Index(["Isle", "Town"], name="name"))
+        .assign(lat=0.0, lon=np.array([120, 90]) / KM_PER_DEGREE, zone="N"),
+        towns=land.towns.assign(zone="N"),
+        roads=land.roads.assign(core=False),
+        zone_shapes=land.zone_shapes.set_axis(pd.Index(["N"], name="zone")),
+    )
+    settings = {"design": "mixed", "trucks.distances": distances, "onsite.tariff_eur_per_mwh": 80}
+    result = cosim.run_chain(scenario_with(settings), network=pack, prices=0 * pack.load_mw + 40)
+    assert result.deliveries.set_index("station").at["Isle", "plant"] == plant
+    is_told = any("'Isle' crosses water" in note for note in result.summary["notes"])
+    assert is_told == (distances == "straight")

@@ -1,5 +1,6 @@
 """A horizon's result from what the loop has found. The workers write and audit each year."""
 
+import re
 import weakref
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,10 +13,11 @@ import numpy as np
 import pandas as pd
 
 from cosim.api.assembly import how_the_loop_ended, round_table
-from cosim.api.horizon.inputs import HorizonInputs, notes_by_year
+from cosim.api.horizon.inputs import HorizonInputs
 from cosim.api.horizon.years import SolvedYear
 from cosim.api.result import Result
 from cosim.coupling.state import State
+from cosim.errors import name_some
 from cosim.horizon import HorizonClearing
 from cosim.hydrogen import tables
 from cosim.hydrogen.horizon.chain import HorizonChain
@@ -67,12 +69,26 @@ def horizon_result(
 
 
 def _later_notes(inputs: HorizonInputs, years: Sequence[Result]) -> list[str]:
-    """Those that solving has added to the inputs', but for each year's last, on itself."""
-    by_note = {
-        own.name: [note for note in year.summary["notes"][:-1] if note not in own.inputs.pack.notes]
-        for own, year in zip(inputs.all_years, years, strict=True)
-    }
-    return list(notes_by_year(by_note))
+    """Those that solving has added to the inputs', but for each year's last, on itself.
+
+    Of notes that differ only in their figures, the first year's stands for all.
+    """
+    alike: dict[str, dict[str, list[str]]] = {}
+    for own, year in zip(inputs.all_years, years, strict=True):
+        for note in year.summary["notes"][:-1]:
+            if note not in own.inputs.pack.notes:
+                kind = re.sub(r"(?<![\w'])\d[\d,.]*", "", note)
+                alike.setdefault(kind, {}).setdefault(note, []).append(own.name)
+    notes = []
+    for by_text in alike.values():
+        (note, names), *others = by_text.items()
+        if not others and len(names) == len(years):
+            notes.append(note)
+            continue
+        more = [name for _, own in others for name in own]
+        likewise = f" (and with other figures in {name_some(more, 3)})" * bool(more)
+        notes.append(f"In {name_some(names, 3)}{likewise}: {note}")
+    return notes
 
 
 def _solved_years(

@@ -101,7 +101,7 @@ def resolve_horizon(whole: Inputs, weather: Weather = ()) -> HorizonInputs:
     notes = [
         *notes_on_periods(scenario),
         *packs.notes,
-        *notes_by_year({year.name: year.inputs.pack.notes for year in every}),
+        *_notes_by_year({year.name: year.inputs.pack.notes for year in every}),
     ]
     synthetic = " ".join(dict.fromkeys(packs.synthetic))
     pack = replace(whole.pack, notes=tuple(dict.fromkeys(notes)), synthetic=synthetic)
@@ -126,7 +126,7 @@ def _with_whole_paths(scenario: Scenario) -> Scenario:
     return Scenario.model_validate(values | {"network": scenario.network, "notes": scenario.notes})
 
 
-def notes_by_year(notes: Mapping[str, Sequence[str]]) -> Iterator[str]:
+def _notes_by_year(notes: Mapping[str, Sequence[str]]) -> Iterator[str]:
     """A note that not every year has says which have it."""
     by_note: dict[str, list[str]] = {}
     for year, own in notes.items():
