@@ -10,10 +10,13 @@ from typing import Any, TypeAlias
 
 import jinja2
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from cosim import __version__
 from cosim.files import replacing
+from cosim.report import hover
+from cosim.report.legends import set_width
 from cosim.report.palette import FAINT
 from cosim.report.words import format_number as format_number
 
@@ -43,13 +46,15 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
+    """A figure from `new_panel` or `new_figure`, with the values that `hover` has noted on it."""
+
     figure: Figure
     caption: str
 
 
 @dataclass(frozen=True)
 class Panels:
-    """Narrow tables and plots from `new_panel`: side by side, or one by one on a phone."""
+    """Narrow tables and plots, in pairs, or one by one on a phone. An odd first one fills a row."""
 
     parts: Sequence[Plot | Table]
 
@@ -73,10 +78,16 @@ class Interactive:
     weeks: Sequence[str] = ()
     """Labels. With these, the page shows one week of the hourly traces at a time."""
     first_week: int = 0
+    picks: Mapping[str, Any] | None = None
+    """For a map: the places that can be picked, and their routes."""
+    narrow_layout: Mapping[str, Any] | None = None
+    """What replaces parts of the figure's layout on a phone."""
 
 
 Block: TypeAlias = str | Heading | Warn | Table | Plot | Panels | Tiles | Interactive
-_WIDE_INCHES, _PANEL_INCHES = 7.5, 4.5
+_WIDE_INCHES, _PANEL_INCHES = 7.5, 4.8
+_ROW_INCHES = 10.0
+"""Two panels and their gap, so that all text on a page has one size."""
 
 
 def new_figure(rows: int = 1, columns: int = 1, height: float = 3.8, **sharing: Any) -> Any:
@@ -117,6 +128,7 @@ def render_page(title: str, blocks: Sequence[Block]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     plotly_script = ""
     if any(isinstance(block, Interactive) for block in blocks):
         from plotly.offline import get_plotlyjs
@@ -141,13 +153,20 @@ def _describe(block: Block) -> dict[str, Any]:
     if isinstance(block, Heading | Warn):
         return {"kind": "heading" if isinstance(block, Heading) else "warning", "text": block.text}
     if isinstance(block, Plot):
-        return {"kind": "plot", "png": _png(block.figure), "caption": block.caption}
+        return _describe_plot(block, fills_row=True)
     if isinstance(block, Panels):
-        return {"kind": "panels", "parts": [_describe(part) for part in block.parts]}
+        parts = [
+            _describe_plot(part, fills_row=place == 0 and len(block.parts) % 2 == 1)
+            if isinstance(part, Plot)
+            else _describe(part)
+            for place, part in enumerate(block.parts)
+        ]
+        return {"kind": "panels", "parts": parts}
     if isinstance(block, Tiles):
         return {"kind": "tiles", "figures": block.figures}
     if isinstance(block, Interactive):
-        return {**vars(block), "kind": "interactive", "png": _png(block.still)}
+        png = _encoded(block.still, format="png", dpi=150)
+        return {**vars(block), "kind": "interactive", "png": png}
     columns = [str(name) for name in block.frame.columns]
     given = block.decimals
     decimals = [given.get(name) if isinstance(given, Mapping) else given for name in columns]
@@ -163,7 +182,22 @@ def _describe(block: Block) -> dict[str, Any]:
     }
 
 
-def _png(figure: Figure) -> str:
+def _describe_plot(plot: Plot, *, fills_row: bool) -> dict[str, Any]:
+    """One that fills a row is drawn narrow too, as it could not be read if it shrank to a phone."""
+    figure, own_inches, pictures = plot.figure, plot.figure.get_figwidth(), {}
+    widths = {"narrow": _PANEL_INCHES, "wide": _ROW_INCHES} if fills_row else {"": _PANEL_INCHES}
+    for name, inches in widths.items():
+        set_width(figure, inches)
+        # Letters as outlines look the same without the font. The salt keeps the ids repeatable.
+        with rc_context({"svg.fonttype": "path", "svg.hashsalt": "cosim"}):
+            svg = _encoded(figure, format="svg", dpi=200, metadata={"Date": None})
+        pictures[name] = {"svg": svg, "boxes": hover.boxes(figure)}
+    readouts = hover.readouts(figure)
+    set_width(figure, own_inches)
+    return {"kind": "plot", "pictures": pictures, "readouts": readouts, "caption": plot.caption}
+
+
+def _encoded(figure: Figure, **options: Any) -> str:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=150 if figure.get_figwidth() > _PANEL_INCHES else 200)
+    figure.savefig(image, **options)
     return base64.b64encode(image.getvalue()).decode()

@@ -1,6 +1,8 @@
 """One colour-blind-safe palette, so that a thing has the same colour in every plot."""
 
-from collections.abc import Iterable
+import colorsys
+from collections.abc import Iterable, Iterator
+from itertools import count
 
 # Okabe and Ito's colours, then five from Paul Tol's muted set.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -54,10 +56,17 @@ _FIXED = {
 
 
 def colours(names: Iterable[str]) -> dict[str, str]:
-    """A colour for each name: its own if it has one, or else the next that is still free."""
+    """A different colour for each name: its own if that is free, or else the next that is."""
     unique = list(dict.fromkeys(names))
-    taken = {_FIXED[name] for name in unique if name in _FIXED}
-    free = [colour for colour in CYCLE if colour not in taken] or list(CYCLE)
-    others = [name for name in unique if name not in _FIXED]
-    given = {name: free[place % len(free)] for place, name in enumerate(others)}
-    return {name: _FIXED.get(name) or given[name] for name in unique}
+    owners = {_FIXED[name]: name for name in reversed(unique) if name in _FIXED}
+    own = {name: colour for colour, name in owners.items()}
+    free = (colour for colour in _all_colours() if colour not in owners)
+    return {name: own.get(name) or next(free) for name in unique}
+
+
+def _all_colours() -> Iterator[str]:
+    """The palette, and then hues a golden angle apart, which never repeat."""
+    yield from (*CYCLE, TEAL, SAND, SLATE)
+    for step in count():
+        shares = colorsys.hls_to_rgb(step * 0.381966 % 1, 0.7 if step % 2 else 0.3, 0.6)
+        yield "#" + "".join(f"{round(255 * share):02X}" for share in shares)

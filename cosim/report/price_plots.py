@@ -10,9 +10,11 @@ from matplotlib.lines import Line2D
 
 from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import InputError
+from cosim.report.hover import hover_along, hover_cells, row
+from cosim.report.legends import add_legend
 from cosim.report.pages import Interactive, Plot, literal, new_figure, new_panel, plotly_literal
 from cosim.report.palette import CHANGE_SCALE, FAINT, GREY, INK, PRICE_SCALE, colours
-from cosim.report.plots import add_legend, clock_times, date_axis
+from cosim.report.plots import clock_times, date_axis
 from cosim.report.words import shorten
 from cosim.results.stored import StoredResult
 
@@ -46,13 +48,12 @@ def price_plots(result: StoredResult) -> list[Plot]:
     change = prices - before
     plots = [
         _durations(prices, before, wide_limits),
-        _heat_map(before, "Price before hydrogen", limits, PRICE_SCALE),
         _heat_map(prices, "Price with hydrogen", limits, PRICE_SCALE),
     ]
     moved = np.abs(change.to_numpy())
     if moved.max() >= 0.005:
         most = float(np.quantile(moved[moved >= 0.005], 0.95))
-        plots.insert(1, _heat_map(change, "Price change", (-most, most), CHANGE_SCALE))
+        plots.append(_heat_map(change, "Price change", (-most, most), CHANGE_SCALE))
     return plots
 
 
@@ -121,18 +122,25 @@ def _line_widths(by_zone: pd.DataFrame) -> dict[str, float]:
 def _durations(
     prices: pd.DataFrame, before: pd.DataFrame | None, limits: tuple[float, float]
 ) -> Plot:
-    figure, axes = new_panel(height=float(np.clip(_height(prices), 3.4, 4.6)))
+    figure, axes = new_panel(height=3.6)
     handles: dict[str, Any] = {}
     shares = np.linspace(0, 100, len(prices) + 1)
     widths = _line_widths(prices)
+    # Each whole per cent, and the last hour that lies within it.
+    percents, rows = np.arange(101), []
+    hours = np.maximum(-(-percents * len(prices) // 100) - 1, 0)
     for zone, colour in colours(prices.columns).items():
         for table, style, line_pt in ((before, "--", 0.9), (prices, "-", widths[zone])):
             if table is not None:
                 ordered = np.sort(table[zone])[::-1]
                 line = axes.step(shares, [ordered[0], *ordered], style, color=colour, lw=line_pt)
                 handles[literal(shorten(zone, 16))] = line[0]
+                name = f"{zone} before" if table is before else zone
+                rows.append(row(name, ordered[hours], "EUR/MWh", colour=colour))
+    titles = [f"Reached in {percent} % of hours" for percent in percents[1:]]
+    hover_along(axes, "x", percents, ["The dearest hour", *titles], rows)
     if before is not None:
-        handles["before"] = Line2D([], [], color=INK, linestyle="--", linewidth=0.9)
+        handles["Before hydrogen"] = Line2D([], [], color=INK, linestyle="--", linewidth=0.9)
     both = pd.concat([prices, before])
     low, high = limits
     room = 0.04 * (high - low)
@@ -149,17 +157,24 @@ def _heat_map(values: pd.DataFrame, what: str, limits: tuple[float, float], scal
     figure, panels = new_panel(len(zones), _height(values), sharex=True, squeeze=False)
     first_day = date2num(clock_times(values.index)[0])  # type: ignore[no-untyped-call]
     extent = (first_day, first_day + len(values) / HOURS_PER_DAY, HOURS_PER_DAY, 0)
+    times = clock_times(values.index)
+    days, hours = times[::HOURS_PER_DAY], times[:HOURS_PER_DAY]
+    day_middles = pd.Series(first_day + 0.5 + np.arange(len(days)), days.strftime("%d %b %Y"))
+    hour_middles = pd.Series(0.5 + np.arange(HOURS_PER_DAY), hours.strftime("%H:%M"))
+    if times[0].hour:  # a column then spans two dates
+        day_middles = day_middles.add_prefix("The day from ")
     for zone, axes in zip(zones, panels[:, 0], strict=True):
         by_hour = values[zone].to_numpy().reshape(-1, HOURS_PER_DAY).T
         image = axes.imshow(by_hour, scale, aspect="auto", interpolation="nearest", extent=extent)
         image.set_clim(*limits)
+        hover_cells(axes, day_middles, hour_middles, [row(zone, values[zone], "EUR/MWh")])
         axes.set_title(literal(shorten(zone, 40)), size=9, loc="left", pad=2)
         axes.set_yticks([0, 12, 24])
         axes.tick_params(labelsize=9)
         axes.grid(False)
     date_axis(panels[-1, 0])
-    if len(days := clock_times(values.index)[::HOURS_PER_DAY]) < 7:
-        panels[-1, 0].set_xticks(first_day + 0.5 + np.arange(len(days)), days.strftime("%d %b"))
+    if len(days) < 7:
+        panels[-1, 0].set_xticks(day_middles, days.strftime("%d %b"))
     figure.supylabel("Hour of the day", size=10)
     bar = figure.colorbar(image, ax=panels, location="top", aspect=30, shrink=0.9)
     bar.set_label(f"{what}, EUR/MWh")

@@ -154,8 +154,7 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
             "before you quote its prices or its cost per kg."
         )
     if len(result.rounds) > 1:
-        tolerances = settings.gap, settings.price_tolerance_eur_per_mwh
-        yield Panels(plots.rounds_plots(result.rounds, *tolerances))
+        yield Panels(plots.rounds_plots(result.rounds, settings.price_tolerance_eur_per_mwh))
     yield tables.round_table(result.rounds)
 
 

@@ -158,7 +158,9 @@ def station_table(stations: pd.DataFrame, deliveries: pd.DataFrame) -> Table:
     if "cost_eur_per_kg" in stations:
         columns.append(("Cost, EUR/kg", stations["cost_eur_per_kg"], 2))
     columns += where_used(
-        ("Distance, km", served["distance_km"], 0), ("Tank, kg", served["tank_kg"], 0)
+        ("Distance, km", served["distance_km"], 0),
+        *([("Ferry one way, h", served["ferry_h"], 1)] if "ferry_h" in served else []),
+        ("Tank, kg", served["tank_kg"], 0),
     )
     return table_of(f"Stations{' and offtakers' * bool(has_offtakers)}.", columns, sortable=True)
 

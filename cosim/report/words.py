@@ -1,6 +1,7 @@
 """Numbers and names as people read them, in pages and in the terminal alike."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -39,6 +40,16 @@ def shorten(name: object, most: int = 24) -> str:
     return text if len(text) <= most else f"{text[: most - 8]}...{text[-5:]}"
 
 
+def distinct_labels(names: Iterable[object], width: int = 24, lines: int = 1) -> list[str]:
+    """Shortened to a few lines each, and numbered where that makes two the same."""
+    short = [shorten(name, width * lines) for name in names]
+    apart = [
+        f"{text} ({short[: place + 1].count(text)})" if short.count(text) > 1 else text
+        for place, text in enumerate(short)
+    ]
+    return apart if lines == 1 else [textwrap.fill(text, width) for text in apart]
+
+
 def euros(amount_eur: float) -> str:
     if abs(amount_eur) >= 1e6:
         return f"{amount_eur / 1e6:,.2f} million EUR"
@@ -65,6 +76,17 @@ def cost_label(part: str) -> str:
 def cost_colour(part: str) -> str:
     """Its name in the palette. A later cosim may have stored a part that this one lacks."""
     return (COST_PARTS[part].colour or COST_PARTS[part].stage) if part in COST_PARTS else "other"
+
+
+def part_label(name: str) -> str:
+    """A source of power or a part of a cost, by its name in the palette."""
+    text = "CHP" if name == "chp" else str(name).replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
+def cost_group_label(name: str) -> str:
+    """For the parts that `cost_colour` puts together."""
+    return "Water, stacks, heat" if name == "water" else part_label(name)
 
 
 def run_title(summary: Mapping[str, Any]) -> str:

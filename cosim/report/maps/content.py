@@ -1,6 +1,5 @@
 """What is on the map of a result or of a pack, whichever library draws it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,9 +14,9 @@ from cosim.hydrogen.demand.consumers import build_stations
 from cosim.report.findings import UNFINISHED, headline_costs, synthetic_sentence
 from cosim.report.maps.ground import Ground, lay_ground
 from cosim.report.maps.labels import Label
-from cosim.report.maps.marks import Marks, all_marks, link_label
+from cosim.report.maps.marks import Marks, all_marks, border_label, border_name, link_label
 from cosim.report.palette import CHANGE_SCALE, DARKER_LAND, LAND, PRICE_SCALE
-from cosim.report.words import count, listed, run_title, shorten
+from cosim.report.words import count, run_title, shorten
 from cosim.results.horizon import mean_years
 from cosim.results.layers import pack_layers
 from cosim.results.stored import StoredResult
@@ -114,10 +113,6 @@ def _content(result: StoredResult, colour: str, on_the_scale: list[StoredResult]
     if not values.between(low, high).all():
         span = f"{values.min():{style}} to {values.max():{style}}"
         beyond = f"Some zones are off the scale: the range is {span}."
-    neighbours = []
-    if result.links is not None:
-        ends = result.links[["from_zone", "to_zone"]].to_numpy().ravel()
-        neighbours = [end for end in ends if end not in means.index]
     return MapContent(
         run_title(summary),
         _subtitle(facts, summary["synthetic"]),
@@ -127,7 +122,7 @@ def _content(result: StoredResult, colour: str, on_the_scale: list[StoredResult]
         all_marks(ground.layers),
         _labels(ground, [f"{shorten(zone)}\n{value:{style}}" for zone, value in values.items()]),
         summary["synthetic"],
-        [*ground.remarks, beyond, _on_borders(neighbours), summary.get("pack_description", "")],
+        [*ground.remarks, beyond, _on_names(ground), summary.get("pack_description", "")],
         shading=Shading(title, scale),
     )
 
@@ -142,7 +137,7 @@ def pack_content(pack: Pack, scenario: Scenario) -> MapContent:
     ):
         stations = build_stations(pack, scenario)
         remarks.append(f"Stations are placed for the fleet of scenario '{scenario.name}'.")
-    ground = lay_ground(pack_layers(pack, stations), pack.zones, pack.links)
+    ground = lay_ground(pack_layers(pack, stations), pack.zones, _links_and_borders(pack))
     zones = list(ground.layers["zones"]["zone"])
     capacity_mw = pack.generators.groupby(["zone", "carrier"])["capacity_mw"].sum()
     capacity_mw = capacity_mw.unstack(fill_value=0.0).reindex(pack.zones, fill_value=0.0)
@@ -155,8 +150,6 @@ def pack_content(pack: Pack, scenario: Scenario) -> MapContent:
     facts = [count(len(pack.zones), "zone"), count(len(pack.sites), "candidate site")]
     if stations is not None:
         facts.append(count(len(stations), "placed station" if pack.stations is None else "station"))
-    borders = pack.market.borders
-    remarks.append(_on_borders([] if borders is None else borders["neighbour"]))
     return MapContent(
         f"The pack {pack.name}",
         _subtitle(facts, pack.synthetic),
@@ -175,12 +168,29 @@ def _subtitle(facts: list[str], synthetic: str) -> str:
     return " · ".join(facts + ["synthetic data"] * bool(synthetic))
 
 
-def _on_borders(neighbours: Iterable[str]) -> str:
-    names = list(dict.fromkeys(neighbours))
-    if not names:
+def _links_and_borders(pack: Pack) -> pd.DataFrame:
+    if pack.market.borders is None:
+        return pack.links
+    borders = pack.market.borders[["zone", "neighbour", "export_mw", "import_mw"]]
+    borders = borders.set_axis(["from_zone", "to_zone", "forward_mw", "backward_mw"], axis=1)
+    return pd.concat([pack.links, borders], ignore_index=True) if len(pack.links) else borders
+
+
+def _named_plants(plants: pd.DataFrame) -> pd.DataFrame:
+    """All, if they are few. Else the largest that are not at a station, where there are any."""
+    plants = plants.sort_values("capacity_mw", ascending=False, kind="stable")
+    if len(plants) <= MOST_LABELS:
+        return plants
+    apart = plants[plants["role"] != "onsite"]
+    return apart.head(MOST_LABELS) if len(apart) else plants.head(MOST_LABELS // 2)
+
+
+def _on_names(ground: Ground) -> str:
+    plants = ground.layers.get("plants")
+    if plants is None or len(named := _named_plants(plants)) == len(plants):
         return ""
-    named = listed(names) if len(names) <= MOST_LABELS else name_some(names)
-    return f"The borders with {named} are not drawn."
+    which = "" if (named["role"] == "onsite").any() else " that are not at a station"
+    return f"Of the {len(plants):,} plants, only the largest{which} are named."
 
 
 def _scale(values: pd.Series, *, is_change: bool) -> ScalarMappable:
@@ -202,6 +212,14 @@ def _scale(values: pd.Series, *, is_change: bool) -> ScalarMappable:
 def _labels(ground: Ground, zone_texts: list[str]) -> list[Label]:
     """Too many labels would hide the map; tooltips and tables have them all."""
     labels, links = [], ground.layers.get("links")
+    if "plants" in ground.layers:
+        for plant in _named_plants(ground.layers["plants"]).itertuples():
+            text, point = f"{shorten(plant.name, 20)}\n{plant.capacity_mw:,.1f} MW", plant.geometry
+            labels.append(Label(text, point.x, point.y, False, True, ("plant", plant.name)))
+    if (borders := ground.layers.get("borders")) is not None and len(borders) <= 2 * MOST_LABELS:
+        for border in borders.itertuples():
+            text, (x, y) = border_label(border), border.geometry.coords[-1]
+            labels.append(Label(text, x, y, False, True, layer=border_name(borders)))
     if len(zone_texts) <= 2 * MOST_LABELS:
         centres = ground.layers["zones"]["centre"]
         for text, point in zip(zone_texts, centres, strict=True):

@@ -7,6 +7,9 @@ from cosim.errors import InputError
 from cosim.files import replacing
 from cosim.report.findings import synthetic_sentence
 from cosim.report.maps.content import MapContent
+from cosim.report.maps.picking import picks
+from cosim.report.maps.screen_labels import annotations, screen_shifts_pt
+from cosim.report.maps.spreading import MOVED_ASIDE
 from cosim.report.maps.still import draw_still
 from cosim.report.maps.zoomable import draw_zoomable
 from cosim.report.pages import Block, Interactive, Panels, Warn, plotly_literal, write_page
@@ -44,8 +47,18 @@ def map_block(content: MapContent, name: str = "map") -> Interactive:
             f"A plant's area shows its size; the largest has {plants['capacity_mw'].max():,.1f} MW."
         )
     caption = " ".join(filter(None, [sized, help_text, *content.remarks]))
-    still = draw_still(content, with_footnote=False)
-    return Interactive(name, draw_zoomable(content), still, caption)
+    return zoomable_block(content, caption, name, picks(content))
+
+
+def zoomable_block(
+    content: MapContent, caption: str, name: str = "map", pickable: dict[str, Any] | None = None
+) -> Interactive:
+    still, shifts_pt = draw_still(content, with_footnote=False), screen_shifts_pt(content)
+    if shifts_pt:
+        caption += f" {MOVED_ASIDE}"
+    on_phone = {"annotations": annotations(content, shifts_pt, on_phone=True)}
+    figure = draw_zoomable(content)
+    return Interactive(name, figure, still, caption, picks=pickable, narrow_layout=on_phone)
 
 
 def plotly_figure(content: MapContent) -> Any:

@@ -1,7 +1,7 @@
 """The plane that a map is drawn on, and an area for each zone. Coordinates are in km."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from cosim.errors import name_some
+from cosim.report.maps.borders import border_layer
 from cosim.results.layers import centre, link_layer
 
 Bounds = tuple[float, float, float, float]
@@ -52,7 +53,7 @@ def lay_ground(
             remarks.append(f"A disc stands in for {name_some(zones['zone'][is_point])}.")
     if missing := [zone for zone in zone_names if zone not in set(zones["zone"])]:
         remarks.append(f"Not drawn, for lack of a place: {name_some(missing)}.")
-    return Ground(projected, _padded(_bounds(projected)), remarks)
+    return _with_borders(projected, zone_names, links, remarks)
 
 
 def scale_bar_km(bounds: Bounds) -> float:
@@ -72,7 +73,28 @@ def _diagram(zone_names: list[str], links: pd.DataFrame | None) -> Ground:
     layers["zones"] = zones.set_geometry(discs).assign(centre=centres)
     layers = {name: layer for name, layer in layers.items() if not layer.empty}
     remark = "A diagram, not to scale: no zone has a polygon or a place."
-    return Ground(layers, _padded(_bounds(layers)), [remark], has_scale=False)
+    return replace(_with_borders(layers, zone_names, links, [remark]), has_scale=False)
+
+
+def _with_borders(
+    layers: dict[str, gpd.GeoDataFrame],
+    zone_names: list[str],
+    links: pd.DataFrame | None,
+    remarks: list[str],
+) -> Ground:
+    span_km = _span_km(_bounds(layers))
+    if (
+        links is None
+        or (borders := border_layer(links, zone_names, layers["zones"], span_km)).empty
+    ):
+        return Ground(layers, _padded(_bounds(layers)), remarks)
+    remark = "Neighbours are not drawn: a short arrow from a zone stands for each border"
+    remark += ", and is not where its lines run."
+    if len(unaimed := borders.loc[~borders["is_aimed"], "to_zone"].unique()):
+        remark += f" The side on which it lies means nothing for {name_some(unaimed)}."
+    # The labels lie beyond the arrows.
+    with_labels = layers | {"borders": borders.buffer(0.025 * span_km)}
+    return Ground(layers | {"borders": borders}, _padded(_bounds(with_labels)), [*remarks, remark])
 
 
 def _nearest_areas(layers: Mapping[str, gpd.GeoDataFrame], margin_km: float) -> gpd.GeoSeries:

@@ -1,21 +1,23 @@
 """Places labels so that they cover neither each other nor, where it can be helped, the marks."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 import shapely
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 
+from cosim.report.legends import text_width_pt
 from cosim.report.maps.ground import Ground
-from cosim.report.maps.marks import Marks
+from cosim.report.maps.marks import Marks, Place
 
-_DISTANCES_PT = (0, 8, 16, 26, 38, 52, 70, 90, 115)
+_DISTANCES_PT = (0, 8, 14, 20, 26, 32, 38, 45, 52, 70, 90, 115)
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(16) / 16)
 # What a label would rather move, in points, than cover one of these.
 _COVERING_PT = {"arrow": 70, "circle": 30, "diamond": 60, "square": 7, "line": 4, "dashes": 4}
-_CROSSING_PT, _BOUNDARY_PT = 150, 25
+_CROSSING_PT, _BOUNDARY_PT, _NAMED_PT = 150, 25, 1000
+_NEAR_PT = 25
+"""A place's label pays for its distance squared over this, so it stays by its point in a crowd."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Label:
     is_zone: bool
     is_place: bool = False
     """Whether it names a point that matters, and so is on the zoomable map too, as zones are."""
+    place: Place | None = None
+    """The mark that it names, and follows if that is moved aside."""
+    layer: str = ""
+    """For other labels: the name of the marks with which the legend switches them."""
 
     @property
     def font_pt(self) -> float:
@@ -35,17 +41,25 @@ class Label:
     def weight(self) -> str:
         return "bold" if self.is_zone else "normal"
 
+    @property
+    def is_boxed(self) -> bool:
+        """A border's label is not, so that those of plants stand out."""
+        return not self.is_place or self.place is not None
+
 
 def place_labels(
-    labels: Iterable[Label], marks: list[Marks], ground: Ground, km_per_pt: float
+    labels: Iterable[Label],
+    marks: list[Marks],
+    ground: Ground,
+    km_per_pt: float,
+    shifts_pt: Mapping[Place, complex],
 ) -> list[tuple[Label, tuple[float, float]]]:
-    """Each label with its centre, nearest first come. One that fits nowhere is left out."""
-    obstacles = [
-        shape if kind.is_line else shape.buffer(size_pt * km_per_pt / 2, quad_segs=2)
-        for kind in marks
-        for shape, size_pt in zip(kind.shapes, kind.sizes_pt, strict=True)
-    ]
-    costs_pt = np.array([_COVERING_PT[kind.style] for kind in marks for _ in kind.tooltips])
+    """Each label with its centre, nearest first come. One that fits nowhere is left out.
+
+    A label comes back at its mark's shifted position.
+    """
+    labels = [_shifted(label, shifts_pt, km_per_pt) for label in labels]
+    obstacles, costs_pt = _obstacles(marks, labels, km_per_pt)
     tree, west, south, east, north = shapely.STRtree(obstacles), *ground.bounds
     # The strip at the bottom is the scale bar's.
     frame = shapely.box(west, south + 22 * km_per_pt, east, north)
@@ -60,6 +74,7 @@ def place_labels(
         lines = shapely.linestrings([[(label.x, label.y), end] for end in zip(x, y, strict=True)])
         box_at, obstacle_at = tree.query(boxes, predicate="intersects")
         cost_pt = np.abs(offsets_km) / km_per_pt
+        cost_pt += label.is_place * cost_pt**2 / _NEAR_PT
         cost_pt += np.bincount(box_at, costs_pt[obstacle_at], len(boxes))
         is_crossed = shapely.intersects(lines, taken) | shapely.intersects(boxes, leaders)
         cost_pt += _CROSSING_PT * is_crossed + _BOUNDARY_PT * shapely.intersects(boundaries, boxes)
@@ -70,12 +85,26 @@ def place_labels(
     return placed
 
 
-def text_width_pt(text: str, font_pt: float, weight: str = "normal") -> float:
-    font = FontProperties(size=font_pt, weight=weight)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+def _shifted(label: Label, shifts_pt: Mapping[Place, complex], km_per_pt: float) -> Label:
+    shift_km = shifts_pt.get(label.place, 0) * km_per_pt if label.place else 0
+    return replace(label, x=label.x + shift_km.real, y=label.y + shift_km.imag)
+
+
+def _obstacles(
+    marks: list[Marks], labels: list[Label], km_per_pt: float
+) -> tuple[list[shapely.Geometry], np.ndarray]:
+    named = {label.place: shapely.Point(label.x, label.y) for label in labels if label.place}
+    shapes, costs_pt = [], []
+    for kind in marks:
+        for shape, size_pt, place in zip_longest(kind.shapes, kind.sizes_pt, kind.places):
+            middle, radius_km = named.get(place, shape), size_pt * km_per_pt / 2
+            shapes.append(shape if kind.is_line else middle.buffer(radius_km, quad_segs=2))
+            costs_pt.append(_NAMED_PT if place in named else _COVERING_PT[kind.style])
+    return shapes, np.array(costs_pt)
 
 
 def _size_pt(label: Label) -> tuple[float, float]:
     lines = label.text.split("\n")
     width = max(text_width_pt(line, label.font_pt, label.weight) for line in lines)
-    return width + 8, len(lines) * label.font_pt * 1.25 + 7
+    margin_pt = 7 if label.is_boxed else 2
+    return width + margin_pt + 1, len(lines) * label.font_pt * 1.25 + margin_pt

@@ -1,6 +1,7 @@
 """A map as a matplotlib figure. The layout is in inches, so that labels can be placed exactly."""
 
 import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from cosim.report.legends import text_width_pt
 from cosim.report.maps.content import MapContent
 from cosim.report.maps.ground import Ground, scale_bar_km
-from cosim.report.maps.labels import place_labels, text_width_pt
-from cosim.report.maps.marks import Marks
+from cosim.report.maps.labels import place_labels
+from cosim.report.maps.marks import Marks, Place
+from cosim.report.maps.spreading import MOVED_ASIDE, spread
 from cosim.report.pages import literal
 from cosim.report.palette import INK, LAND, SLATE
 from cosim.report.plots import by_source, draw_sources
@@ -29,7 +32,10 @@ def draw_still(content: MapContent, *, with_footnote: bool = True) -> Figure:
     km_per_inch = max(east - west, north - south) / _MAP
     map_width, map_height = (east - west) / km_per_inch, (north - south) / km_per_inch
     width = map_width + _SIDE + 2 * _MARGIN
-    footnote = textwrap.wrap(content.footnote * with_footnote, int(width * 17.5))
+    km_per_pt = km_per_inch / 72
+    shifts_pt = spread(content.marks, content.labels, km_per_pt)
+    remarks = content.footnote + f" {MOVED_ASIDE}" * bool(shifts_pt)
+    footnote = textwrap.wrap(remarks * with_footnote, int(width * 17.5))
     foot = len(footnote) * _FOOT_PT * 1.3 / 72 + _MARGIN * 1.5
     # The column beside the map needs this much, even beside a wide country.
     body = _MAP if content.capacity_mw is not None else max(map_height, 5.5)
@@ -46,8 +52,11 @@ def draw_still(content: MapContent, *, with_footnote: bool = True) -> Figure:
     axes = _add_axes(figure, _MARGIN, top - map_height, map_width, map_height)
     draw_ground(axes, content.ground, content.zone_colours)
     for order, marks in enumerate(content.marks, start=2):
-        _draw_marks(axes, marks, order, km_per_inch / 72)
-    _draw_labels(axes, content, km_per_inch / 72)
+        if marks.is_line:
+            _draw_lines(axes, marks, order, km_per_pt)
+        else:
+            _draw_points(axes, marks, order, km_per_pt, shifts_pt)
+    _draw_labels(axes, content, km_per_pt, shifts_pt)
     _draw_keys(figure, content, _MARGIN + map_width + 0.1, top, foot)
     return figure
 
@@ -64,7 +73,7 @@ def _add_axes(figure: Figure, left: float, bottom: float, width: float, height: 
 def draw_ground(axes: Axes, ground: Ground, zone_colours: list[str] | str = LAND) -> None:
     """The zones and a scale bar, on which any of `ground.layers` can be drawn."""
     zones, (west, south, east, north) = ground.layers["zones"], ground.bounds
-    edge_pt = 0.45 if len(zones) < 50 else 0.1
+    edge_pt = 0.7 if len(zones) < 50 else 0.1
     zones.plot(ax=axes, color=zone_colours, edgecolor=SLATE, linewidth=edge_pt, aspect=None)
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
     axes.set_axis_off()
@@ -77,12 +86,23 @@ def draw_ground(axes: Axes, ground: Ground, zone_colours: list[str] | str = LAND
         axes.annotate(text, middle, (0, 3), textcoords="offset points", ha="center", size=_KEY_PT)
 
 
-def _draw_marks(axes: Axes, marks: Marks, order: int, km_per_pt: float) -> None:
+def _draw_points(
+    axes: Axes, marks: Marks, order: int, km_per_pt: float, shifts_pt: Mapping[Place, complex]
+) -> None:
+    middles = marks.shapes.get_coordinates().to_numpy() @ [1, 1j]
+    for at, place in enumerate(marks.places):
+        if shift := shifts_pt.get(place):  # a line leads from its rim to a dot where it stands
+            rim = shift * max(1 - marks.sizes_pt[at] / 2 / abs(shift), 0)
+            line = middles[at] + km_per_pt * np.array([0, rim])
+            axes.plot(line.real, line.imag, ".-", c=INK, lw=0.6, ms=3, markevery=[0], zorder=29)
+            middles[at] += km_per_pt * shift
+    look: dict[str, Any] = {"edgecolor": marks.edge, "linewidth": 0.5, "zorder": order}
+    marker = _MARKERS[marks.style]
+    axes.scatter(middles.real, middles.imag, marks.sizes_pt**2, marks.colour, marker=marker, **look)
+
+
+def _draw_lines(axes: Axes, marks: Marks, order: int, km_per_pt: float) -> None:
     common = {"ax": axes, "color": marks.colour, "zorder": order, "aspect": None}
-    if not marks.is_line:
-        look = {"marker": _MARKERS[marks.style], "edgecolor": marks.edge, "linewidth": 0.5}
-        marks.shapes.plot(markersize=marks.sizes_pt**2, **look, **common)
-        return
     dashes = (0, (2.5, 1.2)) if marks.style == "dashes" else "solid"
     marks.shapes.plot(linewidth=marks.sizes_pt, linestyle=dashes, **common)
     if marks.style != "arrow":
@@ -94,11 +114,13 @@ def _draw_marks(axes: Axes, marks: Marks, order: int, km_per_pt: float) -> None:
         axes.fill(head.real, head.imag, color=marks.colour, linewidth=0, zorder=order)
 
 
-def _draw_labels(axes: Axes, content: MapContent, km_per_pt: float) -> None:
-    placed = place_labels(content.labels, content.marks, content.ground, km_per_pt)
+def _draw_labels(
+    axes: Axes, content: MapContent, km_per_pt: float, shifts_pt: Mapping[Place, complex]
+) -> None:
+    placed = place_labels(content.labels, content.marks, content.ground, km_per_pt, shifts_pt)
     for label, (x, y) in placed:
         axes.plot([label.x, x], [label.y, y], color=INK, linewidth=0.4, zorder=30)
-        edge = INK if label.is_zone else "#BBBBBB"
+        edge = INK if label.is_zone else "#BBBBBB" if label.is_boxed else "none"
         axes.text(
             x,
             y,
@@ -109,7 +131,12 @@ def _draw_labels(axes: Axes, content: MapContent, km_per_pt: float) -> None:
             ha="center",
             va="center",
             zorder=31,
-            bbox={"boxstyle": "round,pad=0.25", "fc": "white", "ec": edge, "lw": 0.4},
+            bbox={
+                "boxstyle": f"round,pad={0.25 if label.is_boxed else 0}",
+                "fc": "white",
+                "ec": edge,
+                "lw": 0.4,
+            },
         )
 
 

@@ -1,6 +1,6 @@
 """A map as a plotly figure. It is drawn on plain axes in km, so it needs no tiles or downloads."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,25 +9,33 @@ from matplotlib.colors import to_hex
 
 from cosim.report.maps.content import MapContent, Shading
 from cosim.report.maps.ground import scale_bar_km
-from cosim.report.maps.labels import place_labels
-from cosim.report.maps.marks import Marks
+from cosim.report.maps.marks import Marks, Place
+from cosim.report.maps.picking import place_numbers
+from cosim.report.maps.screen_labels import PIXELS_PER_PT, annotations, screen_shifts_pt
 from cosim.report.pages import plotly_literal
-from cosim.report.palette import GREY, INK
+from cosim.report.palette import INK, SLATE
 
 Trace = dict[str, Any]
-_PIXELS_PER_PT = 1.5
-_PHONE_PT = 300
-"""The map's span on a phone. Labels that keep apart there keep apart on any screen."""
 _UNSEEN = {"size": 6, "opacity": 0}
 
 
 def draw_zoomable(content: MapContent) -> dict[str, Any]:
     """Plotly's figure as plain data. Each entry of its legend switches a layer."""
     west, south, east, north = content.ground.bounds
-    traces = list(_zones(content))
-    for rank, marks in enumerate(content.marks):
-        traces += [{**trace, "legendrank": 100 - rank} for trace in _marks(marks)]
-    traces += _labels(content)
+    numbers, shifts_pt = place_numbers(content), screen_shifts_pt(content)
+    drawn = [
+        {**trace, "legendrank": 100 - rank}
+        for rank, marks in enumerate(content.marks)
+        for trace in (_lines(marks) if marks.is_line else _points(marks, numbers, shifts_pt))
+    ]
+    # A page fills these two with what is picked: routes under the places, and rings above them.
+    empty = {"x": [], "y": [], "hoverinfo": "skip", "showlegend": False}
+    line = {"color": INK, "width": 2}
+    ring = {"symbol": "circle-open", "size": 11, "color": INK, "line": {"width": 1.5}}
+    above_lines = max((at + 1 for at, one in enumerate(drawn) if one["mode"] == "lines"), default=0)
+    drawn.insert(above_lines, {**empty, "meta": "picked routes", "mode": "lines", "line": line})
+    drawn.append({**empty, "meta": "picked places", "mode": "markers", "marker": ring})
+    traces = [*_zones(content), *drawn]
     if content.shading is not None:
         traces.append(_colour_bar(content.shading))
     if content.ground.has_scale:
@@ -35,11 +43,12 @@ def draw_zoomable(content: MapContent) -> dict[str, Any]:
     layout = {
         "xaxis": {"visible": False, "range": [west, east]},
         "yaxis": {"visible": False, "range": [south, north], "scaleanchor": "x"},
+        "annotations": annotations(content, shifts_pt, on_phone=False),
         "legend": {"orientation": "h", "y": 0, "yanchor": "top", "tracegroupgap": 0},
         "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
         "dragmode": "pan",
         "hovermode": "closest",
-        "hoverdistance": 8,
+        "hoverdistance": 12,
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
         "font": {"family": "system-ui, sans-serif", "color": INK},
         "plot_bgcolor": "white",
@@ -71,27 +80,52 @@ def _zones(content: MapContent) -> Iterator[Trace]:
             "mode": "lines",
             "fill": "toself",
             "fillcolor": colour,
-            "line": {"color": GREY, "width": 0.8 if len(areas) < 50 else 0.2},
+            "line": {"color": SLATE, "width": 1.2 if len(areas) < 50 else 0.2},
             "hoveron": "fills",
             "hoverinfo": "text",
             "text": plotly_literal(tooltip),
         }
 
 
-def _marks(marks: Marks) -> Iterator[Trace]:
-    layer = {"name": marks.name, "legendgroup": marks.name}
-    tooltips = {"hoverinfo": "text", "hovertext": list(map(plotly_literal, marks.tooltips))}
-    sizes = marks.sizes_pt * _PIXELS_PER_PT
-    if not marks.is_line:
+def _points(
+    marks: Marks, numbers: Mapping[Place, int], shifts_pt: Mapping[Place, complex]
+) -> Iterator[Trace]:
+    shifts = np.zeros(len(marks.shapes), dtype=complex)
+    shifts[: len(marks.places)] = [shifts_pt.get(place, 0) for place in marks.places]
+    groups = [at for at in (np.flatnonzero(shifts == 0), np.flatnonzero(shifts)) if len(at)]
+    for chosen in groups:
         marker = {
             "symbol": marks.style,
-            "size": sizes.round(1).tolist(),
+            "size": (PIXELS_PER_PT * marks.sizes_pt[chosen]).round(1).tolist(),
             "color": marks.colour,
             "opacity": 1,
             "line": {"color": marks.edge, "width": 0.8},
         }
-        yield {**layer, **_path(marks.shapes), **tooltips, "mode": "markers", "marker": marker}
-        return
+        trace = {
+            **_path(marks.shapes.iloc[chosen]),
+            "name": marks.name,
+            "legendgroup": marks.name,
+            "showlegend": chosen is groups[0],
+            "mode": "markers",
+            "marker": marker,
+            "hoverinfo": "text",
+            "hovertext": [plotly_literal(marks.tooltips[at]) for at in chosen],
+        }
+        if marks.places:
+            trace["customdata"] = [numbers[marks.places[at]] for at in chosen]
+        if (own := shifts[chosen]).any():
+            # Plotly backs a marker off against its angle, which runs clockwise from north.
+            marker["standoff"] = (PIXELS_PER_PT * np.abs(own)).round(1).tolist()
+            marker["angle"] = np.degrees(np.arctan2(-own.real, -own.imag)).round(1).tolist()
+            # Its tooltip would stay behind, on the larger plant. An annotation has it instead.
+            trace["hoverinfo"] = "skip"
+        yield trace
+
+
+def _lines(marks: Marks) -> Iterator[Trace]:
+    layer = {"name": marks.name, "legendgroup": marks.name}
+    tooltips = {"hoverinfo": "text", "hovertext": list(map(plotly_literal, marks.tooltips))}
+    sizes = marks.sizes_pt * PIXELS_PER_PT
     # A trace has one width.
     widths = np.maximum((2 * sizes).round() / 2, 0.5)
     dash = "dot" if marks.style == "dashes" else "solid"
@@ -102,6 +136,7 @@ def _marks(marks: Marks) -> Iterator[Trace]:
             "showlegend": bool(width == widths.min()),
             "mode": "lines",
             "line": {"color": marks.colour, "width": width, "dash": dash},
+            "meta": "route" if marks.is_route else "",
             "hoverinfo": "skip",
         }
     marker = dict(_UNSEEN)
@@ -119,42 +154,20 @@ def _marks(marks: Marks) -> Iterator[Trace]:
     yield {**layer, **middles, **tooltips, "showlegend": False, "mode": "markers", "marker": marker}
 
 
-def _labels(content: MapContent) -> list[Trace]:
-    west, south, east, north = content.ground.bounds
-    km_per_pt = max(east - west, north - south) / _PHONE_PT
-    labels = [label for label in content.labels if label.is_zone or label.is_place]
-    placed = place_labels(labels, content.marks, content.ground, km_per_pt)
-    layer = {"name": "Zone", "legendgroup": "Zone", "showlegend": False, "hoverinfo": "skip"}
-    # A line leads to each label that names a place or had to leave its zone, short of its text.
-    areas = content.ground.layers["zones"].geometry.to_numpy()
-    leaders = [
-        shapely.LineString([(label.x, label.y), spot]) - shapely.Point(spot).buffer(14 * km_per_pt)
-        for label, spot in placed
-        if label.is_place or not areas[labels.index(label)].contains(shapely.Point(spot))
-    ]
-    return [
-        {**layer, **_path(leaders), "mode": "lines", "line": {"color": INK, "width": 0.5}},
-        {
-            **layer,
-            **_path(shapely.Point(spot) for _, spot in placed),
-            "mode": "text",
-            "text": [plotly_literal(label.text) for label, _ in placed],
-            "textfont": {"size": 12, "weight": "bold", "shadow": "auto", "color": INK},
-        },
-    ]
-
-
 def _colour_bar(shading: Shading) -> Trace:
     low, high = shading.scale.get_clim()
     shares = np.linspace(0, 1, 9).tolist()
     bar = {
-        "title": {"text": shading.title, "side": "right"},
-        "thickness": 12,
-        "len": 0.5,
-        "x": 1,
-        "xanchor": "right",
-        "xref": "container",
-        "xpad": 0,
+        "title": {"text": shading.title, "side": "top", "font": {"size": 12}},
+        "orientation": "h",
+        "thickness": 10,
+        "lenmode": "pixels",
+        "len": 230,
+        "x": 0,
+        "xanchor": "left",
+        "y": 1,
+        "yanchor": "bottom",
+        "ypad": 2,
     }
     marker = {
         "color": [float(low)],

@@ -1,5 +1,3 @@
-"use strict";
-
 const HOURS_PER_WEEK = 168;
 
 function makeSortable(table) {
@@ -41,20 +39,27 @@ function oneWeek(traces, week) {
 }
 
 function draw(figure) {
-  const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+  const { data, layout, picks, narrow } = JSON.parse(figure.querySelector("script").textContent);
   const chart = figure.querySelector(".chart");
-  const weeks = figure.querySelector("select");
+  const weeks = figure.querySelector("label select");
+  const phone = matchMedia("screen and (max-width: 36rem)");
   const config = {
     responsive: true,
     displaylogo: false,
     displayModeBar: true,
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
   };
-  const show = () =>
-    Plotly.react(chart, weeks ? oneWeek(data, weeks.selectedIndex) : data, structuredClone(layout), config);
+  const show = () => {
+    const fitted = structuredClone({ ...layout, ...(phone.matches ? narrow : {}) });
+    return Plotly.react(chart, weeks ? oneWeek(data, weeks.selectedIndex) : data, fitted, config);
+  };
   figure.classList.add("drawn");
   weeks?.addEventListener("change", show);
-  show();
+  if (narrow) phone.addEventListener("change", show);
+  show().then(() => {
+    chart.on("plotly_restyle", () => switchLabels(chart));
+    if (picks) addPicking(figure, chart, picks);
+  });
 }
 
 document.querySelectorAll(".sortable table").forEach(makeSortable);
