@@ -6,6 +6,7 @@ are formatted here, so that the page's script only looks them up.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
@@ -77,7 +78,7 @@ def hover_bins(axes: Axes, counts: Any, edges: Any, unit: str, what: str) -> Non
     """For a histogram, with enough decimals to tell its edges apart."""
     decimals = max(2, int(np.ceil(-np.log10(edges[1] - edges[0]))) + 1)
     ends = [format_number(edge, decimals) for edge in edges]
-    titles = [f"{low} to {high} {unit}" for low, high in zip(ends, ends[1:], strict=False)]
+    titles = [f"{low} to {high} {unit}" for low, high in pairwise(ends)]
     hover_along(axes, "x", (edges[:-1] + edges[1:]) / 2, titles, [row(what, counts, decimals=0)])
 
 

@@ -43,3 +43,11 @@ def key_label(key: str) -> str:
     ('Demand, kg/day', 'Finance WACC')
     """
     return ", ".join(filter(None, name_and_unit(key)))
+
+
+def in_sentence(name: str) -> str:
+    """
+    >>> in_sentence("Grid price"), in_sentence("WACC")
+    ('grid price', 'WACC')
+    """
+    return name[:1].lower() + name[1:] if name[1:2].islower() else name

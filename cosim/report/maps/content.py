@@ -212,14 +212,14 @@ def _scale(values: pd.Series, *, is_change: bool) -> ScalarMappable:
 def _labels(ground: Ground, zone_texts: list[str]) -> list[Label]:
     """Too many labels would hide the map; tooltips and tables have them all."""
     labels, links = [], ground.layers.get("links")
-    if "plants" in ground.layers:
-        for plant in _named_plants(ground.layers["plants"]).itertuples():
-            text, point = f"{shorten(plant.name, 20)}\n{plant.capacity_mw:,.1f} MW", plant.geometry
-            labels.append(Label(text, point.x, point.y, False, True, ("plant", plant.name)))
     if (borders := ground.layers.get("borders")) is not None and len(borders) <= 2 * MOST_LABELS:
         for border in borders.itertuples():
             text, (x, y) = border_label(border), border.geometry.coords[-1]
             labels.append(Label(text, x, y, False, True, layer=border_name(borders)))
+    if "plants" in ground.layers:
+        for plant in _named_plants(ground.layers["plants"]).itertuples():
+            text, point = f"{shorten(plant.name, 20)}\n{plant.capacity_mw:,.1f} MW", plant.geometry
+            labels.append(Label(text, point.x, point.y, False, True, ("plant", plant.name)))
     if len(zone_texts) <= 2 * MOST_LABELS:
         centres = ground.layers["zones"]["centre"]
         for text, point in zip(zone_texts, centres, strict=True):

@@ -88,8 +88,9 @@ def _with_borders(
         or (borders := border_layer(links, zone_names, layers["zones"], span_km)).empty
     ):
         return Ground(layers, _padded(_bounds(layers)), remarks)
-    remark = "Neighbours are not drawn: a short arrow from a zone stands for each border"
-    remark += ", and is not where its lines run."
+    remark = (
+        "A short arrow at a zone's edge stands for each border; it is not where the cables run."
+    )
     if len(unaimed := borders.loc[~borders["is_aimed"], "to_zone"].unique()):
         remark += f" The side on which it lies means nothing for {name_some(unaimed)}."
     # The labels lie beyond the arrows.

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from cosim.report.legends import text_width_pt
-from cosim.report.maps.ground import Ground
+from cosim.report.maps.ground import Ground, scale_bar_km
 from cosim.report.maps.marks import Marks, Place
 
 _DISTANCES_PT = (0, 8, 14, 20, 26, 32, 38, 45, 52, 70, 90, 115)
@@ -61,8 +61,10 @@ def place_labels(
     labels = [_shifted(label, shifts_pt, km_per_pt) for label in labels]
     obstacles, costs_pt = _obstacles(marks, labels, km_per_pt)
     tree, west, south, east, north = shapely.STRtree(obstacles), *ground.bounds
-    # The strip at the bottom is the scale bar's.
-    frame = shapely.box(west, south + 22 * km_per_pt, east, north)
+    scale_bar = shapely.box(
+        west, south, west + 1.15 * scale_bar_km(ground.bounds), south + 22 * km_per_pt
+    )
+    frame = shapely.box(west, south, east, north) - scale_bar
     boundaries = shapely.GeometryCollection(list(ground.layers["zones"].boundary.dropna()))
     shapely.prepare(boundaries)
     offsets_km = np.outer(_DISTANCES_PT, _DIRECTIONS).ravel() * km_per_pt

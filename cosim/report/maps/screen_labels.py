@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import shapely
@@ -30,6 +31,10 @@ def annotations(
     """The labels, and for each plant that is moved aside a target for the pointer."""
     km_per_pt = _km_per_pt(content, _PHONE_PX if on_phone else _DESK_PX)
     labels = [label for label in content.labels if label.is_zone or label.is_place]
+    if on_phone:  # there is room for the neighbours' names alone, and their arrows have the rest
+        labels = [
+            one if one.is_boxed else replace(one, text=one.text.split("\n")[0]) for one in labels
+        ]
     numbers, land = place_numbers(content), content.ground.layers["zones"].geometry
     owners = {place: (one, at) for one in content.marks for at, place in enumerate(one.places)}
     found = [_target(*owners[place], numbers[place], shift) for place, shift in shifts_pt.items()]

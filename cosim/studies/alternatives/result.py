@@ -10,13 +10,11 @@ import shapely
 
 from cosim.files import new_folder
 from cosim.report.maps.content import MapContent
-from cosim.report.maps.files import write_map
+from cosim.report.maps.files import write_map, zoomable_block
 from cosim.report.maps.ground import lay_ground
 from cosim.report.maps.labels import Label
 from cosim.report.maps.marks import Marks, all_marks
-from cosim.report.maps.still import draw_still
-from cosim.report.maps.zoomable import draw_zoomable
-from cosim.report.pages import Block, Heading, Interactive, Table, Warn, write_page
+from cosim.report.pages import Block, Heading, Table, Warn, write_page
 from cosim.report.palette import BLUE, DARKER_LAND, GREY, INK, LAND, ORANGE, SLATE, VERMILION, WINE
 from cosim.report.words import count, listed, percent_gap, shorten
 from cosim.results.layers import points
@@ -147,12 +145,11 @@ class AlternativesResult:
                 frame[list(headings)].rename(columns=headings), caption, decimals, len(frame) > 12
             )
 
-        still = draw_still(content, with_footnote=False)
         return [
             *self.findings(),
             *map(Warn, self.notes),
             Heading("Map"),
-            Interactive("map", draw_zoomable(content), still, " ".join(content.remarks)),
+            zoomable_block(content, " ".join(content.remarks)),
             Heading("Without each plant"),
             f"Costs are {measure}, over all kg delivered. Extra is that of the plan found over the "
             "run's, and can be negative within the run's gap. At least and at most are proved, and "
@@ -206,6 +203,7 @@ class AlternativesResult:
                         tooltips,
                         "circle",
                         "white",
+                        places=[("plant", plant) for plant in own["plant"]],
                     )
                 )
         for plant in plants.itertuples():
@@ -221,6 +219,7 @@ class AlternativesResult:
                     plant.point.y,
                     is_zone=False,
                     is_place=True,
+                    place=("plant", plant.plant),
                 )
             )
         if len(takers):
@@ -246,7 +245,7 @@ class AlternativesResult:
                     )
                 )
             central = new[new["role"] == "central"].drop_duplicates("plant")
-            labels[:0] = [
+            labels += [
                 Label(shorten(row.plant), row.geometry.x, row.geometry.y, False)
                 for row in central.itertuples()
             ]

@@ -9,6 +9,8 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from cosim.files import new_folder
+from cosim.report.hover import hover_along, row
+from cosim.report.legends import add_legend
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, new_figure, write_page
 from cosim.report.palette import BLUE, INK
 from cosim.report.words import count, euros, listed
@@ -101,14 +103,17 @@ class CashFlows:
     def _plot(self, rows: pd.DataFrame, caption: str) -> Plot:
         figure, axes = new_figure()
         year, net = rows["year"], rows["net_eur"] / 1e6
-        axes.bar(year, net, color=BLUE, label="Net cash flow")
-        axes.plot(
-            year, (net / (1 + self.wacc) ** year).cumsum(), color=INK, label="Present value so far"
-        )
+        so_far = (net / (1 + self.wacc) ** year).cumsum()
+        values = [
+            row("Net cash flow", net, "million EUR", colour=BLUE),
+            row("Present value so far", so_far, "million EUR", colour=INK),
+        ]
+        drawn = [axes.bar(year, net, color=BLUE), *axes.plot(year, so_far, color=INK)]
+        hover_along(axes, "x", year, year.map("Year {}".format), values)
         axes.axhline(0, color=INK, linewidth=0.6)
         axes.set(xlabel="Year", ylabel="Million EUR")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        figure.legend(loc="outside upper center", ncols=2, frameon=False)
+        add_legend(figure, {one.name: handle for one, handle in zip(values, drawn, strict=True)})
         return Plot(figure, f"{caption} The last year includes the residual value.")
 
 

@@ -19,9 +19,11 @@ from cosim.studies.depot.solve import Solution, solve_depot
 from cosim.studies.shared.inputs import (
     HOURS_PER_YEAR,
     RunPrices,
+    at_prices,
     example_file,
     is_example,
     load_study,
+    named_for_its_case,
     notes_on_changes,
     read_run_prices,
 )
@@ -89,9 +91,20 @@ def depot(
         for row in fleets.sort_values("total_eur").itertuples()
     ]
     notes = faults + _limits(settings, fleet, fleets) + notes
+    example = load_depot()
+    name = _case_name(settings, example, unimportant) + at_prices(run)
+    settings = named_for_its_case(settings, example, name)
     return StudyResult(
         "Fleet depot", settings, summary, tables, findings, notes, lambda: depot_page(tables)
     )
+
+
+def _case_name(settings: DepotSettings, example: DepotSettings, unimportant: set[str]) -> str:
+    if settings.vehicles != example.vehicles:
+        return Path(settings.vehicles).stem
+    if settings.trips is not None:
+        return Path(settings.trips).stem
+    return example.name + ", with changed inputs" * (not is_example(settings, example, unimportant))
 
 
 def build_cases(

@@ -7,12 +7,20 @@ from typing import Any, get_args
 
 import pandas as pd
 
+from cosim.report.key_words import in_sentence, name_and_unit
 from cosim.report.pages import format_number
 from cosim.studies.pathways import analysis
 from cosim.studies.pathways.page import pathways_page
 from cosim.studies.pathways.paper import beside_paper
 from cosim.studies.pathways.settings import LABELS, Outlook, PathwaysSettings, Year
-from cosim.studies.shared.inputs import is_example, load_study, notes_on_changes, read_run_prices
+from cosim.studies.shared.inputs import (
+    at_prices,
+    is_example,
+    load_study,
+    named_for_its_case,
+    notes_on_changes,
+    read_run_prices,
+)
 from cosim.studies.shared.result import StudyResult, records, stacked
 
 
@@ -34,6 +42,9 @@ def pathways(
     A run's mean price becomes the grid price, and central plants on the grid join the ranking.
     """
     study, run = load_pathways(file, overrides), read_run_prices(prices, zone)
+    if run or not is_example(study, load_pathways(), set()):
+        name = f"{study.demand_kg_per_day:,g} kg a day over {study.distance_km:,g} km"
+        study = named_for_its_case(study, load_pathways(), name + at_prices(run))
     notes = []
     if run:
         unused = [("grid.usd_per_kwh", "the run gives the price")]
@@ -89,9 +100,11 @@ def _findings(study: PathwaysSettings, ranking: pd.DataFrame, changes: pd.DataFr
     for key, points in changes.groupby("key"):
         first = points.iloc[0]
         more = f"; the lead changes {len(points) - 1} more time(s)" if len(points) > 1 else ""
+        name, unit = name_and_unit(key)
+        value = f"{format_number(first['value'])} {unit}".strip()
         findings.append(
             f"With {study.technology.upper()} on {study.source} power, "
             f"{LABELS[first['cheaper_above']]} overtakes {LABELS[first['cheaper_below']]} "
-            f"at {key} = {format_number(first['value'])}{more}."
+            f"where {in_sentence(name)} is {value}{more}."
         )
     return findings

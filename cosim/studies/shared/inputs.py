@@ -66,6 +66,11 @@ def is_example(settings: StudySettings, example: StudySettings, ignoring: set[st
     return settings.model_dump(exclude=ignored) == example.model_dump(exclude=ignored)
 
 
+def named_for_its_case(settings: Schema, example: Schema, name: str) -> Schema:
+    """A case takes `name`, unless the user has named it: the example's name would mislead."""
+    return settings.model_copy(update={"name": name}) if settings.name == example.name else settings
+
+
 def notes_on_changes(settings: StudySettings, example: StudySettings, unused: Unused) -> list[str]:
     """On the `unused` settings that the user has changed."""
     own, usual = (dict(flatten(one.model_dump())) for one in (settings, example))
@@ -77,6 +82,8 @@ class RunPrices:
     eur_per_mwh: pd.Series
     """Hourly, indexed in UTC."""
     source: str
+    origin: str
+    """The zone and the run, for a title."""
 
     def notes(self) -> list[str]:
         notes = [f"{self.source} These are wholesale prices, without tariffs or taxes."]
@@ -105,11 +112,17 @@ def read_run_prices(run: str | Path | None, zone: str | None) -> RunPrices | Non
     steps = prices.index.to_series().diff().iloc[1:]
     if prices.empty or not (prices.abs() < float("inf")).all() or (steps != "1h").any():
         raise InputError(f"{path} must hold a price of '{name}' for each consecutive hour.")
+    origin = f"zone {name} in the run {Path(run).resolve().name}"
     source = (
-        f"The price of power is that of zone {name} in the run {Path(run).resolve().name}: "
+        f"The price of power is that of {origin}: "
         f"a mean of {prices.mean():.2f} EUR/MWh over {len(prices):,} hours."
     )
-    return RunPrices(prices, source)
+    return RunPrices(prices, source, origin)
+
+
+def at_prices(run: RunPrices | None) -> str:
+    """The end of a title."""
+    return f", at the prices of {run.origin}" if run else ""
 
 
 def _read_layer(path: Path, path_keys: Sequence[str]) -> dict[str, Any]:

@@ -34,7 +34,9 @@ class StudyResult:
         """Write the CSV files, `summary.json` and `report.html` into a new folder."""
         inputs = assumptions(self.settings)
         blocks = [*self.findings, *map(Warn, self.notes), *self.page()]
-        blocks += [Heading("Inputs and their sources"), Table(inputs)]
+        caption = "Each setting by its key. What you did not set is as in the bundled example."
+        listed = Table(inputs.rename(columns=str.capitalize), caption, sortable=True)
+        blocks += [Heading("Inputs and their sources"), listed]
         tables = {
             f"{name}.csv": table.reset_index(drop=True) for name, table in self.tables.items()
         }

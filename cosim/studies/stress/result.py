@@ -10,11 +10,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from cosim.files import new_folder
+from cosim.report.bars import stacked_bars
+from cosim.report.hover import hover_along, rows_of
+from cosim.report.legends import add_legend
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
 from cosim.report.palette import colours
-from cosim.report.words import cost_colour
+from cosim.report.words import cost_colour, cost_group_label, distinct_labels
 from cosim.results.writing import write_tables
-from cosim.studies.shared.plots import stacked_bars
 from cosim.studies.shared.result import records, write_summary
 
 _PART = "cost_eur_per_kg."
@@ -99,7 +101,7 @@ class StressResult:
             *self.findings(),
             *map(Warn, self.notes()),
             Heading("Cost"),
-            Plot(stacked_bars(bars, "EUR/kg delivered"), "Cost by part."),
+            Plot(stacked_bars(bars, "EUR/kg delivered", label=cost_group_label), "Cost by part."),
             *self._outages(),
         ]
         if self.shortfall.empty:
@@ -145,17 +147,21 @@ class StressResult:
         figure, axes = new_figure()
         cases = self.cases.assign(label=self._labels())
         worst = cases[cases["shortfall_kg"] > 0].nlargest(_MOST_LINES, "shortfall_kg")
-        colour, lines = colours(worst["label"]), []
+        colour, lines, percents = colours(worst["label"]), [], {}
         for case in worst.itertuples():
             own = self.days[self.days["case"] == case.case]
             daily = own.groupby("time")[["shortfall_kg", "demand_kg"]].sum()
             percent = (100 * daily["shortfall_kg"] / daily["demand_kg"]).fillna(0)
+            percents[case.label] = percent.reset_index(drop=True)
             lines.append(axes.stairs(percent, baseline=None, color=colour[case.label]))
         axes.set(
             xlabel="Days from the pack's start", ylabel="% of the day's demand", ylim=(0, None)
         )
-        labels = list(map(literal, worst["label"]))
-        figure.legend(lines, labels, loc="outside upper center", ncols=2, frameon=False)
+        labels = map(literal, distinct_labels(worst["label"], 48))
+        add_legend(figure, dict(zip(labels, lines, strict=True)))
+        table = pd.DataFrame(percents)
+        titles = [f"Day {day + 1}" for day in table.index]
+        hover_along(axes, "x", table.index + 0.5, titles, rows_of(table, "%", colour.values(), 1))
         return cast(Figure, figure)
 
 

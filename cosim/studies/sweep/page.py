@@ -4,7 +4,9 @@ import pandas as pd
 
 from cosim.data.packs.pack import Pack
 from cosim.errors import name_some
-from cosim.report.pages import Block, Heading, Plot, Table, Warn
+from cosim.report.key_words import key_label
+from cosim.report.maps.files import zoomable_block
+from cosim.report.pages import Block, Heading, Panels, Plot, Table, Warn
 from cosim.studies.sweep import plots
 from cosim.studies.sweep.design import Design
 from cosim.studies.sweep.effects import Response, effect_table
@@ -85,9 +87,11 @@ def analysis(
         blocks.append(Heading("Cost and price response"))
     for response in responses[:_MOST_CURVES]:
         how = "means" if response.explained is None else "the fit"
-        caption = f"{response.key}: {how} over {len(response.runs)} runs."
-        caption += " Grey dots are single runs." * (len(response.runs) > len(response.curve))
-        blocks.append(Plot(plots.response_curves(response, runs), caption))
+        over = f"{response.key}: {how} over {len(response.runs)} runs."
+        dots = " Grey dots are single runs." * (len(response.runs) > len(response.curve))
+        cost = Plot(plots.cost_response(response, runs), f"The cost against {over}{dots}")
+        prices = Plot(plots.price_response(response), f"Prices with hydrogen against {over}")
+        blocks.append(Panels([cost, prices]))
 
     blocks += [
         Heading("The distribution of cost"),
@@ -111,13 +115,16 @@ def analysis(
 def site_section(sites: pd.DataFrame, pack: Pack) -> list[Block]:
     chosen = sites[sites["runs"] > 0].head(_MOST_SITES)
     shown = chosen[["name", "role", "zone", "runs", "share_of_runs", "mean_capacity_mw"]]
+    shown = shown.replace({"role": {"onsite": "on site"}})
     headers = ["Place", "Role", "Zone", "Runs", "Share of runs", "Mean MW when built"]
+    content = plots.site_map(sites, pack)
+    caption = (
+        "The share of the runs with a plant at each site. Neighbouring sites often cost nearly the "
+        "same, so read clusters and not single sites."
+    )
     return [
         Heading("Sites"),
-        Plot(
-            plots.site_map(sites, pack),
-            "Neighbouring sites often cost nearly the same, so read clusters and not single sites.",
-        ),
+        zoomable_block(content, " ".join([caption, *content.remarks])),
         Table(shown.set_axis(headers, axis=1), "The most chosen; sites.csv has all.", decimals=2),
     ]
 
@@ -125,13 +132,13 @@ def site_section(sites: pd.DataFrame, pack: Pack) -> list[Block]:
 def closing(design: Design, runs: pd.DataFrame, records: list[Record]) -> list[Block]:
     keys = list(design.values[0])
     values = pd.DataFrame(design.values, dtype=object).map(as_text)
-    table = runs.assign(**values).rename(columns={COST: "EUR/kg"})
+    table = runs.assign(**values).assign(gap=100 * runs["gap"] if "gap" in runs else None)
     blocks: list[Block] = []
     if not runs["counted"].all():
         left_out = table.loc[~runs["counted"], ["run", *keys, "status", "message"]]
         blocks += [Heading("Runs left out"), _first_rows(left_out)]
     if runs["counted"].any():
-        shown = ["run", *keys, "EUR/kg", "gap", "electrolyser_mw", "plants"]
+        shown = ["run", *keys, COST, "gap", "electrolyser_mw", "plants"]
         counted = table.loc[runs["counted"], shown].astype({"plants": int})
         blocks += [Heading("Runs counted"), _first_rows(counted)]
     notes = [note for record in records for note in record.get("summary", {}).get("notes", [])]
@@ -143,4 +150,6 @@ def closing(design: Design, runs: pd.DataFrame, records: list[Record]) -> list[B
 
 def _first_rows(table: pd.DataFrame) -> Table:
     caption = f"The first {_MOST_ROWS}; runs.csv has all." * (len(table) > _MOST_ROWS)
-    return Table(table.head(_MOST_ROWS), caption)
+    headings = {COST: "Cost, EUR/kg", "gap": "Gap, %"}
+    shown = table.head(_MOST_ROWS).rename(columns=lambda key: headings.get(key) or key_label(key))
+    return Table(shown, caption)

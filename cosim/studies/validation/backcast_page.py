@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from cosim import __version__
 from cosim.data.parsing.csv_output import write_csv
 from cosim.files import new_folder
 from cosim.report import palette
+from cosim.report.hover import hover_along, rows_of
+from cosim.report.legends import add_legend
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
+from cosim.report.plots import date_axis
+from cosim.report.words import part_label
 from cosim.results.writing import write_json
 from cosim.studies.validation.backcast import (
     BEST_NEIGHBOUR,
@@ -44,6 +47,7 @@ _HEADINGS = {
     "cheap_mean_eur_per_mwh": "Cheapest 60 %",
 }
 _MOST_DAYS_BY_THE_HOUR = 31
+_DURATION_POINTS = 200
 WEEKS_TITLES = {
     "all": "All weeks",
     "even": "Even weeks (the test of the baselines)",
@@ -88,21 +92,30 @@ def score_table(result: Backcast, weeks: str) -> pd.DataFrame:
 
 
 def zone_figure(result: Backcast, zone: str) -> Figure:
-    figure: Figure = new_figure(2, 1, height=6.4)[0]
+    figure: Figure = new_figure(2, 1, height=5.6)[0]
     course, duration = figure.axes
     prices, curves = result.prices[zone], result.duration_curves()[zone]
     by_day = result.pack.days > _MOST_DAYS_BY_THE_HOUR
     shown = (prices.resample("D").mean() if by_day else prices).tz_localize(None)
     for name in prices:
-        course.plot(shown.index, shown[name], label=name, **_STYLES[name])
+        course.plot(shown.index, shown[name], **_STYLES[name])
         duration.plot(100 * curves.index / len(curves), curves[name], **_STYLES[name])
-    dates = ConciseDateFormatter(course.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
-    course.xaxis.set_major_formatter(dates)
+    date_axis(course)
+    shades = [_STYLES[name]["color"] for name in prices]
+    times = shown.index.strftime("%d %b %Y" if by_day else "%d %b %Y, %H:%M")
+    named = shown.rename(columns=part_label)
+    hover_along(course, "x", shown.index, times, rows_of(named, "EUR/MWh", shades))
+    some = curves.iloc[:: max(len(curves) // _DURATION_POINTS, 1)][list(prices)]
+    percents = 100 * some.index / len(curves)
+    titles = percents.map("Reached in {:.1f} % of hours".format)
+    hover_along(
+        duration, "x", percents, titles, rows_of(some.rename(columns=part_label), "EUR/MWh", shades)
+    )
     course.set(title=f"{literal(zone)}: {'daily mean' if by_day else 'hourly'} price")
     duration.set(
         title="Duration curve", xlabel="% of the hours at or above the price", xlim=(0, 100)
     )
     for panel in (course, duration):
         panel.set(ylabel="EUR/MWh")
-    figure.legend(loc="outside lower center", ncols=len(prices.columns), frameon=False)
+    add_legend(figure, dict(zip(named, course.get_lines(), strict=True)))
     return figure
