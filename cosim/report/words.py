@@ -89,10 +89,15 @@ def cost_group_label(name: str) -> str:
     return "Water, stacks, heat" if name == "water" else part_label(name)
 
 
-def run_title(summary: Mapping[str, Any]) -> str:
+def run_name(summary: Mapping[str, Any]) -> str:
+    """With its pack, as a bundled scenario can be run on anyone's."""
     scenario, pack = summary["scenario"], summary["pack"]
     name = scenario if scenario == pack else f"{scenario} on {pack}"
     if "year" in summary:
         name = f"{scenario}, year {summary['year']['name']}"
+    return str(name)
+
+
+def run_title(summary: Mapping[str, Any]) -> str:
     kinds = {"market": "Power market", "chain": "Hydrogen at given prices"}
-    return f"{kinds.get(summary['kind'], 'Hydrogen and power')}: {name}"
+    return f"{kinds.get(summary['kind'], 'Hydrogen and power')}: {run_name(summary)}"

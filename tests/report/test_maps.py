@@ -13,6 +13,8 @@ from cosim.report.maps.content import pack_content, result_content
 from cosim.report.maps.ground import lay_ground
 from cosim.report.maps.marks import all_marks
 from cosim.report.maps.still import draw_still
+from cosim.report.maps.zoomable import draw_zoomable
+from cosim.report.tables import station_table
 from cosim.results.layers import points
 from tests.paths import CASES
 from tests.report.names import ZONE
@@ -49,7 +51,8 @@ def test_a_bundled_packs_map_places_stations_and_labels_everything(name):
     country = cosim.read_pack(name)
     texts = texts_that_keep_apart(draw_still(pack_content(country, cosim.load_scenario(name))))
     assert set(country.zones) <= set(texts)
-    assert sum(text.endswith(" MW") for text in texts) == len(country.links)
+    borders = () if country.market.borders is None else country.market.borders
+    assert sum(text.endswith(" MW") for text in texts) == len(country.links) + len(borders)
     assert "placed stations" in texts[1]
 
 
@@ -99,6 +102,61 @@ def test_arrows_point_with_the_flow_and_areas_follow_capacity(result):
     plants = marks["Central GH2 plant"]
     assert plants.sizes_pt[0] == pytest.approx(2 * plants.sizes_pt[1])
     assert plants.sizes_key["40 MW"] == pytest.approx(plants.sizes_pt[0])
+
+
+def test_plants_are_named_but_not_a_crowd_at_stations(result):
+    names = [f"{plant.name}\n{plant.capacity_mw:.1f} MW" for plant in result.plants.itertuples()]
+    assert set(names) <= set(texts_that_keep_apart(result.plot_map()))
+    stations = result.layers["stations"]
+    small = result.layers["plants"].iloc[[0] * len(stations)].reset_index(drop=True)
+    small = small.assign(name=stations["name"], geometry=stations.geometry, role="onsite")
+    result.layers["plants"] = pd.concat([result.layers["plants"], small], ignore_index=True)
+    content = result_content(result)
+    assert {label.text for label in content.labels if label.place} == set(names)
+    assert "Of the 16 plants, only the largest that are not at a station" in content.footnote
+
+
+def test_a_border_leaves_its_zone_towards_a_known_neighbour_and_points_with_the_trade():
+    shapes = [shapely.box(14, 58, 18, 61), shapely.box(14, 61, 18, 64)]
+    zones = gpd.GeoDataFrame({"zone": ["a", "b"]}, geometry=shapes, crs=4326)
+    # Portugal is too far away to be meant.
+    links = pd.DataFrame({"from_zone": "a", "to_zone": ["b", "EE", "NO2", "PT"]}).assign(
+        forward_mw=90.0, backward_mw=90.0, mean_flow_mw=[1, 50, -20, 5], congested_share=0.0
+    )
+    ground = lay_ground({"zones": zones}, ["a", "b"], links)
+    borders, areas = ground.layers["borders"], ground.layers["zones"].geometry
+    assert list(borders["to_zone"]) == ["EE", "NO2", "PT"]
+    assert (borders.distance(areas[0]) < 0.01).all()
+    assert not borders.centroid.intersects(areas.union_all()).any()
+    assert "means nothing for 'PT'." in ground.remarks[-1]
+    (marks,) = all_marks(ground.layers)
+    export, imported, _ = (np.array(line.coords)[:, 0] for line in marks.shapes)
+    assert imported[0] < imported[1] < areas[0].centroid.x < export[0] < export[1]
+    assert "Mean flow 20 MW towards a" in marks.tooltips[1]
+
+
+def test_both_maps_draw_a_routes_bends_and_the_ferries(result):
+    routes = result.layers["routes"]
+    start, end = routes.geometry[0].coords
+    routes.loc[0, "geometry"] = shapely.LineString([start, (start[0], end[1] + 0.1), end])
+    routes["ferry_h"] = result.deliveries["ferry_h"] = [3.25] + [0] * (len(routes) - 1)
+    ferry = {"from_town": ["Here"], "to_town": ["There"], "hours": [3.25]}
+    result.layers["ferries"] = gpd.GeoDataFrame(ferry, geometry=routes.geometry[1:2].array)
+    content = result_content(result)
+    bent = shapely.get_coordinates(content.ground.layers["routes"].geometry[0])
+    paths = [
+        path for lines in draw_still(content).axes[0].collections for path in lines.get_paths()
+    ]
+    assert any(np.array_equal(path.vertices, bent) for path in paths)
+    traces = draw_zoomable(content)["data"]
+    lines, tooltips = (trace for trace in traces if trace.get("name") == "GH2 by truck")
+    assert lines["x"][:4] == [*bent[:, 0].round(2), None]
+    assert ["3.2 h by ferry" in text for text in tooltips["hovertext"][:2]] == [True, False]
+    assert ["Ferry: Here to There, 3.2 h"] in [trace.get("hovertext") for trace in traces]
+    table = station_table(result.stations, result.deliveries).frame
+    assert table["Ferry one way, h"].max() == 3.25
+    no_ferry = result.deliveries.assign(ferry_h=0.0)
+    assert "Ferry one way, h" not in station_table(result.stations, no_ferry).frame
 
 
 def test_explore_gives_a_plotly_figure_with_a_switch_for_each_layer(result):

@@ -120,6 +120,6 @@ def test_a_year_with_300_zones_and_900_stations_stays_under_10_mb(result, tmp_pa
     result.links = repeated(result.links, 299, from_zone=zones[1:], to_zone=zones[:-1])
     result.layers["zones"] = points(result.stations[["zone", "lon", "lat"]][:300])
     result.layers["links"] = link_layer(result.links, result.layers["zones"])
-    result.layers["routes"] = repeated(result.layers["routes"], 900)
+    result.layers["routes"] = repeated(result.layers["routes"], 900, station=names, plant=names)
     write_report(result, tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 10e6

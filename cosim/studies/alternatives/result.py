@@ -16,7 +16,7 @@ from cosim.report.maps.labels import Label
 from cosim.report.maps.marks import Marks, all_marks
 from cosim.report.pages import Block, Heading, Table, Warn, write_page
 from cosim.report.palette import BLUE, DARKER_LAND, GREY, INK, LAND, ORANGE, SLATE, VERMILION, WINE
-from cosim.report.words import count, listed, percent_gap, shorten
+from cosim.report.words import count, listed, percent_gap, run_name, shorten
 from cosim.results.layers import points
 from cosim.results.stored import StoredResult
 from cosim.results.writing import write_tables
@@ -251,7 +251,7 @@ class AlternativesResult:
             ]
         summary = run.summary
         return MapContent(
-            f"Alternatives to {summary['scenario']}",
+            f"Alternatives to {run_name(summary)}",
             "The extra cost without each plant" + " · synthetic data" * bool(summary["synthetic"]),
             ground,
             [DARKER_LAND if place % 2 else LAND for place in range(len(zones))],

@@ -13,7 +13,7 @@ from cosim.report.hover import hover_along, row
 from cosim.report.legends import add_legend
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, new_figure, write_page
 from cosim.report.palette import BLUE, INK
-from cosim.report.words import count, euros, listed
+from cosim.report.words import count, euros, listed, run_name
 from cosim.results.writing import write_tables
 from cosim.studies.shared.result import write_summary
 
@@ -70,7 +70,7 @@ class CashFlows:
         }
         with new_folder(Path(folder)) as scratch:
             write_tables({"cash_flows.csv": self.flows}, scratch)
-            write_page(scratch / "report.html", f"Cash flows: {run['scenario']}", self._page())
+            write_page(scratch / "report.html", f"Cash flows: {run_name(run)}", self._page())
             write_summary(summary, scratch)
 
     def _page(self) -> list[Block]:

@@ -34,7 +34,9 @@ def depot_page(tables: Mapping[str, pd.DataFrame]) -> list[Block]:
     parts = fleets[[f"{part}_eur" for part in COST_PARTS]].set_axis(COST_PARTS, axis="columns")
     parts = parts.rename(index=_FLEETS, columns={"pv": "solar", "start_ups": "start-ups"})
     bars = stacked_bars(parts / 1000, "thousand EUR a year", decimals=1)
-    figures = fleets.assign(gap=100 * fleets["gap"]).rename(index=_FLEETS, columns=_quantity)
+    figures = fleets.assign(gap=(100 * fleets["gap"]).round(4)).rename(
+        index=_FLEETS, columns=_quantity
+    )
     blocks: list[Block] = [
         Heading("The fleets side by side"),
         Plot(

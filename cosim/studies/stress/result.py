@@ -15,7 +15,7 @@ from cosim.report.hover import hover_along, rows_of
 from cosim.report.legends import add_legend
 from cosim.report.pages import Block, Heading, Plot, Table, Warn, literal, new_figure, write_page
 from cosim.report.palette import colours
-from cosim.report.words import cost_colour, cost_group_label, distinct_labels
+from cosim.report.words import cost_colour, cost_group_label, distinct_labels, run_name
 from cosim.results.writing import write_tables
 from cosim.studies.shared.result import records, write_summary
 
@@ -76,12 +76,14 @@ class StressResult:
             write_tables({"shortfall.csv": self.shortfall}, scratch, "%.7g")
             if self.rerouted is not None:
                 write_tables({"rerouted.csv": self.rerouted}, scratch)
-            write_page(scratch / "report.html", f"Stress test: {run['scenario']}", self._page())
+            write_page(scratch / "report.html", f"Stress test: {run_name(run)}", self._page())
             write_summary(summary | {"notes": self.notes()}, scratch)
 
+    def _conditions(self) -> pd.Series:
+        return self.cases["network"] + self.cases["scale"].map(", demand × {:g}".format)
+
     def _labels(self) -> list[str]:
-        cases = self.cases
-        labels = cases["network"] + cases["scale"].map(", demand × {:g}".format)
+        cases, labels = self.cases, self._conditions()
         if "outage" not in cases:
             return list(labels)
         outages = ("Without " + cases["outage"]).where(cases["outage"] != "", "All plants")
@@ -93,11 +95,13 @@ class StressResult:
         planned = pd.DataFrame(self.run_summary["cost_eur_per_kg"], ["As planned"])
         bars = pd.concat([planned.drop(columns="total"), parts.set_axis(self._labels())])
         bars = bars.T.groupby(cost_colour, sort=False).sum().T
+        conditions = self._conditions().unique()
         blocks: list[Block] = [
             "Plants, storage, routes, trucks and stations are as built, and so are their capital "
             "costs. Hydrogen that is not delivered has no price here."
             + f" Changed in every case: {changes}."
             * bool(changes),
+            *[f"Every case is on {conditions[0]}."] * (len(conditions) == 1 < len(self.cases)),
             *self.findings(),
             *map(Warn, self.notes()),
             Heading("Cost"),
@@ -148,12 +152,14 @@ class StressResult:
         cases = self.cases.assign(label=self._labels())
         worst = cases[cases["shortfall_kg"] > 0].nlargest(_MOST_LINES, "shortfall_kg")
         colour, lines, percents = colours(worst["label"]), [], {}
-        for case in worst.itertuples():
+        # Cases often fall short alike, so each line is thinner than the one below it.
+        widths_pt = np.linspace(1.2, min(0.4 + 1.1 * len(worst), 5), len(worst))[::-1]
+        for case, width_pt in zip(worst.itertuples(), widths_pt, strict=True):
             own = self.days[self.days["case"] == case.case]
             daily = own.groupby("time")[["shortfall_kg", "demand_kg"]].sum()
             percent = (100 * daily["shortfall_kg"] / daily["demand_kg"]).fillna(0)
             percents[case.label] = percent.reset_index(drop=True)
-            lines.append(axes.stairs(percent, baseline=None, color=colour[case.label]))
+            lines.append(axes.stairs(percent, baseline=None, color=colour[case.label], lw=width_pt))
         axes.set(
             xlabel="Days from the pack's start", ylabel="% of the day's demand", ylim=(0, None)
         )

@@ -4,7 +4,7 @@ import pandas as pd
 
 from cosim.data.packs.pack import Pack
 from cosim.errors import name_some
-from cosim.report.key_words import key_label
+from cosim.report.key_words import in_sentence, key_label, name_and_unit
 from cosim.report.maps.files import zoomable_block
 from cosim.report.pages import Block, Heading, Panels, Plot, Table, Warn
 from cosim.studies.sweep import plots
@@ -87,11 +87,14 @@ def analysis(
         blocks.append(Heading("Cost and price response"))
     for response in responses[:_MOST_CURVES]:
         how = "means" if response.explained is None else "the fit"
-        over = f"{response.key}: {how} over {len(response.runs)} runs."
+        over = (
+            f"{in_sentence(name_and_unit(response.key)[0])}: {how} over {len(response.runs)} runs."
+        )
         dots = " Grey dots are single runs." * (len(response.runs) > len(response.curve))
-        cost = Plot(plots.cost_response(response, runs), f"The cost against {over}{dots}")
-        prices = Plot(plots.price_response(response), f"Prices with hydrogen against {over}")
-        blocks.append(Panels([cost, prices]))
+        pair = [Plot(plots.cost_response(response, runs), f"The cost against {over}{dots}")]
+        if response.curve.shape[1] > 1:
+            pair.append(Plot(plots.price_response(response), f"Mean prices against {over}"))
+        blocks.append(Panels(pair))
 
     blocks += [
         Heading("The distribution of cost"),

@@ -105,7 +105,8 @@ def test_a_killed_sweep_goes_on_and_repeats_no_finished_run(tmp_path):
     page = (out / "report.html").read_text()
     assert "1 of 4 runs did not converge (run 4)" in page
     assert "Over 2 of 4 runs" in page
-    assert page.count("<img") == 4
+    assert page.count('<figure class="plot">') == 4
+    assert 'id="map"' in page
 
     file.write_text(file.read_text() + "\nname: another")
     assert "holds the sweep 'study'" in CliRunner().invoke(app, arguments).output
