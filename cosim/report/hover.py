@@ -107,7 +107,8 @@ def _shares(axes: Axes, dimension: int, positions: Any) -> list[float]:
     axis = (axes.xaxis, axes.yaxis)[dimension]
     scaled = axis.get_transform().transform
     low, high = scaled(np.array(axes.get_ylim() if dimension else axes.get_xlim()))
-    numbers = np.asarray(axis.convert_units(np.asarray(positions)), dtype=float)  # type: ignore[no-untyped-call]
+    converted: Any = axis.convert_units(np.asarray(positions))  # type: ignore[no-untyped-call]
+    numbers = np.asarray(converted, dtype=np.float64)
     # JSON has no NaN, so a point that is not drawn goes out of reach.
     shares = np.nan_to_num((scaled(numbers) - low) / (high - low), nan=-9, posinf=-9, neginf=-9)
     return list(np.round(shares, 5).tolist())

@@ -20,15 +20,16 @@ def border_layer(
 ) -> gpd.GeoDataFrame:
     """The `links` from a drawn zone to a neighbour. `is_aimed` if the line points towards that."""
     borders = links[links["from_zone"].isin(zones["zone"]) & ~links["to_zone"].isin(zone_names)]
-    length_km, by_name = _LENGTH_SHARE * span_km, zones.set_index("zone")
+    length_km, choices = _LENGTH_SHARE * span_km, {}
+    for zone in zones[zones["zone"].isin(borders["from_zone"])].itertuples():
+        middle = complex(zone.centre.x, zone.centre.y)
+        starts = middle + _DIRECTIONS * _reaches_km(zone.geometry, middle, 2 * span_km)
+        choices[zone.zone] = middle, _lines(starts, starts + length_km * _DIRECTIONS)
     land = shapely.STRtree(zones.geometry)
     lines: list[shapely.LineString] = []
     is_aimed = []
     for border in borders.itertuples():
-        zone = by_name.loc[border.from_zone]
-        middle = complex(zone["centre"].x, zone["centre"].y)
-        starts = middle + _DIRECTIONS * _reaches_km(zone["geometry"], middle, 2 * span_km)
-        stubs = _lines(starts, starts + length_km * _DIRECTIONS)
+        middle, stubs = choices[border.from_zone]
         towards = _towards(border.to_zone, middle, zones)
         turns = np.zeros(len(stubs)) if towards is None else np.abs(np.angle(_DIRECTIONS / towards))
         turns[land.query(shapely.centroid(stubs), predicate="intersects")[0]] += _ON_A_ZONE

@@ -16,8 +16,8 @@ _DIRECTIONS = np.exp(2j * np.pi * np.arange(16) / 16)
 # What a label would rather move, in points, than cover one of these.
 _COVERING_PT = {"arrow": 70, "circle": 30, "diamond": 60, "square": 7, "line": 4, "dashes": 4}
 _CROSSING_PT, _BOUNDARY_PT, _NAMED_PT = 150, 25, 1000
-_NEAR_PT = 25
-"""A place's label pays for its distance squared over this, so it stays by its point in a crowd."""
+_NEAR_PT = 14
+"""A place's label pays the square of its gap beyond this, so it stays by its point in a crowd."""
 
 
 @dataclass(frozen=True)
@@ -73,10 +73,13 @@ def place_labels(
         half_width, half_height = np.array(_size_pt(label)) * km_per_pt / 2
         x, y = label.x + offsets_km.real, label.y + offsets_km.imag
         boxes = shapely.box(x - half_width, y - half_height, x + half_width, y + half_height)
-        lines = shapely.linestrings([[(label.x, label.y), end] for end in zip(x, y, strict=True)])
+        lines = shapely.linestrings(
+            np.c_[np.full_like(x, label.x), x], np.c_[np.full_like(y, label.y), y]
+        )
         box_at, obstacle_at = tree.query(boxes, predicate="intersects")
         cost_pt = np.abs(offsets_km) / km_per_pt
-        cost_pt += label.is_place * cost_pt**2 / _NEAR_PT
+        gaps_pt = shapely.distance(boxes, shapely.Point(label.x, label.y)) / km_per_pt
+        cost_pt += label.is_place * np.maximum(gaps_pt - _NEAR_PT, 0) ** 2
         cost_pt += np.bincount(box_at, costs_pt[obstacle_at], len(boxes))
         is_crossed = shapely.intersects(lines, taken) | shapely.intersects(boxes, leaders)
         cost_pt += _CROSSING_PT * is_crossed + _BOUNDARY_PT * shapely.intersects(boundaries, boxes)

@@ -22,7 +22,8 @@ def picks(content: MapContent) -> dict[str, Any] | None:
     layers, numbers = content.ground.layers, place_numbers(content)
     if not any(kind == "plant" for kind, _ in numbers):
         return None
-    own_routes, partners, routes = defaultdict(list), defaultdict(list), []
+    own_routes, partners = defaultdict(list), defaultdict(list)
+    routes: list[dict[str, Any]] = []
     stations = layers["stations"].set_index("name")
     for route in layers["routes"].itertuples() if "routes" in layers else ():
         x, y = shapely.get_coordinates(route.geometry).round(2).T.tolist()

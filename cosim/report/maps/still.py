@@ -120,7 +120,9 @@ def _draw_labels(
     placed = place_labels(content.labels, content.marks, content.ground, km_per_pt, shifts_pt)
     for label, (x, y) in placed:
         axes.plot([label.x, x], [label.y, y], color=INK, linewidth=0.4, zorder=30)
-        edge = INK if label.is_zone else "#BBBBBB" if label.is_boxed else "none"
+        box = {"boxstyle": "round,pad=0.25", "ec": INK if label.is_zone else "#BBBBBB", "lw": 0.4}
+        if not label.is_boxed:
+            box = {"boxstyle": "round,pad=0", "ec": "none", "alpha": 0.6}
         axes.text(
             x,
             y,
@@ -131,12 +133,7 @@ def _draw_labels(
             ha="center",
             va="center",
             zorder=31,
-            bbox={
-                "boxstyle": f"round,pad={0.25 if label.is_boxed else 0}",
-                "fc": "white",
-                "ec": edge,
-                "lw": 0.4,
-            },
+            bbox={"fc": "white", **box},
         )
 
 

@@ -112,7 +112,7 @@ def _points(
             "hovertext": [plotly_literal(marks.tooltips[at]) for at in chosen],
         }
         if marks.places:
-            trace["customdata"] = [numbers[marks.places[at]] for at in chosen]
+            trace["customdata"] = [numbers[marks.places[at]] for at in chosen.tolist()]
         if (own := shifts[chosen]).any():
             # Plotly backs a marker off against its angle, which runs clockwise from north.
             marker["standoff"] = (PIXELS_PER_PT * np.abs(own)).round(1).tolist()
@@ -139,7 +139,7 @@ def _lines(marks: Marks) -> Iterator[Trace]:
             "meta": "route" if marks.is_route else "",
             "hoverinfo": "skip",
         }
-    marker = dict(_UNSEEN)
+    marker: Trace = dict(_UNSEEN)
     if marks.style == "arrow":
         steps = [np.subtract(line.coords[1], line.coords[0]) for line in marks.shapes]
         marker = {

@@ -39,6 +39,7 @@ function addPicking(figure, chart, { places, routes }) {
     if (at === null) return;
     choice.value = choice.value === String(at) ? "" : at;
     show();
+    Plotly.Fx.unhover(chart); // after a tap, the tooltip would stay on top of the routes
   };
   choice.addEventListener("change", show);
   chart.on("plotly_clickannotation", ({ annotation }) => pick(labelOf(annotation).place));

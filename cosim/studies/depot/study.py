@@ -19,13 +19,12 @@ from cosim.studies.depot.solve import Solution, solve_depot
 from cosim.studies.shared.inputs import (
     HOURS_PER_YEAR,
     RunPrices,
-    at_prices,
     example_file,
     is_example,
     load_study,
-    named_for_its_case,
     notes_on_changes,
     read_run_prices,
+    renamed,
 )
 from cosim.studies.shared.result import StudyResult, records
 from cosim.yaml_files import bundled_figures
@@ -92,8 +91,8 @@ def depot(
     ]
     notes = faults + _limits(settings, fleet, fleets) + notes
     example = load_depot()
-    name = _case_name(settings, example, unimportant) + at_prices(run)
-    settings = named_for_its_case(settings, example, name)
+    name = _case_name(settings, example, unimportant)
+    settings = renamed(settings, example, name, run)
     return StudyResult(
         "Fleet depot", settings, summary, tables, findings, notes, lambda: depot_page(tables)
     )

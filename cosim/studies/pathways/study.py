@@ -14,12 +14,11 @@ from cosim.studies.pathways.page import pathways_page
 from cosim.studies.pathways.paper import beside_paper
 from cosim.studies.pathways.settings import LABELS, Outlook, PathwaysSettings, Year
 from cosim.studies.shared.inputs import (
-    at_prices,
     is_example,
     load_study,
-    named_for_its_case,
     notes_on_changes,
     read_run_prices,
+    renamed,
 )
 from cosim.studies.shared.result import StudyResult, records, stacked
 
@@ -44,7 +43,7 @@ def pathways(
     study, run = load_pathways(file, overrides), read_run_prices(prices, zone)
     if run or not is_example(study, load_pathways(), set()):
         name = f"{study.demand_kg_per_day:,g} kg a day over {study.distance_km:,g} km"
-        study = named_for_its_case(study, load_pathways(), name + at_prices(run))
+        study = renamed(study, load_pathways(), name, run)
     notes = []
     if run:
         unused = [("grid.usd_per_kwh", "the run gives the price")]

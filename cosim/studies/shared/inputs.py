@@ -66,11 +66,6 @@ def is_example(settings: StudySettings, example: StudySettings, ignoring: set[st
     return settings.model_dump(exclude=ignored) == example.model_dump(exclude=ignored)
 
 
-def named_for_its_case(settings: Schema, example: Schema, name: str) -> Schema:
-    """A case takes `name`, unless the user has named it: the example's name would mislead."""
-    return settings.model_copy(update={"name": name}) if settings.name == example.name else settings
-
-
 def notes_on_changes(settings: StudySettings, example: StudySettings, unused: Unused) -> list[str]:
     """On the `unused` settings that the user has changed."""
     own, usual = (dict(flatten(one.model_dump())) for one in (settings, example))
@@ -120,9 +115,10 @@ def read_run_prices(run: str | Path | None, zone: str | None) -> RunPrices | Non
     return RunPrices(prices, source, origin)
 
 
-def at_prices(run: RunPrices | None) -> str:
-    """The end of a title."""
-    return f", at the prices of {run.origin}" if run else ""
+def renamed(settings: Schema, example: Schema, name: str, run: RunPrices | None) -> Schema:
+    """A case takes `name`, unless the user has named it: the example's name would mislead."""
+    name += f", at the prices of {run.origin}" if run else ""
+    return settings.model_copy(update={"name": name}) if settings.name == example.name else settings
 
 
 def _read_layer(path: Path, path_keys: Sequence[str]) -> dict[str, Any]:

@@ -13,12 +13,11 @@ from cosim.data.parsing.sheets import as_sheet, header_key
 from cosim.data.parsing.tables import Column, Flag, Number, Text, read_table
 from cosim.errors import InputError
 from cosim.studies.shared.inputs import (
-    at_prices,
     is_example,
     load_study,
-    named_for_its_case,
     notes_on_changes,
     read_run_prices,
+    renamed,
 )
 from cosim.studies.shared.result import StudyResult, records, stacked
 from cosim.studies.storage_cost.fit import ScaleFit
@@ -54,7 +53,7 @@ def storage_cost(
     study, run = load_storage(file, overrides), read_run_prices(prices, zone)
     if run or not is_example(study, load_storage(), set()):
         name = Path(study.table).stem if study.table else f"a store of {study.size_kg:,.0f} kg"
-        study = named_for_its_case(study, load_storage(), name + at_prices(run))
+        study = renamed(study, load_storage(), name, run)
     unused = [("here.power_usd_per_mwh", "the run gives the price")] * bool(run)
     unused += [("sizes_per_kind", "the table gives the stores")] * bool(study.table)
     notes = notes_on_changes(study, load_storage(), unused)
