@@ -26,7 +26,11 @@ def clock_times(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 
 def date_axis(axes: Axes) -> None:
-    locator = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    # Round days of the month would put a tick on the 29th right beside that on the 1st.
+    is_by_day = 7 < np.ptp(axes.get_xlim()) < 70
+    locator = AutoDateLocator(  # type: ignore[no-untyped-call]
+        minticks=3, maxticks=7, interval_multiples=not is_by_day
+    )
     formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S"]
     formatter = ConciseDateFormatter(  # type: ignore[no-untyped-call]
         locator, formats=formats, zero_formats=["", "%Y", "%d %b", *formats[2:5]], show_offset=False

@@ -16,6 +16,8 @@ _DIRECTIONS = np.exp(2j * np.pi * np.arange(16) / 16)
 # What a label would rather move, in points, than cover one of these.
 _COVERING_PT = {"arrow": 70, "circle": 30, "diamond": 60, "square": 7, "line": 4, "dashes": 4}
 _CROSSING_PT, _BOUNDARY_PT, _NAMED_PT = 150, 25, 1000
+_SMALL_PT = 5
+"""Covering a larger mark costs more, by its area: the label would seem to name it."""
 _NEAR_PT = 14
 """A place's label pays the square of its gap beyond this, so it stays by its point in a crowd."""
 
@@ -104,7 +106,8 @@ def _obstacles(
         for shape, size_pt, place in zip_longest(kind.shapes, kind.sizes_pt, kind.places):
             middle, radius_km = named.get(place, shape), size_pt * km_per_pt / 2
             shapes.append(shape if kind.is_line else middle.buffer(radius_km, quad_segs=2))
-            costs_pt.append(_NAMED_PT if place in named else _COVERING_PT[kind.style])
+            cost_pt = _COVERING_PT[kind.style] * max(size_pt / _SMALL_PT, 1) ** 2
+            costs_pt.append(_NAMED_PT if place in named else cost_pt)
     return shapes, np.array(costs_pt)
 
 
