@@ -165,7 +165,8 @@ def _heat_map(values: pd.DataFrame, what: str, limits: tuple[float, float], scal
         day_middles = day_middles.add_prefix("The day from ")
     for zone, axes in zip(zones, panels[:, 0], strict=True):
         by_hour = values[zone].to_numpy().reshape(-1, HOURS_PER_DAY).T
-        image = axes.imshow(by_hour, scale, aspect="auto", interpolation="nearest", extent=extent)
+        # Without resampling, a vector file holds one pixel for each hour.
+        image = axes.imshow(by_hour, scale, aspect="auto", interpolation="none", extent=extent)
         image.set_clim(*limits)
         hover_cells(axes, day_middles, hour_middles, [row(zone, values[zone], "EUR/MWh")])
         axes.set_title(literal(shorten(zone, 40)), size=9, loc="left", pad=2)

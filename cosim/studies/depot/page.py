@@ -8,7 +8,7 @@ from cosim.report.bars import stacked_bars
 from cosim.report.hover import hover_along, hover_points, row, rows_of
 from cosim.report.key_words import key_label
 from cosim.report.legends import add_legend
-from cosim.report.pages import Block, Heading, Panels, Plot, Table, literal, new_panel
+from cosim.report.pages import Block, Heading, Plot, Table, literal, new_panel
 from cosim.report.palette import colours
 from cosim.report.words import distinct_labels, part_label
 from cosim.studies.depot.plan import COST_PARTS
@@ -49,7 +49,8 @@ def depot_page(tables: Mapping[str, pd.DataFrame]) -> list[Block]:
     for technology in fleets.index:
         blocks += [
             Heading(f"Operation with {LABELS[technology]}"),
-            Panels([_days(tables[f"hourly_{technology}"]), _schedule(tables, technology)]),
+            _days(tables[f"hourly_{technology}"]),
+            _schedule(tables, technology),
         ]
     if "paper_comparison" in tables:
         caption = (

@@ -158,7 +158,7 @@ def site_map(sites: pd.DataFrame, pack: Pack) -> MapContent:
     ]
     labels += [
         Label(
-            f"{shorten(own.name)} {own.share_of_runs:.0%}",
+            f"{shorten(own.name)}\n{own.share_of_runs:.0%}",
             own.geometry.x,
             own.geometry.y,
             is_zone=False,
