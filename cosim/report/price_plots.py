@@ -19,6 +19,7 @@ from cosim.report.words import shorten
 from cosim.results.stored import StoredResult
 
 MOST_ZONES = 7
+_MOST_STEPS = 1000
 HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 
 
@@ -126,6 +127,8 @@ def _durations(
     handles: dict[str, Any] = {}
     shares = np.linspace(0, 100, len(prices) + 1)
     widths = _line_widths(prices)
+    # Steps too narrow to be seen would add a megabyte to the page.
+    steps = "steps-pre" if len(prices) <= _MOST_STEPS else "default"
     # Each whole per cent, and the last hour that lies within it.
     percents, rows = np.arange(101), []
     hours = np.maximum(-(-percents * len(prices) // 100) - 1, 0)
@@ -133,7 +136,9 @@ def _durations(
         for table, style, line_pt in ((before, "--", 0.9), (prices, "-", widths[zone])):
             if table is not None:
                 ordered = np.sort(table[zone])[::-1]
-                line = axes.step(shares, [ordered[0], *ordered], style, color=colour, lw=line_pt)
+                line = axes.plot(
+                    shares, [ordered[0], *ordered], style, c=colour, lw=line_pt, ds=steps
+                )
                 handles[literal(shorten(zone, 16))] = line[0]
                 name = f"{zone} before" if table is before else zone
                 rows.append(row(name, ordered[hours], "EUR/MWh", colour=colour))
