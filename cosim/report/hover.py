@@ -39,6 +39,7 @@ class _Readout:
     y_titles: Sequence[str] = ()
 
 
+_MANY = 50
 _READOUTS: WeakKeyDictionary[Axes, _Readout] = WeakKeyDictionary()
 
 
@@ -88,13 +89,22 @@ def readouts(figure: Figure) -> list[dict[str, Any]]:
     for axes in _with_values(figure):
         readout = _READOUTS[axes]
         x, y = _shares(axes, 0, readout.x), _shares(axes, 1, readout.y)
-        described.append({**vars(readout), "x": x, "y": y, "rows": list(map(vars, readout.rows))})
+        described.append(
+            {**vars(readout), "x": x, "y": y, "rows": list(map(_packed, readout.rows))}
+        )
     return described
 
 
 def boxes(figure: Figure) -> list[list[float]]:
     """Left, bottom, width and height of the same axes, as shares of the figure as last drawn."""
     return [np.round(axes.get_position().bounds, 4).tolist() for axes in _with_values(figure)]
+
+
+def _packed(line: Row) -> dict[str, Any]:
+    """A year of hours is a fifth shorter as one text, without the quotes around each."""
+    joined = "|".join(line.texts)
+    is_packed = len(line.texts) > _MANY and joined.count("|") == len(line.texts) - 1
+    return {**vars(line), "texts": joined if is_packed else line.texts}
 
 
 def _with_values(figure: Figure) -> list[Axes]:

@@ -165,7 +165,7 @@ def _describe(block: Block) -> dict[str, Any]:
     if isinstance(block, Tiles):
         return {"kind": "tiles", "figures": block.figures}
     if isinstance(block, Interactive):
-        png = _encoded(block.still, format="png", dpi=150)
+        png = _encoded(block.still, format="png", dpi=140)
         return {**vars(block), "kind": "interactive", "png": png}
     columns = [str(name) for name in block.frame.columns]
     given = block.decimals

@@ -78,5 +78,8 @@ function addHover(picture, readouts) {
 
 document.querySelectorAll(".plot").forEach((plot) => {
   const readouts = JSON.parse(plot.querySelector("script").textContent);
+  for (const row of readouts.flatMap((readout) => readout.rows)) {
+    if (typeof row.texts === "string") row.texts = row.texts.split("|");
+  }
   plot.querySelectorAll(".picture").forEach((picture) => addHover(picture, readouts));
 });
