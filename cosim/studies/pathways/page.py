@@ -133,7 +133,9 @@ def _histograms(draws: pd.DataFrame, risk: pd.DataFrame, caption: str) -> Plot:
         costs = draws[f"{way}_usd_per_kg"]
         margin = 0.01 * (np.ptp(costs) < 1e-6)
         span = (costs.min() - margin, costs.max() + margin)
-        counts, edges, _ = axes.hist(costs, 40, span, histtype="stepfilled", color=_COLOUR[way])
+        counts, edges, _ = axes.hist(
+            costs, 40, range=span, histtype="stepfilled", color=_COLOUR[way]
+        )
         hover_bins(axes, counts, edges, "USD/kg", "Draws")
         for value in risk.loc[risk["pathway"] == way, "var_usd_per_kg"]:
             axes.axvline(value, color=INK, linewidth=0.6)
