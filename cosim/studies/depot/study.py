@@ -24,6 +24,7 @@ from cosim.studies.shared.inputs import (
     load_study,
     notes_on_changes,
     read_run_prices,
+    renamed,
 )
 from cosim.studies.shared.result import StudyResult, records
 from cosim.yaml_files import bundled_figures
@@ -89,9 +90,20 @@ def depot(
         for row in fleets.sort_values("total_eur").itertuples()
     ]
     notes = faults + _limits(settings, fleet, fleets) + notes
+    example = load_depot()
+    name = _case_name(settings, example, unimportant)
+    settings = renamed(settings, example, name, run)
     return StudyResult(
         "Fleet depot", settings, summary, tables, findings, notes, lambda: depot_page(tables)
     )
+
+
+def _case_name(settings: DepotSettings, example: DepotSettings, unimportant: set[str]) -> str:
+    if settings.vehicles != example.vehicles:
+        return Path(settings.vehicles).stem
+    if settings.trips is not None:
+        return Path(settings.trips).stem
+    return example.name + ", with changed inputs" * (not is_example(settings, example, unimportant))
 
 
 def build_cases(
