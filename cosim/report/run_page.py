@@ -8,6 +8,7 @@ from cosim.report.assumptions import assumption_table
 from cosim.report.horizon import sections as horizon
 from cosim.report.maps.content import result_content
 from cosim.report.maps.files import map_block
+from cosim.report.outside import outside_section
 from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
 from cosim.report.words import cost_parts, count, listed, percent_gap
 from cosim.results.horizon import mean_years
@@ -23,6 +24,7 @@ def _one_year(result: StoredResult, week: int | None) -> Iterator[Block]:
     yield Heading("Map")
     yield map_block(result_content(result))
     yield from _costs(result)
+    yield from outside_section(result)
     yield from _prices(result)
     yield from _operation(result, week)
     yield from _power_system(result)
@@ -37,6 +39,7 @@ def _several_years(result: StoredResult, week: int | None) -> Iterator[Block]:
     yield from horizon.maps(result)
     yield from horizon.years(result)
     yield from _costs(result)
+    yield from outside_section(result)
     yield from _rounds(result)
     for period, mean_year in mean_years(result).items():
         yield from _places(mean_year, "" if period is None else f" in {period}")
@@ -65,7 +68,8 @@ def _answer_for_one_year(result: StoredResult) -> Iterator[Block]:
         }
         yield Tiles(figures)
         build = findings.build_sentence(result.plants, result.stations)
-        sentences = [findings.cost_sentence(result), build, findings.where_sentence(result.plants)]
+        yield findings.cost_sentence(result)
+        sentences = [build, findings.where_sentence(result.plants)]
         sentences += [findings.sites_sentence(result.plants), findings.investment_sentence(result)]
         yield " ".join(filter(None, sentences))
     sentences = [
@@ -87,6 +91,8 @@ def _costs(result: StoredResult) -> Iterator[Block]:
     for heading, costs in (apart or {"Cost by part": result.summary}).items():
         if parts := cost_parts(costs):
             yield Heading(heading)
+            if findings.cost_ranges(result.summary):
+                yield f"These are the plan's own, {findings.at_its_costs(result)} and full sales."
             yield Panels([plots.cost_plot(parts), tables.cost_table(costs)])
     if result.investments is not None and len(result.investments):
         yield Heading("Investment")
@@ -184,6 +190,8 @@ def _assumptions(result: StoredResult) -> Iterator[Block]:
         findings.synthetic_sentence(summary["synthetic"]) or "The pack declares no synthetic data."
     )
     yield from horizon.settings_by_period(result)
+    year = summary.get("price_year")
+    yield f"Money is in EUR of {year}." if year else "Each cost is in the money of its own source."
     caption = "Options that are off are left out; scenario.yaml has every setting."
     roles = () if result.plants is None else result.plants["role"].unique()
     yield Table(assumption_table(result.scenario, summary, roles), caption, sortable=True)

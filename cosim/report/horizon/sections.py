@@ -6,7 +6,7 @@ import pandas as pd
 
 from cosim.report import tables
 from cosim.report.assumptions import setting_text, settings_of
-from cosim.report.findings import headline_costs
+from cosim.report.findings import exact_costs, headline_costs
 from cosim.report.horizon import findings, plots
 from cosim.report.maps.content import result_content
 from cosim.report.maps.files import map_block
@@ -21,7 +21,9 @@ def answer(result: StoredResult) -> Iterator[Block]:
     lead = "Mean cost" if result.periods is None else "Levelised cost"
     figures = {f"{lead} {where}": cost for where, cost in headline_costs(summary).items()}
     if result.periods is None:
-        figures["Worst year"] = f"{pd.DataFrame(result.years)['cost_eur_per_kg'].max():,.3f} EUR/kg"
+        figures["Worst year, as planned"] = (
+            f"{pd.DataFrame(result.years)['cost_eur_per_kg'].max():,.3f} EUR/kg"
+        )
     at_the_end = "" if result.periods is None else f" from {result.scenario.periods[-1].year}"
     figures[f"Electrolysers{at_the_end}"] = f"{summary['electrolyser_mw']:,.1f} MW"
     yield Tiles(figures | {"Proved gap": percent_gap(summary["gap"])})
@@ -99,7 +101,7 @@ def settings_by_period(result: StoredResult) -> Iterator[Block]:
 
 def _period_table(result: StoredResult, myopic_mw: list[float] | None) -> Table:
     rows = pd.DataFrame(result.periods)
-    costs = [headline_costs(figures) for figures in result.summary["periods"]]
+    costs = [exact_costs(figures) for figures in result.summary["periods"]]
     columns: list[tables.Column] = [
         ("Period", rows["period"], None),
         ("Weight, years", rows["weight"], 2),

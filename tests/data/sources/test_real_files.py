@@ -161,7 +161,9 @@ def test_pvgis(out):
 
 def test_substations_by_zone(out):
     file = DATA / "grid/svk_substations.geojson"
-    sites, _ = imported(out, "substations", file, "--zones", "sweden")
+    # The file names no zones. The reference counts are those within entsoe-py's polygons.
+    zones = DATA.parent / "packs" / "sweden-measured"
+    sites, _ = imported(out, "substations", file, "--zones", zones)
     assert list(sites.groupby("zone").size()) == [15, 77, 104, 17]
 
 
