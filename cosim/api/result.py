@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from cosim.report.findings import headline_costs
-from cosim.report.words import count
+from cosim.report.words import count, percent_gap
 from cosim.results.stored import StoredResult
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ class Result(StoredResult):
         if summary["cost_eur_per_kg"]:
             costs = headline_costs(summary).items()
             facts += [f"{cost} {where}".removesuffix(" delivered") for where, cost in costs]
-            facts.append(f"gap {summary['gap']:.2%}")
+            facts.append(f"gap {percent_gap(summary['gap'])}")
         if summary["synthetic"]:
             facts.append("synthetic data")
         return f"<cosim.Result: {', '.join(facts)}>"

@@ -52,7 +52,6 @@ def outside_section(result: StoredResult) -> Iterator[Block]:
             "Others": " to ".join(
                 f"{eur:.1f}" for eur in outside_eur_per_kg(key, year or _PRICE_YEAR)
             ),
-            "Source": sources[key]["source"],
         }
         for key in keys
     ]
@@ -67,7 +66,7 @@ def outside_section(result: StoredResult) -> Iterator[Block]:
     yield Heading("Against other figures")
     yield Table(pd.DataFrame(rows), f"{money} Nothing is tuned to the others.", 1)
     reasons = _reasons(result, own)
-    yield from (f"{_ROWS[key][0]}: {reasons[key]}" for key in keys)
+    yield from (f"{_ROWS[key][0]}: {reasons[key]} ({sources[key]['source']}.)" for key in keys)
 
 
 def _sum_of(costs: Mapping[str, float], stages: list[str] | None) -> float:
@@ -97,17 +96,16 @@ def _reasons(result: StoredResult, own: Mapping[str, Any]) -> dict[str, str]:
     kinds = _first_period(result.stations).set_index("name")["kind"]
     served = deliveries[deliveries["station"].map(kinds) == "station"]
     moved = served[served["mode"] != "onsite"]
-    transport = "This run moves no hydrogen."
+    run = f"In {plants['period'].iloc[0]}, this run" if "period" in plants else "This run"
+    transport = f"{run} moves no hydrogen."
     if len(moved):
         km = np.average(moved["distance_km"], weights=moved["demand_kg_per_day"])
         share = moved["demand_kg_per_day"].sum() / served["demand_kg_per_day"].sum()
-        transport = (
-            f"This run moves {100 * share:.0f} % of its hydrogen, over a mean of {km:,.0f} km."
-        )
+        transport = f"{run} moves {100 * share:.0f} % of its hydrogen, over a mean of {km:,.0f} km."
     third = own.get("cost_range_eur_per_kg", {}).get("third_of_sales")
     return {
         "production": (
-            f"This run's electrolysers cost {eur_per_kw:,.0f} EUR/kW and work at "
+            f"{run}'s electrolysers cost {eur_per_kw:,.0f} EUR/kW and work at "
             f"{100 * used_share:.0f} % of their capacity, on power at {price:z,.0f} EUR/MWh before "
             f"tariffs. Its hydrogen {rule} renewable by the EU's rules. The auction's projects are "
             "today's, and the IEA puts electrolysers installed in 2023 at 2,000 to 2,450 USD/kW."

@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -128,6 +129,8 @@ def render_page(title: str, blocks: Sequence[Block]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    # A long dotted key may break after a dot, and a number may not.
+    environment.filters["key_parts"] = re.compile(r"(?<=\.)(?=[a-z])").split
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     plotly_script = ""
     if any(isinstance(block, Interactive) for block in blocks):

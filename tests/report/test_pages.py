@@ -74,3 +74,8 @@ def test_values_lie_where_a_logarithmic_axis_draws_them():
     (readout,) = readouts(figure)
     assert readout["x"] == [0.25, 0.75]
     assert readout["y"][0] == 0.5 > 0 > readout["y"][1]
+
+
+def test_a_long_cell_may_break_within_a_key_and_not_within_a_number():
+    page = render_page("Title", [Table(pd.DataFrame({"A": ["finance.wacc is 0.075 <b>, a.k.a"]}))])
+    assert "finance.<wbr>wacc is 0.075 &lt;b&gt;, a.<wbr>k.<wbr>a" in page

@@ -41,3 +41,11 @@ def test_a_runs_zone_is_in_the_name():
     zone = (run / "prices.csv").read_text(encoding="utf-8").splitlines()[0].split(",")[1]
     name = pathways(prices=run, zone=zone).settings.name
     assert name == f"10,000 kg a day over 100 km, at the prices of zone {zone} in the run result"
+
+
+def test_draws_that_miss_the_users_case_are_noted():
+    case = {"risk.draws": 50, "distance_km": 400}
+    (note,) = pathways(overrides=case | {"demand_kg_per_day": 2000}).notes
+    assert note.startswith("The risk case 'demand' draws demand_kg_per_day from 4")
+    assert "yours is 2,000" in note
+    assert pathways(overrides=case | {"demand_kg_per_day": 50_000}).notes == []

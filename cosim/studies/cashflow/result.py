@@ -75,9 +75,11 @@ class CashFlows:
 
     def _page(self) -> list[Block]:
         blocks: list[Block] = [*self.findings(), *map(Warn, self.notes)]
+        year = self.run_summary.get("price_year")
+        money = f"EUR of {year}" if year else "the money of its inputs"
         blocks.append(
             "Each asset is bought up front, and replaced when its life ends. Every year has the "
-            "run's prices, in the money of its inputs. Power, water, driving and the stations' own "
+            f"run's prices, in {money}. Power, water, driving and the stations' own "
             "energy follow the kg sold, at the plan's mean cost; all else is fixed. The residual "
             "value counts in the NPV and the IRR, and not in the payback."
         )

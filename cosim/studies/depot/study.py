@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.report.words import percent_gap
 from cosim.solver.session import check_solver
 from cosim.studies.depot.case import Case, vehicle_tanks
 from cosim.studies.depot.fleet import Fleet, read_fleet
@@ -86,7 +87,7 @@ def depot(
     }
     findings = [
         f"{LABELS[row.technology].capitalize()}: {row.total_eur:,.0f} EUR a year, proved within "
-        f"{row.gap:.2%} of the least possible."
+        f"{percent_gap(row.gap)} of the least possible."
         for row in fleets.sort_values("total_eur").itertuples()
     ]
     notes = faults + _limits(settings, fleet, fleets) + notes

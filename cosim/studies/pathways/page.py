@@ -59,7 +59,9 @@ def pathways_page(study: PathwaysSettings, tables: Mapping[str, pd.DataFrame]) -
             tables[name][tables[name]["case"] == case.name] for name in ("draws", "risk")
         )
         varied = ", ".join(
-            f"{in_sentence(name_and_unit(each.key)[0])} ({each.distribution})" for each in case.vary
+            f"{in_sentence(name_and_unit(each.key)[0])} "
+            f"({each.distribution}, {drawn_range(each.key, draws)})"
+            for each in case.vary
         )
         blocks += [
             Heading(f"Risk: {case.name}"),
@@ -69,6 +71,11 @@ def pathways_page(study: PathwaysSettings, tables: Mapping[str, pd.DataFrame]) -
     if "paper_costs" in tables:
         blocks += _beside_paper(tables)
     return blocks
+
+
+def drawn_range(key: str, draws: pd.DataFrame) -> str:
+    low, high = format_number(draws[key].min()), format_number(draws[key].max())
+    return f"{low} to {high} {name_and_unit(key)[1]}".strip()
 
 
 def _table(table: pd.DataFrame, caption: str, decimals: int | None = None) -> Table:

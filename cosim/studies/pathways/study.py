@@ -9,8 +9,9 @@ import pandas as pd
 
 from cosim.report.key_words import in_sentence, name_and_unit
 from cosim.report.pages import format_number
+from cosim.scenario.keys import flatten
 from cosim.studies.pathways import analysis
-from cosim.studies.pathways.page import pathways_page
+from cosim.studies.pathways.page import drawn_range, pathways_page
 from cosim.studies.pathways.paper import beside_paper
 from cosim.studies.pathways.settings import LABELS, Outlook, PathwaysSettings, Year
 from cosim.studies.shared.inputs import (
@@ -74,6 +75,8 @@ def pathways(
             "The paper gives no electrolyser, conversion, WACC or full-load figures. Ours come "
             "from other sources or are assumed, and are not fitted to its results."
         )
+    else:
+        notes += _notes_on_risks_of_other_cases(study, draws)
     changes = tables["break_evens"].loc[lambda table: table["changes_cheapest"].astype(bool)]
     summary = {
         "cheapest": records(tables["ranking"])[0],
@@ -87,6 +90,21 @@ def pathways(
         "Delivery pathways", study, summary, tables, findings, notes,
         lambda: pathways_page(study, tables),
     )  # fmt: skip
+
+
+def _notes_on_risks_of_other_cases(
+    study: PathwaysSettings, draws: Mapping[str, pd.DataFrame]
+) -> list[str]:
+    """A user who gives no risk cases gets the paper's, around its demand and its distance."""
+    values = dict(flatten(study.model_dump()))
+    return [
+        f"The risk case '{case.name}' draws {key} from {drawn_range(key, draws[case.name])}, and "
+        f"yours is {format_number(values[key])}. So its costs are not those of your case: set "
+        "risk.cases for that."
+        for case in study.risk.cases
+        for key in (uncertain.key for uncertain in case.vary)
+        if not draws[case.name][key].min() <= values[key] <= draws[case.name][key].max()
+    ]
 
 
 def _findings(study: PathwaysSettings, ranking: pd.DataFrame, changes: pd.DataFrame) -> list[str]:

@@ -7,6 +7,7 @@ from cosim.errors import name_some
 from cosim.report.key_words import in_sentence, key_label, name_and_unit
 from cosim.report.maps.files import zoomable_block
 from cosim.report.pages import Block, Heading, Panels, Plot, Table, Warn
+from cosim.report.words import percent_gap
 from cosim.studies.sweep import plots
 from cosim.studies.sweep.design import Design
 from cosim.studies.sweep.effects import Response, effect_table
@@ -73,8 +74,8 @@ def analysis(
                 f" Drawn keys come from a linear fit (R² {explained[0]:.2f}), with numbers at their"
                 " 10th and 90th percentiles."
             )
-        caption += f" Plans are proved to within {counted['gap'].max():.2%} of the least added "
-        caption += "system cost, so a small difference may mean nothing."
+        caption += f" Plans are proved to within {percent_gap(counted['gap'].max())} of the least "
+        caption += "added system cost, so a small difference may mean nothing."
         tornado = plots.tornado(effect_table(responses), middle[COST].mean())
         blocks.append(Plot(tornado, caption))
     told = [response.key for response in responses]
