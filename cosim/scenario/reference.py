@@ -15,10 +15,10 @@ _INTRODUCTION = f"""\
 
 <!-- Made by `python -m cosim.scenario.reference > docs/scenario.md`. Edit the schema instead. -->
 
-A scenario is a YAML file that holds what differs from the one that it `extends`: a bundled name or
-another file, and `{ROOT_SCENARIO}` if it names none. Keys may be nested or dotted.
-`--set KEY=VALUE` changes any key for one run. An unknown key is an error, and a key that you set
-and the run does not use gets a note with the reason.
+A scenario is a YAML file of assumptions. It needs only the keys that differ from the scenario that
+it `extends`, which is a bundled one or another file. Without `extends`, it extends
+`{ROOT_SCENARIO}`. Keys may be nested, or written with dots. `--set KEY=VALUE` changes any key for
+one run. An unknown key is an error. If you set a key that the run does not use, a note says why.
 
 ```yaml
 extends: {DEFAULT_SCENARIO}
@@ -29,16 +29,20 @@ sources:
   finance.wacc: Our lender's offer, 2026.
 ```
 
-Units are in the keys. Each figure's source and price year is in the `sources` of its file in
-`inputs/scenarios/`, and follows it into a run's `scenario.yaml` and report. With
-`finance.price_year`, every cost is [converted to that year](money.md#price-years), as those of
-`{DEFAULT_SCENARIO}` are below.
+A key's name gives its unit. The files in `inputs/scenarios/` give each figure's source and price
+year, which are carried into a run's `scenario.yaml` and report.
 
 ## Bundled scenarios
 
 | Name | Pack | What it is |
 |---|---|---|
 """
+_ON_THE_KEYS = f"""\
+The tables show each scenario's values once it has been loaded, so they may differ from those in its
+file. The electrolyser's figures are filled in from the [catalogue](model.md#plants) if a
+`technology` is named, and costs are [converted](money.md#price-years) if `finance.price_year` is
+set. Both apply to `{DEFAULT_SCENARIO}`. Where its column is blank, it has the value of
+`{ROOT_SCENARIO}`."""
 
 
 def reference_page() -> str:
@@ -48,7 +52,7 @@ def reference_page() -> str:
         dict(flatten(scenarios[name].model_dump(mode="json", exclude={"sources", "price_years"})))
         for name in (ROOT_SCENARIO, DEFAULT_SCENARIO)
     )
-    lines += ["", "## Keys", "", f"`{DEFAULT_SCENARIO}` has a value only where it differs."]
+    lines += ["", "## Keys", "", _ON_THE_KEYS]
     for section, keys in _sections(Scenario, ""):
         lines += ["", f"### {section.rstrip('.') or 'Top level'}", ""]
         lines += [
