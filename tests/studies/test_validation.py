@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -7,7 +8,8 @@ from typer.testing import CliRunner
 import cosim
 from cosim.cli import app
 from cosim.data.packs.writing import write_pack
-from tests.paths import CASES
+from cosim.yaml_files import bundled_figures
+from tests.paths import CASES, ROOT
 
 
 def validate(*arguments):
@@ -41,3 +43,22 @@ def test_the_tables_hold_the_thesis_and_our_figures_at_its_prices(tmp_path):
 def test_other_zones_and_unknown_tables_are_refused(tmp_path):
     assert "SE1" in validate("--network", CASES / "case-1", "--out", tmp_path).stderr
     assert "'9.9'" in validate("--table", "9.9", "--out", tmp_path).stderr
+
+
+def test_the_manual_quotes_two_of_the_thesis_tables_correctly() -> None:
+    published = bundled_figures("studies/published/thesis")
+    tables = {f"{table['number']}. {table['title']}": table for table in published["tables"]}
+    text, *quoted = (ROOT / "docs/validation.md").read_text(encoding="utf-8").split("### Table ")
+    assert f"beside {len(tables)} of its tables" in " ".join(text.split())
+    assert len(quoted) == 2
+    for section in quoted:
+        caption, _, header, _, *rows = section.strip().splitlines()
+        table = tables[caption]
+        assert header == f"|  | {' | '.join(table['cases'])} |"
+        # The thesis prints the prices, and the manual their rise.
+        before = published["mean_prices"]
+        due = {
+            name: [f"{value - before.get(name, 0):.2f}" for value in values]
+            for name, values in table.get("rows", table.get("prices")).items()
+        }
+        assert {row.split()[1]: re.findall(r"\| ([\d.]+) /", row) for row in rows} == due
