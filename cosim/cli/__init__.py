@@ -13,29 +13,35 @@ from cosim.cli import afir, maps, packs, results, runs, studies, validation, var
 from cosim.cli.importers import SOURCES
 from cosim.errors import CosimError
 
-# In the order of `cosim --help`. `import` is a group of its own.
-COMMANDS: dict[str, Callable[..., None]] = {
-    "run": runs.run,
-    "market": runs.market,
-    "chain": runs.chain,
-    "check": packs.check,
-    "new": packs.new,
-    "backcast": validation.backcast,
-    "validate": validation.validate,
-    "map": maps.command,
-    "report": results.report,
-    "compare": results.compare,
-    "audit": results.audit,
-    "export": results.export,
-    "cashflow": results.cashflow,
-    "afir": afir.command,
-    "sweep": variations.sweep,
-    "stress": variations.stress,
-    "alternatives": variations.alternatives,
-    "pathways": studies.pathways,
-    "storage-cost": studies.storage_cost,
-    "depot": studies.depot,
+_DATA = "Prepare data"
+# The headings of `cosim --help`, each with its commands. `import` is added apart, as it has many.
+GROUPS: dict[str, dict[str, Callable[..., None]]] = {
+    "Run the models": {"run": runs.run, "market": runs.market, "chain": runs.chain},
+    _DATA: {"new": packs.new, "check": packs.check, "afir": afir.command},
+    "Read a result": {
+        "report": results.report,
+        "map": maps.command,
+        "compare": results.compare,
+        "export": results.export,
+        "cashflow": results.cashflow,
+    },
+    "Vary a scenario or a plan": {
+        "sweep": variations.sweep,
+        "stress": variations.stress,
+        "alternatives": variations.alternatives,
+    },
+    "Studies that stand alone": {
+        "pathways": studies.pathways,
+        "storage-cost": studies.storage_cost,
+        "depot": studies.depot,
+    },
+    "Check the answers": {
+        "audit": results.audit,
+        "validate": validation.validate,
+        "backcast": validation.backcast,
+    },
 }
+COMMANDS = {name: command for group in GROUPS.values() for name, command in group.items()}
 
 app = typer.Typer(
     help="Couple a power market with a hydrogen supply chain.",
@@ -76,10 +82,12 @@ def _without_traceback(command: Callable[..., Any]) -> Callable[..., Any]:
 _imports = typer.Typer(
     help="Turn downloads and PyPSA networks into packs and series.", no_args_is_help=True
 )
-app.add_typer(_imports, name="import")
-for _group, _commands in ((app, COMMANDS), (_imports, SOURCES)):
+for _name, _command in SOURCES.items():
+    _imports.command(_name)(_without_traceback(_command))
+app.add_typer(_imports, name="import", rich_help_panel=_DATA)
+for _heading, _commands in GROUPS.items():
     for _name, _command in _commands.items():
-        _group.command(_name)(_without_traceback(_command))
+        app.command(_name, rich_help_panel=_heading)(_without_traceback(_command))
 
 
 def main() -> None:

@@ -15,7 +15,10 @@ def sweep(
     out: Out = None,
     assignments: Assignments = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Local runs at once. Default: one for each core.")
+        int | None,
+        typer.Option(
+            min=1, help="Local runs at once. Default: one for each core. With 1, no Dask is needed."
+        ),
     ] = None,
     scheduler: Scheduler = None,
     keep_results: Annotated[

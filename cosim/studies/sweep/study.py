@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from cosim.report.pages import write_page
 from cosim.results.folder import folder_name
 from cosim.results.writing import write_tables
 from cosim.scenario.settings import Scenario
-from cosim.studies.sweep import cluster, page, tables
+from cosim.studies.sweep import page, runner, tables
 from cosim.studies.sweep.design import Design, read_design
 from cosim.studies.sweep.effects import effect_table, find_responses
 from cosim.studies.sweep.folder import Record, SweepFolder
@@ -56,6 +57,12 @@ def run_sweep(
     """Solve the runs that `out` does not hold yet, and write the table and the page."""
     if scheduler is not None and workers is not None:
         raise InputError("--workers sizes the local cluster, so leave it out with --scheduler.")
+    if workers != 1 and not _has_dask():
+        raise InputError(
+            "Without Dask, a sweep solves one run at a time: give --workers 1, and no --scheduler. "
+            "For more, install cosim with its extra 'sweep', or run: "
+            'pip install "dask[distributed]"'
+        )
     design = read_design(file, overrides)
     if any(map(asks_for_years, design.scenarios)):
         raise InputError(
@@ -84,9 +91,7 @@ def run_sweep(
             records[job.input_hash] = answer.record
             progress.report(job, answer.record)
 
-        workers = workers or cluster.default_workers(max(job.threads for job in due))
-        with cluster.connect(scheduler, min(workers, len(due))) as client:
-            cluster.solve_all(client, due, on_answer, say)
+        _solve(due, scheduler, workers, on_answer, say)
 
     in_order = [records[job.input_hash] for job in jobs]
     runs = tables.run_table(design, [job.input_hash for job in jobs], in_order)
@@ -101,6 +106,30 @@ def input_hash(scenario: Scenario, pack: Pack) -> str:
     """Of the pack's content, the settings and cosim's version. Threads and names do not count."""
     hashes = resolve_inputs(scenario, pack, {"solver.threads": None}, {}, {}).hashes
     return digest(hashes)[:_HASH_DIGITS]
+
+
+def _has_dask() -> bool:
+    return find_spec("distributed") is not None
+
+
+def _solve(
+    jobs: list[Job],
+    scheduler: str | None,
+    workers: int | None,
+    on_answer: Callable[[Job, Answer], None],
+    say: Callable[[str], None],
+) -> None:
+    """Dask is used even for one worker if it is there, since the sweep then outlives a crash."""
+    if not _has_dask():
+        say("Runs at once: 1")
+        for job in jobs:
+            on_answer(job, runner.answer(job))
+        return
+    from cosim.studies.sweep import cluster
+
+    workers = workers or cluster.default_workers(max(job.threads for job in jobs))
+    with cluster.connect(scheduler, min(workers, len(jobs))) as client:
+        cluster.solve_all(client, jobs, on_answer, say)
 
 
 def _notes_on_settings(design: Design, packs: dict[str, Pack]) -> list[str]:

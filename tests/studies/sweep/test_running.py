@@ -173,6 +173,7 @@ def test_a_folder_of_other_files_is_left_alone(tmp_path):
 
 def test_without_dask_it_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "cosim.studies.sweep.cluster")
+    for name in ("cosim.studies.sweep.cluster", "cosim.workers.cluster"):
+        monkeypatch.delitem(sys.modules, name, raising=False)
     with pytest.raises(cosim.InputError, match="pip install"):
         __import__("cosim.studies.sweep.cluster")
