@@ -4,6 +4,7 @@ import contextlib
 import re
 import shlex
 import subprocess
+import textwrap
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -17,10 +18,16 @@ _COMMAND = re.compile(
 )
 
 
-def page_commands(page, language="bash"):
-    """The commands in the page's fenced blocks of that language, in order."""
+def page_blocks(page, language):
+    """The content of the page's fenced blocks of that language, in order."""
     text = Path(page).read_text(encoding="utf-8")
-    blocks = re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+    blocks = re.findall(rf"^( *)```{language}\n(.*?)^\1```$", text, re.MULTILINE | re.DOTALL)
+    return [textwrap.dedent(block) if indent else block for indent, block in blocks]
+
+
+def page_commands(page, language="bash"):
+    """The commands in those blocks."""
+    blocks = page_blocks(page, language)
     return [match[0] for block in blocks for match in _COMMAND.finditer(block)]
 
 
