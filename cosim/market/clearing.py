@@ -9,6 +9,7 @@ import pypsa
 from scipy import sparse
 
 from cosim.bids import Bid, Clearing, LoadProgram
+from cosim.market.baseline import stored_baseline
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.feasibility import explain_infeasibility
 from cosim.market.injections import is_border_step
@@ -158,6 +159,12 @@ class NetworkMarket(LinearMarket):
             p_set=mean_mw.set_axis(network.snapshots),
             overwrite=True,
         )
+
+    def _clear_alone(self) -> tuple[Clearing, Restart]:
+        # The head start looks at the stores' carriers, which the linear program does not show.
+        carriers = self._network.stores["carrier"].tolist()
+        context = (len(self.zones), self._ceiling, self._sizes.tolist(), carriers)
+        return stored_baseline(self._market, self._solver, context, super()._clear_alone)
 
     def _head_start(self) -> Restart:
         start = reservoir_start(self._network, self._model, self._bounded, self._solver)

@@ -90,8 +90,9 @@ class LinearMarket:
     def clear(self, bids: list[Bid]) -> Clearing:
         """The least-cost dispatch with these bids; an empty list gives the market alone."""
         if self._alone is None:
-            self._alone = self._clear_alone()
-            self._market = self._measured_from(self._alone)
+            baseline, restart = self._clear_alone()
+            self.go_on_from(restart, baseline)
+        assert self._alone is not None  # `go_on_from` has set it
         if not bids:
             return self._alone
         return self._with_definite_prices(self._solve(bids, None, self._restart))
@@ -173,15 +174,14 @@ class LinearMarket:
     def _why_infeasible(self) -> Exception:
         return SolverError("The market has no solution.")
 
-    def _clear_alone(self) -> Clearing:
+    def _clear_alone(self) -> tuple[Clearing, Restart]:
         stack = Stack(self._market, [], self._fixed_mw([]))
         session, outcome, reached = self._optimum(stack, self._head_start())
         if not outcome.has_solution:
             raise self._why_infeasible()
-        self._restart = self._last = reached
         no_schedule = np.zeros((self._hours, 0))
         solved = _Solved(stack, stack.program, session, outcome, lambda _: no_schedule)
-        return self.share_ties([], self._with_definite_prices(solved))
+        return self.share_ties([], self._with_definite_prices(solved)), reached
 
     def _open(self, program: Program, restart: Restart) -> Session:
         basis = restart.basis_for(program)
