@@ -84,6 +84,9 @@ def depot(
     prices: Prices = None,
     zone: Zone = None,
     changes: Changes = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Plans made at once. Default: one for each core.")
+    ] = None,
 ) -> None:
     """Size a fleet's depot for batteries, compressed and liquid hydrogen."""
     from cosim.studies.depot import depot
@@ -94,5 +97,6 @@ def depot(
         "technologies": technology or None,
         "sweep_eur_per_mwh": None if sweep else [],
     }
-    study = partial(depot, file, prices=prices, zone=zone, progress=partial(typer.echo, err=True))
+    progress = partial(typer.echo, err=True)
+    study = partial(depot, file, prices=prices, zone=zone, progress=progress, workers=workers)
     run_study(study, out, changes, options)

@@ -197,3 +197,12 @@ def test_one_impossible_technology_leaves_the_others(tmp_path):
     assert "cannot make its mission" in both.stdout
     assert pd.read_csv(tmp_path / "both" / "fleets.csv")["technology"].tolist() == ["gh2"]
     assert "<b>" not in (tmp_path / "both" / "report.html").read_text(encoding="utf-8")
+
+
+def test_two_workers_make_the_same_plans_as_one():
+    overrides = {"technologies": ["battery", "gh2"], "days": 2, "sweep_eur_per_mwh": [40]}
+    one, two = (depot(overrides=overrides, workers=count) for count in (1, 2))
+    assert len(one.tables["price_sweep"]) == 4
+    assert (one.summary, one.notes) == (two.summary, two.notes)
+    for name, table in one.tables.items():
+        pd.testing.assert_frame_equal(two.tables[name], table, check_exact=True)

@@ -1,7 +1,6 @@
 """The depot study from its inputs to its tables."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +13,10 @@ from cosim.solver.session import check_solver
 from cosim.studies.depot.case import Case, vehicle_tanks
 from cosim.studies.depot.fleet import Fleet, read_fleet
 from cosim.studies.depot.page import depot_page
+from cosim.studies.depot.price_sweep import Plans, plan_all
 from cosim.studies.depot.settings import LABELS, DepotSettings, Technology
 from cosim.studies.depot.solar import solar_kw_per_kw
-from cosim.studies.depot.solve import Solution, solve_depot
+from cosim.studies.depot.solve import Solution
 from cosim.studies.shared.inputs import (
     HOURS_PER_YEAR,
     RunPrices,
@@ -46,10 +46,12 @@ def depot(
     prices: str | Path | None = None,
     zone: str | None = None,
     progress: Callable[[str], None] = lambda message: None,
+    workers: int | None = None,
 ) -> StudyResult:
     """Plan a depot for each technology. Without a file, this is the bundled example.
 
-    A technology that cannot serve the fleet is left out and explained in the notes.
+    A technology that cannot serve the fleet is left out and explained in the notes. `workers` is
+    how many plans are made at once: by default one for each core, unless the period is short.
     """
     settings, run = load_depot(file, overrides), read_run_prices(prices, zone)
     check_solver(settings.solver)
@@ -58,19 +60,19 @@ def depot(
     times = run.eur_per_mwh.index.tz_convert(settings.timezone) if run else None
     fleet = read_fleet(settings, times, notes)
     cases, problems = build_cases(settings, fleet, run, notes)
+    plans = plan_all(cases, workers, progress)
     solutions = {}
-    for case in cases:
-        progress(f"Planning for {LABELS[case.technology]}")
-        try:
-            solutions[case.technology] = solve_depot(case)
-        except InputError as error:
-            problems[case.technology] = error.problems
+    for (technology, price), plan in plans.items():
+        if price is None and isinstance(plan, InputError):
+            problems[technology] = plan.problems
+        elif price is None and isinstance(plan, Solution):
+            solutions[technology] = plan
     faults = list(dict.fromkeys(fault for faults in problems.values() for fault in faults))
     if not solutions:
         raise InputError(faults)
 
     fleets = pd.DataFrame([_row(solution, fleet) for solution in solutions.values()])
-    sweep = _sweep(solutions, fleet, progress, notes)
+    sweep = _sweep({key: plan for key, plan in plans.items() if key[0] in solutions}, fleet, notes)
     tables = {"fleets": fleets, "price_sweep": sweep, "vehicles": _vehicles(fleet, solutions)}
     for technology, solution in solutions.items():
         tables[f"refuelling_{technology}"] = solution.plan.refuellings()
@@ -160,28 +162,13 @@ def _row(solution: Solution, fleet: Fleet) -> dict[str, Any]:
     }
 
 
-def _sweep(
-    solutions: Mapping[Technology, Solution],
-    fleet: Fleet,
-    progress: Callable[[str], None],
-    notes: list[str],
-) -> pd.DataFrame:
-    """Plan again at each mean purchase price. Hourly prices keep their swings."""
+def _sweep(plans: Plans, fleet: Fleet, notes: list[str]) -> pd.DataFrame:
     rows = []
-    for technology, solution in solutions.items():
-        case = solution.plan.case
-        rows.append(_row(solution, fleet))
-        for price in dict.fromkeys(case.settings.sweep_eur_per_mwh):
-            change = price - case.buy_eur_per_mwh.mean()
-            if abs(change) < 1e-9:
-                continue
-            progress(f"Planning for {LABELS[technology]} at {price:g} EUR/MWh")
-            try:
-                other = solve_depot(replace(case, buy_eur_per_mwh=case.buy_eur_per_mwh + change))
-            except InputError as error:
-                notes.append(f"The sweep lacks {price:g} EUR/MWh. {error}")
-            else:
-                rows.append(_row(other, fleet))
+    for (_, price), plan in plans.items():
+        if isinstance(plan, InputError):
+            notes.append(f"The sweep lacks {price:g} EUR/MWh. {plan}")
+        else:
+            rows.append(_row(plan, fleet))
     return pd.DataFrame(rows).sort_values(
         ["technology", "mean_price_eur_per_mwh"], ignore_index=True
     )
