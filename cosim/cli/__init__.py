@@ -1,6 +1,7 @@
 """The `cosim` command. Heavy libraries load inside the commands."""
 
 import functools
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from cosim.cli import afir, maps, packs, results, runs, studies, validation, var
 from cosim.cli.importers import SOURCES
 from cosim.errors import CosimError
 
+# With Python's own threshold, looking for cycles among the libraries' objects takes seconds.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _DATA = "Prepare data"
 # The headings of `cosim --help`, each with its commands. `import` is added apart, as it has many.
 GROUPS: dict[str, dict[str, Callable[..., None]]] = {
@@ -95,4 +98,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows lacks most letters
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="cosim")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        app(prog_name="cosim")
+    finally:
+        gc.freeze()  # or Python would search the libraries' objects for cycles as it exits

@@ -79,7 +79,12 @@ def sample_of(network: pypsa.Network) -> tuple[pypsa.Network, Indices]:
     count = len(network.snapshots)
     kept = np.arange(count - 1, -1, -_STRIDE)[::-1]  # the last one holds the end levels
     stands_for = np.searchsorted(kept, np.arange(count))
-    sample = network.copy(snapshots=network.snapshots[kept], ignore_standard_types=True)
+    # PyPSA would take seconds to pick the snapshots out of each series, so it copies none.
+    sample = network.copy(snapshots=network.snapshots[:0], ignore_standard_types=True)
+    sample.set_snapshots(network.snapshots[kept])
+    for component in network.components:
+        for attribute, series in component.dynamic.items():
+            sample.components[component.name].dynamic[attribute] = series.reindex(sample.snapshots)
     weights = network.snapshot_weightings.groupby(stands_for).sum()
     sample.snapshot_weightings = weights.set_axis(sample.snapshots)
     for table in (sample.generators, sample.links):
