@@ -22,12 +22,18 @@ class Measured:
     summary: dict[str, Any] = field(default_factory=dict)
 
 
-def measure(*arguments: object) -> Measured:
-    """Run Python with these arguments. A run that does not converge is measured all the same."""
+def measure(*arguments: object, cache: str | None = None) -> Measured:
+    """Run Python with these arguments, from an empty cache unless its folder is given.
+
+    A run that does not converge is measured all the same.
+    """
     started = time.monotonic()
-    with tempfile.TemporaryFile("w+") as output:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryDirectory() as empty:
         command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        environment = {**os.environ, "COSIM_CACHE_DIR": cache or empty, "COSIM_CACHE_MB": ""}
+        process = subprocess.Popen(
+            command, stdout=output, stderr=subprocess.STDOUT, env=environment
+        )
         is_over, peaks_gb = threading.Event(), [0.0]
         threading.Thread(target=_watch_memory, args=(process.pid, is_over, peaks_gb)).start()
         _, status, usage = os.wait4(process.pid, 0)
@@ -50,16 +56,18 @@ def _watch_memory(pid: int, is_over: threading.Event, peaks_gb: list[float]) -> 
 
 
 def cosim(
-    *arguments: object, settings: dict[str, Any] | None = None, report: bool = False
+    *arguments: object,
+    settings: dict[str, Any] | None = None,
+    report: bool = False,
+    cache: str | None = None,
 ) -> Measured:
     """Measure a `run` or `chain`."""
     changes = [
         word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")
     ]
     with tempfile.TemporaryDirectory() as out:
-        took = measure(
-            "-m", "cosim", *arguments, *changes, "--out", out, *["--no-report"] * (not report)
-        )
+        output = ["--out", out, *["--no-report"] * (not report)]
+        took = measure("-m", "cosim", *arguments, *changes, *output, cache=cache)
         summary = json.loads((Path(out) / "summary.json").read_text(encoding="utf-8"))
     return Measured(took.seconds, took.peak_gb, summary)
 
@@ -70,7 +78,9 @@ def plain_pypsa(scenario: str, network: str | None, investment: bool = False) ->
     export = (
         "import sys, cosim; from cosim.market.network import build_network;"
         f"scenario = cosim.load_scenario(sys.argv[1], {{'market.investment': {investment}}});"
+        "from cosim.data.packs.fitting import in_price_year;"
         "pack = cosim.read_pack(sys.argv[2] or scenario.network);"
+        "pack = in_price_year(pack, scenario.finance.price_year);"
         "build_network(pack, scenario.market).export_to_netcdf(sys.argv[3])"
     )
     with tempfile.TemporaryDirectory() as scratch:

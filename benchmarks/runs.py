@@ -24,7 +24,7 @@ OPTIONS = {
     "best carrier": {"hydrogen.carrier": "best"},
     "pipelines": {"hydrogen.pipeline.enabled": True},
     "pooled trucks": {"hydrogen.trucks.fleet": "pooled"},
-    "road distances": {"hydrogen.trucks.distances": "roads"},
+    "straight distances": {"hydrogen.trucks.distances": "straight"},
     "minimum output of 2 MW": {"hydrogen.central.min_output_mw": 2},
     "RFNBO, monthly": {"hydrogen.renewable.rule": "monthly"},
     "RFNBO, hourly": {"hydrogen.renewable.rule": "hourly"},
@@ -76,11 +76,19 @@ def size(network: str) -> Rows:
 
 
 def realistic(network: str) -> Rows:
-    """The default run against a plain script on its market; storage against the default."""
-    plain, default = plain_pypsa("sweden-2030", None), cosim("run")
-    rows = [row("plain PyPSA, the market once", plain, plain), row("sweden-2030", default, plain)]
-    storage = cosim("run", "sweden-2030-storage", settings={"coupling.gap": 0.01})
-    return [*rows, row("sweden-2030-storage, against sweden-2030", storage, default)]
+    """The default, to 0.1 % and with its report, against a plain script on its market."""
+    plain = plain_pypsa("sweden-2030", None)
+    rows = [row("plain PyPSA, the market once", plain, plain)]
+    with tempfile.TemporaryDirectory() as cache:
+        for name, changes in {
+            "sweden-2030, from an empty cache": {},
+            "again, with a WACC of 7 %": {"finance.wacc": 0.07},
+        }.items():
+            run = cosim(
+                "run", settings={"coupling.gap": 0.001, **changes}, report=True, cache=cache
+            )
+            rows.append(row(name, run, plain))
+    return rows
 
 
 def investment(network: str) -> Rows:
