@@ -18,7 +18,7 @@ try:
     from distributed.utils import silence_logging_cmgr
 except ModuleNotFoundError as error:
     raise InputError(
-        "Sweeps and --scheduler need Dask. Install cosim with its extra 'sweep', or run: "
+        "--scheduler needs Dask. Install cosim with its extra 'sweep', or run: "
         'pip install "dask[distributed]"'
     ) from error
 
