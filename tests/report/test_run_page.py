@@ -27,6 +27,7 @@ def test_a_run_writes_every_section(runs):
         "Map",
         "Cost by part",
         "Investment",
+        "Against other figures",
         "Power prices",
         "Who pays",
         "Electrolysers against the price",
