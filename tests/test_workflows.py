@@ -19,6 +19,7 @@ def test_the_workflow_covers_every_picture_and_benchmark(tmp_path):
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     text = "".join(page.read_text(encoding="utf-8") for page in pages)
     pictures = set(re.findall(r"images/[\w-]+\.\w+", text))
+    pictures.remove("images/loop.svg")  # a diagram without data: the file is its own source
     assert pictures
     assert pictures <= set(re.findall(r"images/[\w-]+\.\w+", plan))
     usage = [sys.executable, "-m", "benchmarks", "--help"]

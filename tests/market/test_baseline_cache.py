@@ -45,7 +45,6 @@ def never():
     raise AssertionError("computed again")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("invests", [False, True])
 def test_a_run_is_the_same_to_the_last_digit_without_from_an_empty_and_from_a_full_cache(
     invests, solves, monkeypatch
