@@ -221,10 +221,10 @@ class PlainChain:
         is_own = plant.role != "central" and plant.place == name and way == "onsite"
         if name not in self.pack.stations.index:
             return (0, 0, self.peak_kg[name], demand_kg) if is_own else None
-        needed_kg = demand_kg / (1 - figures.station_loss_share)
-        peak_kg = self.peak_kg[name] / (1 - figures.station_loss_share)
+        kept = 1 - figures.station_loss_share
         if plant.carrier != "gh2":
-            needed_kg = needed_kg / (1 - figures.reconversion.loss_share)
+            kept *= 1 - figures.reconversion.loss_share
+        needed_kg, peak_kg = demand_kg / kept, self.peak_kg[name] / kept
         cost_eur, shipped_kg = self.station_eur(name, figures), needed_kg
         if plant.role != "central" or way == "onsite":
             return (cost_eur, 0, peak_kg, shipped_kg) if is_own else None
