@@ -75,17 +75,31 @@ class HorizonMarket:
         raise NotImplementedError("The years of a horizon are never solved as one problem.")
 
     def _near(self, bids: list[Bid], prices: Floats, *, to_report: bool) -> HorizonClearing:
+        twins = self._twins(bids)
+
         def question(own: list[Bid], year: Year) -> Question:
-            own_prices = prices[self.horizon.cells_of(year)]
+            # Equal years can split a size's rent among them in any way, so they get equal shares.
+            own_prices = np.mean([prices[self.horizon.cells_of(twin)] for twin in twins[year]], 0)
             return methodcaller("clear_near", own, own_prices, to_report=to_report)
 
         return self._ask_each(bids, question)
 
+    def _twins(self, bids: list[Bid]) -> dict[Year, list[Year]]:
+        """By year: those of its period with the same market and bids, itself included."""
+        periods = self._periods_of(bids)
+        kinds = {
+            year: (year.period, market.key, _digest(_bids_in(year, bids, periods)))
+            for year, market in zip(self.horizon.years, self._markets, strict=True)
+        }
+        return {year: [twin for twin in kinds if kinds[twin] == kinds[year]] for year in kinds}
+
+    def _periods_of(self, bids: list[Bid]) -> list[int]:
+        return [self.zones.index(bid.zone) // len(self.horizon.zones) for bid in bids]
+
     def _ask_each(
         self, bids: list[Bid], question: Callable[[list[Bid], Year], Question]
     ) -> HorizonClearing:
-        horizon = self.horizon
-        periods = [self.zones.index(bid.zone) // len(horizon.zones) for bid in bids]
+        horizon, periods = self.horizon, self._periods_of(bids)
         questions = [question(_bids_in(year, bids, periods), year) for year in horizon.years]
         answers: dict[int, Any] = dict.fromkeys(range(len(questions)))
         for is_cold in (False, True):  # only a worker that lacks a market is sent what builds it
