@@ -361,8 +361,9 @@ CASES = {
     ),
     "outages, with a grid limit and compression": Case(
         OUTAGES | {"compression.enabled": True, "central.tariff_eur_per_kw_year": 30},
-        all_of(has_plant("Hill", connection_mw=7), keeps_within(0.9 * 0.8)),
-        at_sites(grid_limit_mw=[7, np.inf], min_mw=[2, np.nan]),
+        # Ash needs a connection of 9.99 MW. It would fit without the outages or the compressor.
+        all_of(has_plant("Hill", hydrogen_kg=4 * 1500), keeps_within(0.9 * 0.8)),
+        at_sites(grid_limit_mw=[9.9, np.inf], min_mw=[2, np.nan]),
     ),
     "outages, with tanks and the zone rule": Case(
         OUTAGES | STORAGE | {"renewable.rule": "monthly", "renewable.zone_share": 0.3},
