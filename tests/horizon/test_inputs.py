@@ -1,6 +1,7 @@
 """What a run of several years takes, and what it refuses before it solves anything."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from cosim.api.horizon.inputs import resolve_horizon
 from cosim.api.horizon.running import lay_out_horizon
 from cosim.api.inputs import resolve_inputs
 from cosim.data.packs.writing import write_pack
+from cosim.hydrogen.policies.afir import check_afir
 from cosim.scenario.loading import load_scenario
 from cosim.scenario.periods import period_settings
 from tests.horizon.cases import in_other_weather
@@ -127,3 +129,12 @@ def test_the_bundled_build_out_has_three_periods_with_cheaper_electrolysers():
     costs = pd.Series([one.scenario.hydrogen.electrolyser.invest_eur_per_kw for one in found])
     assert [(one.year, one.years) for one in found] == [(2030, 5), (2035, 5), (2040, 10)]
     assert (costs.diff().dropna() < 0).all()
+
+
+def test_the_bundled_build_out_keeps_its_stations_and_meets_afir_in_every_period():
+    inputs = resolve_horizon(resolve_inputs("sweden-2030-2040", None, {}, {}, {}), ())
+    stations = [layout.demand.consumers for layout in lay_out_horizon(inputs)]
+    for earlier, later in pairwise(stations):
+        assert set(earlier.index) < set(later.index)
+    for placed, (year,) in zip(stations, inputs.years, strict=True):
+        assert check_afir(placed, year.inputs.pack, year.inputs.scenario).passed

@@ -40,7 +40,9 @@ def place_stations(
     """
     settings = scenario.demand
     trucks_kg, cars_kg = fleet_kg_per_day(settings.trucks), fleet_kg_per_day(settings.cars)
-    nothing = pd.DataFrame(columns=[*_PLACE, "serves", "demand_kg_per_day"])
+    # Untyped, its columns would turn the numbers of any table that it joins into objects.
+    numbers = dict.fromkeys(["lat", "lon", "demand_kg_per_day"], float)
+    nothing = pd.DataFrame(columns=[*_PLACE, "serves", "demand_kg_per_day"]).astype(numbers)
     taken = nothing.index if given is None else given.index
     given = nothing if given is None else given[given["demand_kg_per_day"] > 0]
     if (trucks_kg + cars_kg) * settings.scale * (1 - 1e-9) <= given["demand_kg_per_day"].sum():
