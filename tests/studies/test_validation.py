@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 import cosim
 from cosim.cli import app
 from cosim.data.packs.writing import write_pack
+from cosim.report.words import cost_label
 from cosim.yaml_files import bundled_figures
 from tests.paths import CASES, ROOT
 
@@ -38,6 +39,10 @@ def test_the_tables_hold_the_thesis_and_our_figures_at_its_prices(tmp_path):
         by_hand = 0.0476 * (4.28 + 1.88 + south * (8.21 + 8.19)) / 4
         assert power.at[case, "at_thesis_prices"] == pytest.approx(by_hand, rel=1e-5)
     assert "| production_power | 0.36 / 0.27 / " in (tmp_path / "out" / "tables.md").read_text()
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert cost_label("production_power") in page
+    assert "production_power" not in page
+    assert "own_market" not in page
 
 
 def test_other_zones_and_unknown_tables_are_refused(tmp_path):

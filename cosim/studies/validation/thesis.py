@@ -14,6 +14,7 @@ from cosim.data.packs.reading import read_pack
 from cosim.errors import InputError, name_some
 from cosim.files import new_folder
 from cosim.report.pages import Block, Table, Warn, write_page
+from cosim.report.words import cost_label
 from cosim.results.writing import write_tables
 from cosim.scenario.loading import ROOT_SCENARIO, load_scenario
 from cosim.yaml_files import bundled_figures
@@ -23,6 +24,12 @@ LEGEND = (
     "market. Tables of price rises have the thesis's and ours."
 )
 _SOURCES = ["thesis", "at_thesis_prices", "own_market"]
+_LABELS = {
+    "total": "Total",
+    "station_investment": "Investment",
+    "at_thesis_prices": "The thesis's",
+    "own_market": "Our market's",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +56,23 @@ class Validation:
         """Write `figures.csv`, `runs.csv`, `tables.md` and `report.html` into a new folder."""
         tables = {caption: table.reset_index() for caption, table in self.tables().items()}
         warnings: list[Block] = [Warn(self.synthetic)] if self.synthetic else []
-        blocks = [LEGEND, *warnings, *(Table(table, caption) for caption, table in tables.items())]
+        shown = [Table(_in_words(table, ""), caption) for caption, table in tables.items()]
         sections = [f"### {caption}\n\n{markdown(table)}" for caption, table in tables.items()]
         with new_folder(folder) as scratch:
             write_tables({"figures.csv": self.figures, "runs.csv": self.runs}, scratch, "%.6g")
             (scratch / "tables.md").write_text("\n".join(sections), encoding="utf-8")
-            page = [*blocks, Table(self.runs, "Our runs")]
+            page = [LEGEND, *warnings, *shown, Table(_in_words(self.runs, "prices"), "Our runs")]
             write_page(scratch / "report.html", "cosim beside the thesis", page)
+
+
+def _in_words(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """The files keep their keys, for programs. The page is for people."""
+
+    def label(key: str) -> str:
+        return _LABELS.get(key) or (cost_label(key) if "_" in key else key)
+
+    worded = table.assign(**{column: table[column].map(label)})
+    return worded.rename(columns={"electrolyser_mw": "electrolysers, MW"})
 
 
 def markdown(table: pd.DataFrame) -> str:
