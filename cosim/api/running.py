@@ -33,6 +33,7 @@ from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
+from cosim.workers import check_count
 
 SILENT = Progress()
 _COST_CASES = ("hydrogen.electrolyser.cost_case", "hydrogen.station.cost_case")
@@ -266,8 +267,7 @@ def _weather_choices(weather: Weather, count: int | None) -> dict[str, Any]:
 def _with_note_on_workers(
     inputs: Inputs, has_years: bool, workers: int | None, scheduler: str | None
 ) -> Inputs:
-    if workers is not None and workers < 1:
-        raise InputError(f"--workers {workers}: give 1 or more.")
+    check_count(workers)
     notes = list(inputs.pack.notes)
     if not has_years and (workers or scheduler):
         notes.append("--workers and --scheduler have no effect: the run has one year.")

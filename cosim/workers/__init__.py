@@ -10,6 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol, TypeAlias, TypeVar
 
+from cosim.errors import InputError
+
 Key = TypeVar("Key", bound=Hashable)
 Job: TypeAlias = Callable[[Path], Any]
 """It is given a scratch folder that lasts for the run."""
@@ -26,6 +28,11 @@ class InProcess:
 
     def run(self, jobs: Mapping[Key, Job]) -> Iterator[tuple[Key, Any]]:
         return ((key, job(self._scratch)) for key, job in jobs.items())
+
+
+def check_count(count: int | None) -> None:
+    if count is not None and count < 1:
+        raise InputError(f"--workers {count}: give 1 or more.")
 
 
 @contextmanager

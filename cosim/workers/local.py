@@ -13,6 +13,7 @@ from cosim.errors import CosimError
 from cosim.workers import Job, Key
 
 _MOST_LOSSES = 3  # in a row, with no job finished between them
+_SHORT_HOURS = 2000  # so few are solved sooner than a process starts
 _GB_PER_WORKER = 2.5  # a year of four zones takes under 2
 _ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
@@ -21,8 +22,10 @@ _ENVIRONMENT = {
 }
 
 
-def default_count() -> int:
-    """One for each core, as far as the memory allows."""
+def default_count(hours: int) -> int:
+    """One for each core, as far as the memory allows, for work on that many modelled hours."""
+    if hours <= _SHORT_HOURS:
+        return 1
     cores = int(loky.cpu_count())
     if not hasattr(os, "sysconf"):
         return min(cores, 4)

@@ -41,8 +41,8 @@ def test_hours_below_a_share_of_the_allowance_price_need_no_match(settings, chan
 def test_the_default_has_an_allowance_price_though_its_market_adds_none():
     scenario = load_scenario("sweden-2030")
     assert scenario.market.co2_eur_per_t == 0
-    in_2025_eur = 80 * 1.026 * 1.025  # the file's figure is in EUR 2023
-    assert allowance_eur_per_t(two_zones(), scenario) == pytest.approx(in_2025_eur)
+    # 80 EUR of 2023 × 1.026 × 1.025
+    assert set(allowance_eur_per_t(two_zones(), scenario)) == {84.132}
 
 
 def test_every_renewable_carrier_that_is_imported_counts():

@@ -22,8 +22,6 @@ from cosim.results.market_part import ZoneTotals
 from cosim.workers import Workers, open_workers
 from cosim.workers.local import default_count
 
-_SHORT_HOURS = 2000  # in all: such markets solve sooner than a process starts
-
 
 def lay_out_horizon(inputs: HorizonInputs) -> list[Layout]:
     periods = zip(inputs.periods, inputs.years, strict=True)
@@ -45,7 +43,7 @@ def solve_horizon(
     """`loop` couples a market and a chain. `count` is that of the local workers."""
     horizon, names = inputs.horizon, [year.name for year in inputs.all_years]
     if count is None:
-        count = 1 if sum(horizon.hours) * len(layouts) <= _SHORT_HOURS else default_count()
+        count = default_count(sum(horizon.hours) * len(layouts))
     with open_workers(min(count, len(names)), scheduler, progress.note) as workers:
         progress.step(f"Clearing the markets of {len(names)} years without hydrogen")
         markets = _baselines(inputs, workers)

@@ -10,20 +10,17 @@ from cosim.errors import InputError
 from cosim.studies.depot.case import Case
 from cosim.studies.depot.settings import LABELS, Technology
 from cosim.studies.depot.solve import Solution, solve_depot
-from cosim.workers import open_workers
+from cosim.workers import check_count, open_workers
 from cosim.workers.local import default_count
 
 Key: TypeAlias = tuple[Technology, float | None]
 """A technology and a mean purchase price in EUR/MWh; None stands for the case's own prices."""
 Plans: TypeAlias = dict[Key, Solution | InputError]
 
-_SHORT_HOURS = 2000  # such a depot is planned sooner than a process starts
-
 
 def plan_all(cases: list[Case], workers: int | None, progress: Callable[[str], None]) -> Plans:
     """In the order of the cases and their prices, whichever is finished first."""
-    if workers is not None and workers < 1:
-        raise InputError(f"--workers {workers}: give 1 or more.")
+    check_count(workers)
     jobs = {
         (case.technology, price): partial(_plan, priced)
         for case in cases
@@ -32,7 +29,7 @@ def plan_all(cases: list[Case], workers: int | None, progress: Callable[[str], N
     if not jobs:
         return {}
     if workers is None:
-        workers = 1 if len(cases[0].times) <= _SHORT_HOURS else default_count()
+        workers = default_count(len(cases[0].times))
     plans: Plans = {}
     progress(f"Making {len(jobs)} plan(s)")
     with open_workers(min(workers, len(jobs)), None, progress) as pool:

@@ -62,11 +62,11 @@ def depot(
     cases, problems = build_cases(settings, fleet, run, notes)
     plans = plan_all(cases, workers, progress)
     solutions = {}
-    for (technology, price), plan in plans.items():
-        if price is None and isinstance(plan, InputError):
-            problems[technology] = plan.problems
-        elif price is None and isinstance(plan, Solution):
-            solutions[technology] = plan
+    for case in cases:
+        if isinstance(plan := plans[case.technology, None], InputError):
+            problems[case.technology] = plan.problems
+        else:
+            solutions[case.technology] = plan
     faults = list(dict.fromkeys(fault for faults in problems.values() for fault in faults))
     if not solutions:
         raise InputError(faults)
