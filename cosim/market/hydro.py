@@ -10,6 +10,7 @@ from cosim.data.packs.pack import Pack
 from cosim.errors import InputError
 from cosim.market.components import WATER, Components, hourly
 from cosim.market.generation import Offers
+from cosim.solver.program import Flags
 
 _TOLERANCE_MWH = 1e-6
 
@@ -76,14 +77,33 @@ def _force_minimum_flow(
     intake_mw = turbines["capacity_mw"] / turbines["efficiency"]
     least, most = offers.least_share, offers.most_share
     lacking_mw = (min_flow_mw - least[turbines.index] @ intake_mw).clip(lower=0)
-    ranked = turbines[intake_mw > 0].sort_values(
-        ["efficiency", "marginal_cost_eur_per_mwh"], ascending=[False, True]
-    )
-    for name in ranked.index:
-        raised = np.minimum(least[name] + lacking_mw / intake_mw[name], most[name])
-        lacking_mw = (lacking_mw - (raised - least[name]) * intake_mw[name]).clip(lower=0)
-        least[name] = raised
-    return least[turbines.index] @ intake_mw, lacking_mw.round(9)
+    names = turbines.index
+    spare_share = most[names] - least[names]
+    room_mw = spare_share * intake_mw
+    for name in names[intake_mw > 0]:
+        is_better, is_alike = _compared_with(name, turbines, offers.cost_eur_per_mwh[names])
+        left_mw = lacking_mw - (room_mw * is_better).sum(axis=1)
+        taken_share = (left_mw / (room_mw * is_alike).sum(axis=1)).clip(0, 1).fillna(0.0)
+        least[name] = np.minimum(least[name] + taken_share * spare_share[name], most[name])
+    bypassed_mw = (lacking_mw - room_mw.sum(axis=1)).clip(lower=0)
+    return least[names] @ intake_mw, bypassed_mw.round(9)
+
+
+def _compared_with(
+    name: str, turbines: pd.DataFrame, cost_eur_per_mwh: pd.DataFrame
+) -> tuple[Flags, Flags]:
+    """By hour and turbine: whether it is better than this one, and whether it is alike.
+
+    Efficiency decides first, then the hour's cost, and then the mean cost.
+    """
+    is_better = np.zeros(cost_eur_per_mwh.shape, bool)
+    is_alike = ~is_better
+    for criterion in (-turbines["efficiency"], cost_eur_per_mwh, cost_eur_per_mwh.mean()):
+        values = np.atleast_2d(criterion)
+        own = values[:, [turbines.index.get_loc(name)]]
+        is_better |= is_alike & (values < own)
+        is_alike &= values == own
+    return is_better, is_alike
 
 
 def _check_water(

@@ -110,6 +110,27 @@ def test_a_less_efficient_turbine_bids_above_the_value_of_water():
     assert prices(network, "lake water") == approx([24] * 4)
 
 
+@pytest.mark.parametrize("order", [["one", "other"], ["other", "one"]])
+def test_minimum_flow_takes_each_hours_cheapest_turbine_in_any_order_of_the_rows(order):
+    turbines = {name: plant(40, 0, "A", "hydro", fuel="lake") for name in order}
+    pack = small_pack(
+        [100] * 4,
+        {"gas": plant(200, 50), **turbines},
+        marginal_costs=series({"one": [0, 8, 0, 8], "other": [6, 2, 6, 2]}),
+        reservoirs=lake(min_flow_mw=10),
+        inflow=series({"lake": [10] * 4}),
+    )
+    assert cleared(pack).objective == approx(4 * 90 * 50 + 10 * (0 + 2 + 0 + 2))
+
+
+def test_turbines_that_are_alike_share_the_minimum_flow_pro_rata():
+    turbines = {
+        name: plant(mw, 0, "A", "hydro", fuel="lake") for name, mw in {"a": 30, "b": 10}.items()
+    }
+    network = cleared(hydro_pack([8] * 4, lake(min_flow_mw=8), turbines))
+    assert network.links["p_min_pu"].to_dict() == approx({"a": 0.2, "b": 0.2})
+
+
 def test_minimum_flow_passes_a_turbine_that_is_out():
     out = pd.DataFrame(
         {"name": ["hydro"], "start": hours(4)[0], "end": hours(4)[1], "unavailable_mw": 40}
