@@ -38,6 +38,12 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def write_text(path: Path, text: str) -> None:
+    """As UTF-8, whole or not at all."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
 @contextmanager
 def new_folder(folder: Path) -> Iterator[Path]:
     """Give a scratch folder, which becomes `folder` once it is whole. Never overwrites."""

@@ -1,21 +1,28 @@
 """The end of every run: write it, audit what was written, and only then mark it as finished."""
 
 import time
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cosim.api.progress import Progress
 from cosim.api.result import Result
+from cosim.files import write_text
+from cosim.report import render_report
 from cosim.results.audit import audit
 from cosim.results.folder import CHECKPOINT, clear_results
 from cosim.results.stored import SUMMARY
 from cosim.results.writing import write_json
+from cosim.workers.helper import beside
 
 
 def finish(
     result: Result, folder: Path | None, started: float, progress: Progress, *, report: bool
 ) -> Result:
     """Without a folder, the tables are audited as they are."""
-    checked = result
+    checked, page = result, None
+    if folder is not None and report:
+        page = beside(partial(render_report, replace(result)))  # a copy has no network
     if folder is not None:
         progress.step("Writing the results")
         clear_results(folder)
@@ -28,9 +35,7 @@ def finish(
     if folder is not None:
         write_json(result.summary, folder / SUMMARY)
         (folder / CHECKPOINT).unlink(missing_ok=True)
-        if report:
-            from cosim.report import write_report
-
+        if page is not None:
             progress.step("Writing the report")
-            write_report(result, folder / "report.html")
+            write_text(folder / "report.html", page())
     return result

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +26,15 @@ from cosim.coupling.state import Activity, State
 from cosim.data.packs.reading import read_prices
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.demand.consumers import build_demand
 from cosim.hydrogen.model.joint import check_joint_size
-from cosim.hydrogen.model.problem import Layout, Plan, build_problem, lay_out
+from cosim.hydrogen.model.problem import Plan, build_problem, layout_of
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
 from cosim.workers import check_count
+from cosim.workers.helper import beside
 
 SILENT = Progress()
 _COST_CASES = ("hydrogen.electrolyser.cost_case", "hydrogen.station.cost_case")
@@ -146,12 +147,12 @@ def run(
             result = solve_horizon(years, layouts, loop, progress, workers, scheduler)
             return finish(result, folder, started, progress, report=report)
 
-    layout = _lay_out(inputs)
-    if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
-        check_joint_size(len(layout.candidates), len(inputs.pack.times))
+    laid_out = beside(partial(layout_of, inputs.pack, inputs.scenario), else_at_once=True)
     with _running(inputs, folder, progress):
         progress.step("Clearing the market without hydrogen")
-        market = inputs.open_market()
+        market, layout = inputs.open_market(), laid_out()
+        if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
+            check_joint_size(len(layout.candidates), len(inputs.pack.times))
         before = assembly.baseline_totals(inputs, market)
         facts = GridFacts(
             assembly.price_table(inputs, market.clear([]).prices), before.renewable_share
@@ -220,7 +221,7 @@ def run_chain(
     inputs = replace(inputs, pack=pack, hashes=hashes)
     if folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)
-    layout, settings = _lay_out(inputs), inputs.scenario.solver
+    layout, settings = layout_of(inputs.pack, inputs.scenario), inputs.scenario.solver
 
     with _running(inputs, folder, progress):
         renewable = inputs.scenario.hydrogen.renewable
@@ -315,10 +316,6 @@ def _reopen(folder: Path, inputs: Inputs, *, report: bool) -> Result:
 
         write_report(result, folder / "report.html")
     return result
-
-
-def _lay_out(inputs: Inputs) -> Layout:
-    return lay_out(inputs.pack, inputs.scenario, build_demand(inputs.pack, inputs.scenario))
 
 
 @contextmanager

@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cosim.cli.startup import quick_start
+
 if TYPE_CHECKING:
     from cosim.api.result import Result
+    from cosim.scenario.settings import Scenario
 
 NOT_CONVERGED = 3
 INTERRUPTED = 130
@@ -66,6 +69,12 @@ def execute(
     # A mistake in the scenario shows before the slow imports.
     settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(assignments or []))
 
+    needs_dask = options.get("scheduler") is not None
+    with quick_start(needs_helper=options["report"], needs_dask=needs_dask):
+        _call(kind, settings, out, **options)
+
+
+def _call(kind: str, settings: "Scenario", out: Path | None, **options: Any) -> None:
     import cosim
     from cosim.cli.terminal import print_summary, terminal_progress
     from cosim.report.findings import UNFINISHED

@@ -21,7 +21,7 @@ from cosim.solver.basis import BASIC
 from cosim.solver.bounds import BoundedProgram
 from cosim.solver.models import ModelProgram
 from cosim.solver.outcome import Limits
-from cosim.solver.parts import basis_by_parts, falls_apart
+from cosim.solver.parts import basis_by_parts
 from cosim.solver.program import Indices
 from cosim.solver.resizing import HeldSizes
 from cosim.solver.session import basis_of, resume_session, solve
@@ -40,8 +40,6 @@ def head_start(
         return Restart(None, [])
     if len(network.stores):
         return reservoir_start(network, model, bounded, solver) or Restart(None, [])
-    if not falls_apart(bounded.program):
-        return Restart(None, [])
     return Restart(basis_by_parts(bounded.program, solver), [])
 
 

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cosim.files import write_text
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -11,11 +13,16 @@ if TYPE_CHECKING:
 
 def write_report(result: "StoredResult", path: str | Path, *, week: int | None = None) -> None:
     """Write one page that needs no network. `week` is the one that it shows first, from 1."""
-    from cosim.report.pages import write_page
+    write_text(Path(path), render_report(result, week))
+
+
+def render_report(result: "StoredResult", week: int | None = None) -> str:
+    """The same page as text."""
+    from cosim.report.pages import render_page
     from cosim.report.run_page import report_blocks
     from cosim.report.words import run_title
 
-    write_page(Path(path), run_title(result.summary), report_blocks(result, week))
+    return render_page(run_title(result.summary), report_blocks(result, week))
 
 
 def write_figures(

@@ -15,7 +15,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from cosim import __version__
-from cosim.files import replacing
+from cosim.files import write_text
 from cosim.report import hover
 from cosim.report.legends import set_width
 from cosim.report.palette import FAINT
@@ -146,8 +146,12 @@ def render_page(title: str, blocks: Sequence[Block]) -> str:
 
 
 def write_page(path: Path, title: str, blocks: Sequence[Block]) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(render_page(title, blocks), encoding="utf-8")
+    write_text(path, render_page(title, blocks))
+
+
+def warm_up() -> None:
+    """Load the fonts and libraries that a first page would wait for."""
+    render_page("", [Interactive("", {}, new_panel()[0], ""), Plot(new_panel()[0], "")])
 
 
 def _describe(block: Block) -> dict[str, Any]:

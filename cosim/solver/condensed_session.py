@@ -26,17 +26,22 @@ from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Basis, Flags, Floats, Indices, Program
 
 _MANY_FAULTS = 100  # from here on, exact edge weights save more time than they take to set up
-_FAR_FAULTS = 1000  # with more, the prices will move too far for columns to be held
+_MOST_WRONG_HOLDS = 3  # each costs a further solve
+_FAR_FAULTS = 4000  # with more, the prices will move too far for columns to be held
 
 
 class CondensedSession(EditedProgram):
     """The same interface as `HighsSession`, for a linear program and a basis to start from."""
 
-    def __init__(self, program: Program, settings: Solver, basis: Basis) -> None:
+    def __init__(
+        self, program: Program, settings: Solver, basis: Basis, restless: Flags | None = None
+    ) -> None:
+        """The `restless` columns may move whatever their reduced cost, so they are never held."""
         super().__init__(program)
         self._settings, self._basis = settings, basis
         self._keeps_costs_exact = False
-        self._may_hold = True  # until holding columns has once cost a second solve
+        self._may_hold = np.ones(len(program.cost), bool) if restless is None else ~restless
+        self._wrong_holds = 0
         self._open: tuple[Condensed, HighsSession] | None = None
         """Stays in the solver for as long as only the bounds of its columns change."""
 
@@ -50,6 +55,7 @@ class CondensedSession(EditedProgram):
         super().add_columns(new)
         columns, rows = self._basis
         self._basis = np.pad(columns, (0, len(new.cost)), constant_values=AT_LOWER), rows
+        self._may_hold = np.pad(self._may_hold, (0, len(new.cost)), constant_values=True)
         self._open = None
 
     def set_row_bounds(self, lower: Floats, upper: Floats) -> None:
@@ -85,53 +91,51 @@ class CondensedSession(EditedProgram):
         return np.concatenate([change[factors.columns], slack_change])
 
     def solve(self, limits: Limits, start: Floats | None) -> Outcome:
-        program = self._program
-        nothing = np.zeros(len(program.cost), dtype=bool)
-        if self._open is None and (optimum := self._start()) is not None:
-            cost = float(program.cost @ optimum.values) + program.offset
-            return Outcome("optimal", cost, cost, optimum.values, optimum.duals)
-        iterations = 0
+        program, iterations = self._program, 0
+        may_eliminate = np.ones(len(program.cost), dtype=bool)
         while True:
+            if self._open is None and (optimum := self._start(may_eliminate)) is not None:
+                cost = float(program.cost @ optimum.values) + program.offset
+                return Outcome("optimal", cost, cost, optimum.values, optimum.duals, iterations)
             part, outcome, reached = self._solve_condensed(limits)
             iterations += outcome.iterations
-            if reached is None:
-                vertex = part.vertex
-                if part.is_held.any():
-                    self._may_hold = False
-                    self._condense(vertex, part.is_eliminated, nothing)
-                elif part.is_eliminated.any():
-                    self._condense(vertex, nothing, nothing)
-                else:
-                    return outcome
-                continue
-            vertex, self._basis = reached, reached.basis
-            is_wrong = vertex.columns_at_fault(program) & (part.is_eliminated | part.is_held)
-            if not is_wrong.any():
-                values, duals = vertex.values, vertex.duals
-                return replace(outcome, values=values, duals=duals, iterations=iterations)
-            self._may_hold &= not is_wrong[part.is_held].any()
-            is_held = part.is_held if self._may_hold else nothing
-            self._condense(vertex, part.is_eliminated & ~is_wrong, is_held)
+            if reached is not None:
+                self._basis = reached.basis
+                is_wrong = reached.columns_at_fault(program) & (part.is_eliminated | part.is_held)
+                if not is_wrong.any():
+                    values, duals = reached.values, reached.duals
+                    return replace(outcome, values=values, duals=duals, iterations=iterations)
+                self._wrong_holds += bool(is_wrong[part.is_held].any())
+                self._may_hold &= ~is_wrong & (self._wrong_holds < _MOST_WRONG_HOLDS)
+                may_eliminate &= part.is_eliminated & ~is_wrong
+            elif part.is_held.any():
+                self._may_hold[:] = False
+            elif part.is_eliminated.any():
+                may_eliminate[:] = False
+            else:
+                return outcome
+            self._open = None
 
-    def _start(self) -> Vertex | None:
+    def _start(self, may_eliminate: Flags) -> Vertex | None:
         """The basis' vertex if it is optimal already. If not, the program is condensed near it."""
         program = self._program
-        nothing = np.zeros(len(program.cost), dtype=bool)
+        is_held = np.zeros(len(program.cost), dtype=bool)
         try:
             vertex = Vertex.of(program, self._basis)
         except SingularBasisError:  # HiGHS mends such a basis
-            unknown = Vertex(self._basis, np.zeros(len(nothing)), np.zeros(len(self._basis[1])))
-            self._condense(unknown, nothing, nothing)
+            unknown = Vertex(self._basis, np.zeros(len(is_held)), np.zeros(len(self._basis[1])))
+            self._open_at(Condensed(program, unknown, is_held, is_held), 0, is_sound=False)
             return None
         self._basis = vertex.basis
-        fault_count = vertex.columns_at_fault(program).sum() + vertex.rows_at_fault(program).sum()
-        if not fault_count:
+        faults = vertex.columns_at_fault(program), vertex.rows_at_fault(program)
+        if not (fault_count := sum(map(np.count_nonzero, faults))):
             return vertex
+        may_go = may_eliminate & far_from_bounds(program, vertex.values)
         # While a long column is basic, a second solve can take minutes, so none is risked.
-        may_move = _is_long(program) & (program.lower < program.upper)
-        is_near = self._may_hold and fault_count < _FAR_FAULTS and not may_move.any()
-        is_held = far_from_margin(program, vertex) if is_near else nothing
-        self._condense(vertex, far_from_bounds(program, vertex.values), is_held, fault_count)
+        may_move = _is_long(program) & (program.lower < program.upper) & self._may_hold
+        if fault_count < _FAR_FAULTS and self._may_hold.any() and not may_move.any():
+            is_held = self._may_hold & far_from_margin(program, vertex, *faults)
+        self._open_at(Condensed(program, vertex, may_go, is_held), fault_count, is_sound=True)
         return None
 
     def _solve_condensed(self, limits: Limits) -> tuple[Condensed, Outcome, Vertex | None]:
@@ -153,18 +157,14 @@ class CondensedSession(EditedProgram):
             basis = basis_from(basic, solved, outcome.values)
         return part, outcome, part.expanded(Vertex(basis, outcome.values, outcome.duals))
 
-    def _condense(
-        self, vertex: Vertex, may_go: Flags, is_held: Flags, fault_count: int = 0
-    ) -> None:
-        self._open = None  # frees the memory of the last one first
-        part = Condensed(self._program, vertex, may_go, is_held)
+    def _open_at(self, part: Condensed, fault_count: int, *, is_sound: bool) -> None:
         has_long_column = _is_long(part.program)[part.basis[0] == BASIC].any()
         # While a long column is basic, setting up exact edge weights can take minutes.
         is_worth_it = fault_count > _MANY_FAULTS and not has_long_column
         session = HighsSession(
             part.program, self._settings, EXACT_EDGE_WEIGHTS if is_worth_it else WARM
         )
-        session.start_from_basis(*part.basis)
+        session.start_from_basis(*part.basis, is_sound=is_sound)
         if self._keeps_costs_exact:
             session.keep_costs_exact()
         self._open = part, session

@@ -37,7 +37,9 @@ def far_from_bounds(program: Program, values: Floats) -> Flags:
     return is_far
 
 
-def far_from_margin(program: Program, vertex: Vertex) -> Flags:
+def far_from_margin(
+    program: Program, vertex: Vertex, faulty_columns: Flags, faulty_rows: Flags
+) -> Flags:
     """The nonbasic columns that are unlikely to move in solutions near this vertex."""
     is_nonbasic, is_fixed = vertex.basis[0] != BASIC, program.lower == program.upper
     reduced_cost = program.reduced_cost(vertex.duals)
@@ -47,7 +49,7 @@ def far_from_margin(program: Program, vertex: Vertex) -> Flags:
     near = np.quantile(candidates, _NEAR_SHARE) if len(candidates) else 0.0
     # A row that is to be mended may need any of its columns, unless it has very many.
     entries = abs(program.matrix)
-    is_broken = vertex.rows_at_fault(program) | (entries @ vertex.columns_at_fault(program) > 0)
+    is_broken = faulty_rows | (entries @ faulty_columns > 0)
     may_mend = entries.T @ (is_broken & (np.diff(entries.indptr) < LONG)) > 0
     is_far = (distance > max(near, DUAL_TOLERANCE)) & ~may_mend
     return np.asarray(is_nonbasic & (is_fixed | is_far))

@@ -130,10 +130,12 @@ class HighsSession:
         """How the basic variables follow this change in the rows' bounds, up to their sign."""
         return np.asarray(self._highs.getBasisSolve(right_side)[1], dtype=float)
 
-    def start_from_basis(self, columns: Indices, rows: Indices) -> None:
+    def start_from_basis(self, columns: Indices, rows: Indices, *, is_sound: bool = False) -> None:
+        """A basis `is_sound` if it is known not to be singular."""
         statuses = np.array([highspy.HighsBasisStatus(value) for value in range(5)], dtype=object)
         basis = highspy.HighsBasis()
         basis.col_status, basis.row_status = statuses[columns].tolist(), statuses[rows].tolist()
+        basis.alien = not is_sound  # HiGHS would factorise it an extra time, to mend it
         self._highs.setBasis(basis)
         self._presolve = "off"  # HiGHS skips it when it has a basis
 

@@ -9,36 +9,52 @@ from cosim.solver.basis import AT_LOWER, BASIC
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Basis, Indices, Program
 from cosim.solver.session import basis_of, open_session
+from cosim.solver.threads import in_threads
 
 _COLUMNS_PER_SOLVE = 15_000  # a pivot costs least in a program that fits the processor's cache
+_LARGE = 2  # batches
 
 
 def independent_columns(matrix: sparse.csr_array, batch_size: int) -> list[Indices]:
     """All columns, in batches of about this size that share no row with each other."""
     if not matrix.shape[1]:
         return []
-    graph = sparse.block_array([[None, matrix.T], [matrix, None]])
-    component = connected_components(graph, directed=False)[1][: matrix.shape[1]]
+    # Each row is a node that points at its columns.
+    rows, columns = matrix.shape
+    starts = np.pad(matrix.indptr, (columns, 0))
+    graph = sparse.csr_array((matrix.data, matrix.indices, starts), shape=(columns + rows,) * 2)
+    component = connected_components(graph, directed=False)[1][:columns]
     batch = (np.bincount(component).cumsum() // batch_size)[component]
     order = np.argsort(batch, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(batch[order])) + 1)
 
 
-def falls_apart(program: Program) -> bool:
-    """Whether no part has more than half of the columns."""
-    batches = independent_columns(program.matrix, _COLUMNS_PER_SOLVE)
-    return 2 * max(map(len, batches), default=0) <= len(program.cost)
-
-
 def basis_by_parts(program: Program, solver: Solver) -> Basis | None:
-    """An optimal basis, found a batch of parts at a time. None if a part has no solution."""
+    """An optimal basis, found a batch of parts at a time, on several cores.
+
+    None if a part has no solution, or if one is most of a large program, which then gains nothing.
+    """
+    batches = independent_columns(program.matrix, _COLUMNS_PER_SOLVE)
+    if max(map(len, batches), default=0) > max(len(program.cost) / 2, _LARGE * _COLUMNS_PER_SOLVE):
+        return None
     columns, rows = np.full(len(program.cost), AT_LOWER), np.full(len(program.row_lower), BASIC)
     by_column = program.matrix.tocsc()
-    for batch in independent_columns(program.matrix, _COLUMNS_PER_SOLVE):
-        own_rows = np.unique(by_column[:, batch].indices)
-        part = program.with_only_rows(own_rows).with_only_columns(batch)
+
+    def solve_batch(batch: Indices) -> bool:
+        entries = by_column[:, batch].tocsr()
+        own_rows = np.flatnonzero(np.diff(entries.indptr))
+        part = Program(
+            program.cost[batch],
+            program.lower[batch],
+            program.upper[batch],
+            program.integer[batch],
+            entries[own_rows],
+            program.row_lower[own_rows],
+            program.row_upper[own_rows],
+        )
         session = open_session(part, solver, presolve="off")
-        if (basis := basis_of(session, part, session.solve(Limits(), None))) is None:
-            return None
-        columns[batch], rows[own_rows] = basis
-    return columns, rows
+        if basis := basis_of(session, part, session.solve(Limits(), None)):
+            columns[batch], rows[own_rows] = basis
+        return basis is not None
+
+    return (columns, rows) if all(in_threads(solve_batch, batches, solver)) else None

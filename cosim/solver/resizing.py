@@ -90,7 +90,9 @@ class Resizing:
         basis = np.concatenate(columns), np.concatenate(rows)
         boxed, start = len(held.cost) + np.arange(len(self.scale)), self.start[: len(self.scale)]
         if others is None:
-            session = resume_session(program, solver, basis)
+            restless = np.arange(len(program.cost)) >= len(held.cost)
+            restless[self.capped] = True
+            session = resume_session(program, solver, basis, restless)
             return program, session, let_out(session, program, boxed, start, self.scale)
         smaller = BoundedProgram.holding(program, others.columns, others.values)
         session = resume_session(smaller.program, solver, smaller.own_basis(*basis))

@@ -12,11 +12,11 @@ from cosim.solver.highs import WARM, HighsSession
 from cosim.solver.options import refuse_unsafe_options
 from cosim.solver.others import ColdSession
 from cosim.solver.outcome import Limits, Outcome
-from cosim.solver.program import Basis, Floats, Program
+from cosim.solver.program import Basis, Flags, Floats, Program
 
 Session: TypeAlias = HighsSession | CondensedSession | ColdSession
 DEFAULT_LIMITS = Limits()
-_FEWEST_ROWS_TO_CONDENSE = 50_000  # a smaller program is solved sooner as it is
+_FEWEST_ROWS_TO_CONDENSE = 30_000  # a smaller program is solved sooner as it is
 
 
 def check_solver(settings: Solver) -> None:
@@ -42,13 +42,18 @@ def is_long(program: Program) -> bool:
     return len(program.row_lower) >= _FEWEST_ROWS_TO_CONDENSE
 
 
-def resume_session(program: Program, settings: Solver, basis: Basis | None) -> Session:
-    """The same for a linear program that starts from a basis, if there is one."""
+def resume_session(
+    program: Program, settings: Solver, basis: Basis | None, restless: Flags | None = None
+) -> Session:
+    """The same for a linear program that starts from a basis, if there is one.
+
+    The `restless` columns are expected to move, however far they seem to be from the margin.
+    """
     if basis is None:
         return open_session(program, settings)
     if settings.name == "highs" and is_long(program):
         check_solver(settings)
-        return CondensedSession(program, settings, basis)
+        return CondensedSession(program, settings, basis, restless)
     session = open_session(program, settings, **WARM)
     session.start_from_basis(*basis)
     return session

@@ -1,6 +1,7 @@
 """The CSV writer for all output, and the reader for what it wrote."""
 
 import csv
+import math
 from collections.abc import Collection
 from itertools import chain
 from pathlib import Path
@@ -31,6 +32,8 @@ def write_csv(
     all_text = "".join(map(str, chain(headers, *texts)))
     # A spreadsheet that expects semicolons or tabs would start a new cell inside such a text.
     splits = any(mark in all_text for mark in ";\t\r")
+    if not splits and float_format is None:
+        columns |= {at: _digits(column) for at, column in columns.items() if column.dtype == float}
     text = pd.DataFrame(columns).to_csv(
         index=False,
         header=headers,
@@ -88,6 +91,13 @@ def _spelled(column: pd.Series) -> pd.Series:
         spelled = pd.Series(np.datetime_as_string(clock.to_numpy(), unit="m")).mask(clock.isna())
         return spelled + minutes.map(offsets).astype(str)
     return column.astype(object).map(_escaped) if column.dtype.kind == "O" else column
+
+
+def _digits(numbers: pd.Series) -> pd.Series:
+    """As pandas would write them, but sooner: hourly values repeat, and each is spelled once."""
+    bits, places = np.unique(numbers.to_numpy().view(np.int64), return_inverse=True)
+    spelled = ["" if math.isnan(number) else repr(number) for number in bits.view(float).tolist()]
+    return pd.Series(np.array(spelled, dtype=object)[places], dtype=object)
 
 
 def _escaped(cell: Any) -> Any:

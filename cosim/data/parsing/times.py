@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, date, timedelta, tzinfo
 from datetime import timezone as fixed_offset
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -194,7 +195,7 @@ def _clock_minutes(
     cells: pd.Series, source: str, day_first: bool | None, consecutive: bool, last_hour: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """In minutes: each cell's date since 1970, time of day, and offset (NaN: not given)."""
-    parts = [_split(cell) for cell in cells.tolist()]
+    parts = _split_all(tuple(cells.tolist()))
     # A year has few distinct dates and clock times, so each is parsed once.
     dates = {text: _readings(text) for text in {text for text, _ in parts}}
     clocks = {text: _clock(text, last_hour) for text in {text for _, text in parts}}
@@ -228,6 +229,12 @@ def _why_not_a_time(cell: str, clock: str) -> str:
     if not cell:
         return "the date is missing."
     return f"{cell[:40]!r} is not a date or time such as 2030-01-31 or 2030-01-31 13:00."
+
+
+@lru_cache(maxsize=1)
+def _split_all(cells: tuple[str, ...]) -> list[tuple[str, str]]:
+    """A pack's series mostly have the same column of times."""
+    return list(map(_split, cells))
 
 
 def _split(cell: str) -> tuple[str, str]:

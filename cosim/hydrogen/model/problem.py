@@ -8,7 +8,7 @@ import pandas as pd
 
 from cosim.data.packs.pack import HOURS_PER_DAY, Pack
 from cosim.errors import InputError, name_some
-from cosim.hydrogen.demand.consumers import HydrogenDemand
+from cosim.hydrogen.demand.consumers import HydrogenDemand, build_demand
 from cosim.hydrogen.model.candidates import build_candidates, check_limits
 from cosim.hydrogen.model.cost_parts import PlantCosts, charges_eur_per_mwh
 from cosim.hydrogen.model.idle import idle_plants, idle_sizes, place_among
@@ -156,6 +156,10 @@ class Problem(Layout):
         needs = np.zeros((len(self.candidates), len(Size)))[:, NEEDS]
         np.add.at(needs, (used["candidate"], used["is_levelled"].astype(int)), used["need_mwh"])
         return needs
+
+
+def layout_of(pack: Pack, scenario: Scenario) -> Layout:
+    return lay_out(pack, scenario, build_demand(pack, scenario))
 
 
 def lay_out(

@@ -1,0 +1,26 @@
+"""Solves that do not depend on each other, side by side. HiGHS lets other threads run meanwhile."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from cosim.cores import core_count
+from cosim.scenario.settings import Solver
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+_MOST_THREADS = 4  # more would only wait for each other's turns in Python
+
+
+def in_threads(
+    function: Callable[[Item], Answer], items: Sequence[Item], solver: Solver
+) -> list[Answer]:
+    """The answer for each item, in their order. No two calls may use the same session."""
+    count = min(len(items), solver.threads or core_count(), _MOST_THREADS)
+    if count < 2 or solver.name != "highs":  # others may have a licence for one solve at a time
+        return list(map(function, items))
+    pool = ThreadPoolExecutor(count)
+    try:
+        return list(pool.map(function, items))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C is answered at once
