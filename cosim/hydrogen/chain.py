@@ -48,6 +48,8 @@ class HydrogenChain:
         """The plan that is cheapest under the cuts, and a bound on the cost of every plan."""
         problem, pool = self.problem, CutPool(self.problem, cuts)
         plans = [] if start is None else [start]
+        if start is not None:
+            pool.revisit(start.tried)
         best, best_eur = start, np.inf
         ruled_out: list[Indices] = []
         while True:
@@ -74,6 +76,7 @@ class HydrogenChain:
             is_proved = relative_gap(best_eur, goal.known_bound_eur) <= goal.gap
             if is_exact or is_proved or is_repeat or goal.seconds_left() == 0:
                 best = fit_minimum_output(problem, replace(best, is_on=None))
+                best = replace(best, tried=pool.sizes_behind(search.cuts))
                 return Proposal(best, best_eur, goal.known_bound_eur)
 
     def refine(self, cuts: Sequence[Cut], plan: Plan, goal: Goal) -> Proposal[Plan] | None:

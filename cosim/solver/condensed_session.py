@@ -21,7 +21,7 @@ from cosim.solver.basis import (
 )
 from cosim.solver.condensing import LONG, Condensed, far_from_bounds, far_from_margin
 from cosim.solver.edited import EditedProgram
-from cosim.solver.highs import EXACT_EDGE_WEIGHTS, WARM, HighsSession
+from cosim.solver.highs import EXACT_EDGE_WEIGHTS, UNSCALED, WARM, HighsSession
 from cosim.solver.outcome import Limits, Outcome
 from cosim.solver.program import Basis, Flags, Floats, Indices, Program
 
@@ -161,9 +161,10 @@ class CondensedSession(EditedProgram):
         has_long_column = _is_long(part.program)[part.basis[0] == BASIC].any()
         # While a long column is basic, setting up exact edge weights can take minutes.
         is_worth_it = fault_count > _MANY_FAULTS and not has_long_column
-        session = HighsSession(
-            part.program, self._settings, EXACT_EDGE_WEIGHTS if is_worth_it else WARM
-        )
+        tuning = EXACT_EDGE_WEIGHTS if is_worth_it else WARM
+        if part.is_held.any():  # so few pivots are expected that scaling would take longer
+            tuning = tuning | UNSCALED
+        session = HighsSession(part.program, self._settings, tuning)
         session.start_from_basis(*part.basis, is_sound=is_sound)
         if self._keeps_costs_exact:
             session.keep_costs_exact()

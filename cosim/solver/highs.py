@@ -29,6 +29,7 @@ _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _NO_LIMIT = 2**31 - 1
 _LOOK_UP_EVERY_S = 0.25
+_FEW_ROWS = 1000  # such a linear program is solved in a moment
 _SET_BY_COSIM = {
     "mip_rel_gap",
     "mip_abs_gap",
@@ -175,7 +176,8 @@ class HighsSession:
 
     def _run(self, limits: Limits) -> None:
         """Solve in a thread, since Python handles Ctrl-C only while its main thread is free."""
-        if threading.current_thread() is not threading.main_thread():
+        is_quick = not self._is_integer and self._highs.getNumRow() < _FEW_ROWS
+        if is_quick or threading.current_thread() is not threading.main_thread():
             self._highs.run()
             return
         worker = threading.Thread(target=self._highs.run, daemon=True)

@@ -7,7 +7,9 @@ with that operation:
     feasibility cut:                  0 ≥ cut · size[p]
 """
 
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -15,21 +17,27 @@ from scipy import sparse
 from cosim.bids import Cut
 from cosim.hydrogen.benders.subproblem import feasibility_of, subproblem_of
 from cosim.hydrogen.model.master import MasterProblem
-from cosim.hydrogen.model.problem import Problem
+from cosim.hydrogen.model.problem import Problem, TriedSize
 from cosim.hydrogen.sizes import NEEDS
 from cosim.solver.program import Floats, Indices
+from cosim.solver.threads import in_threads
 
 _FEASIBILITY = -1  # in place of k, so that it comes last in arrays by k
 _NO_NEED_MWH = 1e-8  # what rounding in a solver leaves of none
+
+_Key: TypeAlias = tuple[int, bytes]
+"""An operation, and the proportions of a plant's sizes."""
 
 
 class CutPool:
     """Cuts are numbered in the order in which they are found."""
 
     def __init__(self, problem: Problem, market_cuts: Sequence[Cut]) -> None:
-        solver = problem.scenario.solver
+        self._solver = solver = problem.scenario.solver
         self._operation_of = problem.candidates["operation"].to_numpy()
         self._is_daily = np.array([operation.is_daily for operation in problem.operations])
+        self.needs_solves = not self._is_daily.all()
+        """Whether a cut can take a linear program. Sorting a day's prices takes no time."""
         self._subproblems = [
             [
                 subproblem_of(one, cut.prices[:, zone], solver, with_charges=not cut.is_feasibility)
@@ -40,7 +48,8 @@ class CutPool:
         ]
         self._feasibility = [feasibility_of(one, solver) for one in problem.operations]
         self._known: set[tuple[int, int, bytes]] = set()
-        self._explored: dict[tuple[int, bytes], bool] = {}
+        self._explored: dict[_Key, bool] = {}
+        self._found_at: dict[int, _Key] = {}
         self._cuts: list[Floats] = []
         self._keys: list[tuple[int, int]] = []
         """By cut: its operation and k."""
@@ -54,9 +63,21 @@ class CutPool:
         self.bounds_cost = np.array([not cut.is_feasibility for cut in market_cuts])
         """By k: whether it bounds the market's cost, and not the load that it can supply."""
 
+    def __len__(self) -> int:
+        return len(self._cuts)
+
     def explore(self, plants: Indices, sizes: Floats) -> bool:
         """Find the exact cuts at these plants' sizes; say whether all can meet their need."""
-        return all(list(map(self._explore, self._operation_of[plants], sizes)))
+        return all(self._explore(self._operation_of[plants], sizes))
+
+    def sizes_behind(self, numbers: Iterable[int]) -> list[TriedSize]:
+        """Where these cuts were found, for those that took a solve."""
+        found = (self._found_at[number] for number in sorted(numbers) if number in self._found_at)
+        return [(operation, np.frombuffer(size)) for operation, size in dict.fromkeys(found)]
+
+    def revisit(self, tried: Sequence[TriedSize]) -> None:
+        """Find the cuts at the sizes that mattered to an earlier search, at other prices."""
+        self._explore([operation for operation, _ in tried], [size for _, size in tried])
 
     def largest_that_need_a_solve(self, plants: Indices, sizes: Floats) -> Indices:
         """Positions among `plants`: one for each operation whose subproblem is a linear program."""
@@ -101,28 +122,50 @@ class CutPool:
         matrix = sparse.csr_array((values[row, entry], (row, columns[row, entry])), shape=shape)
         return matrix, np.zeros(len(numbers)), np.full(len(numbers), np.inf)
 
-    def _explore(self, operation: int, size: Floats) -> bool:
-        if size[NEEDS].sum() < _NO_NEED_MWH:  # an idle plant, for which the first cuts are exact
-            return True
-        key = (operation, np.round(size / size[NEEDS].sum(), 10).tobytes())  # its proportions
-        if key not in self._explored:
-            self._explored[key] = self._add_cuts_at(operation, size)
-        return self._explored[key]
+    def _explore(self, operations: Iterable[int], sizes: Iterable[Floats]) -> list[bool]:
+        """Whether each is feasible. The operations are solved side by side."""
+        keys: list[_Key | None] = []
+        wanted: dict[int, dict[_Key, Floats]] = {}
+        for operation, size in zip(operations, sizes, strict=True):
+            if (need_mwh := size[NEEDS].sum()) < _NO_NEED_MWH:
+                keys.append(None)  # an idle plant, for which the first cuts are exact
+                continue
+            keys.append(key := (operation, np.round(size / need_mwh, 10).tobytes()))
+            if key not in self._explored:
+                wanted.setdefault(operation, {}).setdefault(key, size)
 
-    def _add_cuts_at(self, operation: int, size: Floats) -> bool:
+        def cuts_of(operation: int) -> dict[_Key, dict[int, Floats]]:
+            return {key: self._cuts_at(operation, size) for key, size in wanted[operation].items()}
+
+        solved = [operation for operation in wanted if not self._is_daily[operation]]
+        found = ChainMap(
+            *in_threads(cuts_of, solved, self._solver), *map(cuts_of, wanted.keys() - solved)
+        )
+        for key in keys:  # in the order given, whichever thread came first
+            if key is not None and key not in self._explored:
+                self._explored[key] = _FEASIBILITY not in found[key]
+                for k, cut in found[key].items():
+                    if self._add(key[0], k, cut) and not self._is_daily[key[0]]:
+                        self._found_at[len(self._cuts) - 1] = key
+        return [key is None or self._explored[key] for key in keys]
+
+    def _cuts_at(self, operation: int, size: Floats) -> dict[int, Floats]:
+        """By k. They end with a feasibility cut if the plant cannot meet its need."""
+        cuts = {}
         for k, subproblem in enumerate(self._subproblems[operation]):
             if (cut := subproblem.cut_at(size)) is None:
                 cut = self._feasibility[operation].cut_at(size)
                 assert cut is not None  # falling short is always possible
                 # Per day of need, so that the solver's tolerance means the same in every row.
-                self._add(operation, _FEASIBILITY, cut / max(cut[NEEDS].max(), 1e-9))
-                return False
-            self._add(operation, k, cut)
-        return True
+                return cuts | {_FEASIBILITY: cut / max(cut[NEEDS].max(), 1e-9)}
+            cuts[k] = cut
+        return cuts
 
-    def _add(self, operation: int, k: int, cut: Floats) -> None:
+    def _add(self, operation: int, k: int, cut: Floats) -> bool:
+        """Says whether it was new."""
         key = (operation, k, cut.astype(np.float32).tobytes())
-        if key not in self._known:
+        if is_new := key not in self._known:
             self._known.add(key)
             self._cuts.append(cut)
             self._keys.append((operation, k))
+        return is_new

@@ -64,7 +64,8 @@ class Search:
         self._candidate = problem.routes["candidate"].to_numpy()
         self._is_large = len(problem.routes) > _MANY_ROUTES
         self._program = self.master.program
-        self._cuts: set[int] = set()
+        self.cuts: set[int] = set()
+        """Those of the pool that the master problem has."""
         self._relaxation: SiftedProgram | None = None
         self.best: Sized | None = None
         self.bound = goal.known_bound_eur / self.master.unit_eur
@@ -143,21 +144,28 @@ class Search:
         )
         scale = abs(self._program.offset if self.best is None else self.best.cost)
         unpriced = scale * self._goal.gap * (_UNPRICED if self._is_large else _SIZING)
+        # While the cuts are far off, the routes that would enter are the wrong ones.
+        is_rough = self._pool.needs_solves
         while True:
-            outcome = self._relaxation.solve(Limits(absolute_gap=unpriced))
+            outcome = self._relaxation.solve(Limits(absolute_gap=np.inf if is_rough else unpriced))
             if not outcome.has_solution:
                 return None
             self.bound = max(self.bound, outcome.bound)
             self._tell()
             sized = self._sizing(outcome.values).relaxed(expected=outcome.objective)
             logger.debug("Relaxation %.2f, sized %.2f", outcome.bound, sized.cost)
-            is_exact = relative_gap(sized.cost, outcome.objective) <= _RELAXATION * self._goal.gap
+            error = relative_gap(sized.cost, outcome.objective)
             is_late = self._goal.seconds_left() == 0 and np.isfinite(sized.cost)
-            if is_exact or is_late or self._is_done(_TO_SKIP_STEP) or not self._learn(sized.cuts):
-                reduced_cost = self._relaxation.reduced_cost[master.serve]
-                self._relaxation = None
-                self._learn(sized.cuts)
-                return outcome, reduced_cost
+            if is_late or self._is_done(_TO_SKIP_STEP):
+                break
+            if is_rough:
+                is_rough = self._learn(sized.cuts) and error > self._goal.gap
+            elif error <= _RELAXATION * self._goal.gap or not self._learn(sized.cuts):
+                break
+        reduced_cost = self._relaxation.reduced_cost[master.serve]
+        self._relaxation = None
+        self._learn(sized.cuts)
+        return outcome, reduced_cost
 
     def _find_good_plan(self, relaxed: Floats, reduced_cost: Floats) -> None:
         master = self.master
@@ -170,10 +178,10 @@ class Search:
             outcome = self._solve_on(allowed, limits)
             if not outcome.has_solution:
                 return
-            cuts = len(self._cuts)
+            cuts = len(self.cuts)
             sized = self._try_solution(outcome)
             was_misled = relative_gap(sized.cost, outcome.objective) > _MISLED * self._goal.gap
-            if self._is_done(_TO_SKIP_STEP) or not was_misled or len(self._cuts) == cuts:
+            if self._is_done(_TO_SKIP_STEP) or not was_misled or len(self.cuts) == cuts:
                 return
 
     def _close_gap(self, relaxed_bound: float, reduced_cost: Floats) -> bool:
@@ -194,9 +202,9 @@ class Search:
         self.bound = max(self.bound, min(outcome.bound, elsewhere))
         if not outcome.has_solution:
             return False
-        cuts, best = len(self._cuts), self.best
+        cuts, best = len(self.cuts), self.best
         self._try_solution(outcome)
-        return len(self._cuts) > cuts or self.best is not best
+        return len(self.cuts) > cuts or self.best is not best
 
     def _solve_on(self, allowed: Flags, limits: Limits, **tuning: bool) -> Outcome:
         """Solve the integer model with these routes and those of the best plan."""
@@ -245,9 +253,9 @@ class Search:
 
     def _learn(self, cuts: Sequence[int]) -> bool:
         """Give every candidate these cuts; says whether any was new."""
-        new = sorted(set(cuts) - self._cuts)
+        new = sorted(set(cuts) - self.cuts)
         if new:
-            self._cuts.update(new)
+            self.cuts.update(new)
             pairs = self._pool.pairs(new, np.arange(len(self.master.built)))
             rows = self._pool.rows(self.master, *pairs)
             self._program = self._program.with_rows(*rows)

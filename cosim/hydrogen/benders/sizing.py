@@ -14,6 +14,7 @@ from cosim.solver.session import open_session, solve
 
 _MOST_STEPS = 2000  # a guard against an endless loop, far above what a sizing takes
 _OF_THE_SURPRISE = 0.1  # the error that a rough sizing may leave
+_REFUTES = 50  # times the tolerance: a surprise that sends the search back to its master problem
 _TOLERANCES_SPENT = 3  # by the integer solve, the sizing, and the cuts that both lack
 
 
@@ -46,7 +47,6 @@ class Sizing:
         tolerance: float,
     ) -> None:
         self._master, self._pool, self._tolerance = master, pool, tolerance
-        self._needs_solves = not all(operation.is_daily for operation in problem.operations)
         self._solver = problem.scenario.solver
         need_mwh = assignment[master.serve] * problem.routes["need_mwh"].to_numpy()
         serves = np.bincount(problem.routes["candidate"], need_mwh, len(master.built)) > 1e-6
@@ -67,8 +67,10 @@ class Sizing:
         """Solve the linear program, adding cuts until its power costs are exact.
 
         If it costs far more than the master problem `expected`, rough cuts are enough to refute it.
+        Where the pool's cuts do that with no further solve, the cost is left unknown, as infinite.
         """
         master, plants, values = self._master, self._plants, self._values
+        known_cuts = len(self._pool)
         for _ in range(_MOST_STEPS):
             outcome = self._session.solve(Limits(), None)
             if not outcome.has_solution:
@@ -77,8 +79,10 @@ class Sizing:
             sizes = master.sizes_in(values)[plants]
             if self._add_violated_cuts(sizes):
                 continue
-            surprise = relative_gap(outcome.objective, expected) if self._needs_solves else 0.0
+            surprise = relative_gap(outcome.objective, expected) if self._pool.needs_solves else 0.0
             tolerance = max(self._tolerance, _OF_THE_SURPRISE * surprise)
+            if surprise > _REFUTES * self._tolerance and len(self._pool) == known_cuts:
+                return Sized(np.inf, outcome.bound, values, self._binding_cuts(), np.empty(0))
             is_far_off = self._is_far_off(outcome.objective, sizes, tolerance)
             if is_far_off and self._add_violated_cuts(sizes):
                 continue
@@ -91,14 +95,17 @@ class Sizing:
             if is_exact or not self._add_violated_cuts(sizes):
                 if not is_feasible:
                     break
-                numbers, owners = np.array(sorted(self._added)).T
-                slack = self._pool.rows(master, numbers, owners)[0] @ values
                 exact = values.copy()
                 exact[master.power_cost[plants]], exact[master.market] = power_costs, market
-                cuts = np.unique(numbers[slack < 1e-6]).tolist()
+                cuts = self._binding_cuts()
                 weights = np.maximum(outcome.duals[self._cut_rows], 0)
                 return Sized(cost, outcome.bound, exact, cuts, weights / weights.sum())
         raise SolverError("The sizing of the plants does not settle.")
+
+    def _binding_cuts(self) -> list[int]:
+        numbers, owners = np.array(sorted(self._added)).T
+        slack = self._pool.rows(self._master, numbers, owners)[0] @ self._values
+        return list(map(int, np.unique(numbers[slack < 1e-6])))
 
     def _is_far_off(self, modelled: float, sizes: Floats, tolerance: float) -> bool:
         """Judged by a few plants. Their cuts hold for the others too, and spare those a solve."""

@@ -1,7 +1,9 @@
 """A pack and a scenario, turned into the tables that the chain model works on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -27,6 +29,10 @@ from cosim.solver.program import Flags, Floats, Indices
 _SHORT_DAYS = 31  # a market this long solves in about a second
 
 
+TriedSize: TypeAlias = tuple[int, Floats]
+"""An operation, and a plant's sizes for a need of 1 MWh a day."""
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """What is built, and who serves whom."""
@@ -39,6 +45,8 @@ class Plan:
     """By plant and size."""
     is_on: Flags | None = None
     """By hour and plant, once the hours have been chosen for a minimum output."""
+    tried: Sequence[TriedSize] = field(default=(), kw_only=True)
+    """Those whose cuts led to this plan. A search that starts from it tries them first."""
 
     @property
     def need_mwh(self) -> Floats:
