@@ -27,10 +27,10 @@ _KEEP_EVERY = 101  # so that those between cannot stray far; a prime, so that it
 _NEAR_SHARE = 1 / 3  # of the columns that could enter the basis, those that are not held
 
 
-def far_from_bounds(program: Program, values: Floats) -> Flags:
+def far_from_bounds(program: Program, values: Floats, usual_among: Flags | bool = True) -> Flags:
     """The columns whose bounds are unlikely to matter to solutions near these values."""
     ranges = program.upper - program.lower
-    usual = ranges[np.isfinite(ranges) & (ranges > 0)]
+    usual = ranges[np.isfinite(ranges) & (ranges > 0) & usual_among]
     room = np.minimum(values - program.lower, program.upper - values)
     is_far: Flags = room > _FAR_RANGES * (np.median(usual) if len(usual) else 0.0)
     is_far[np.flatnonzero(is_far & np.isfinite(room))[::_KEEP_EVERY]] = False

@@ -11,6 +11,8 @@ import numpy as np
 import piqp
 from scipy import sparse
 
+from cosim.solver.basis import AT_LOWER, BASIC, Vertex
+from cosim.solver.condensing import Condensed, far_from_bounds
 from cosim.solver.parts import independent_columns
 from cosim.solver.program import DUAL_TOLERANCE, Flags, Floats, Indices, Program
 
@@ -46,7 +48,7 @@ def share_pro_rata(
     for batch in independent_columns(moves.matrix[:, movable], _BATCH_COLUMNS):
         columns = movable[batch]
         if weight[columns].any():
-            found = _least_squares(moves.with_only_columns(columns), weight[columns])
+            found = _best_move(moves.with_only_columns(columns), weight[columns])
             move[columns] = 0 if found is None else found
             is_complete &= found is not None
     shared = values + move[: len(values)]
@@ -78,6 +80,28 @@ def _movable(matrix: sparse.csr_array, columns: Indices) -> Indices:
             break
         columns = np.delete(columns, alone)
     return columns
+
+
+def _best_move(moves: Program, weight: Floats) -> Floats | None:
+    """Most columns are a reservoir's levels, which only follow. They are eliminated if they can be.
+
+    One that then passes a limit is put back, so the answer is that of the whole problem.
+    """
+    moves = moves.with_only_rows(np.flatnonzero(np.diff(moves.matrix.indptr)))
+    no_move, no_sides = np.zeros(len(weight)), np.zeros(len(moves.row_lower))
+    moves = replace(moves, row_lower=no_sides, row_upper=no_sides)
+    basis = np.full(len(weight), BASIC), np.full(len(no_sides), AT_LOWER)
+    may_go = (weight == 0) & far_from_bounds(moves, no_move, usual_among=weight > 0)
+    is_held = np.zeros_like(may_go)
+    while True:
+        part = Condensed(moves, Vertex(basis, no_move, no_sides), may_go, is_held)
+        if (found := _least_squares(part.program, weight[part.kept])) is None:
+            return None
+        move = part.expanded(Vertex(part.basis, found, part.program.row_lower)).values
+        is_wrong = (move < moves.lower - _ROUNDING) | (move > moves.upper + _ROUNDING)
+        if not is_wrong.any():
+            return move
+        may_go = part.is_eliminated & ~is_wrong
 
 
 def _least_squares(moves: Program, weight: Floats) -> Floats | None:

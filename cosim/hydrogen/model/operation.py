@@ -127,18 +127,16 @@ class Operation:
         """By variable and size: its tightest cap, and the first of equal ones."""
         if len(self.capped) == self.hours + self.days:
             return self.caps
-        order, starts, counts = self._caps_by_variable
-        amounts = (self.caps @ size)[order]
-        is_tightest = amounts == np.minimum.reduceat(amounts, starts).repeat(counts)
-        tightest = np.flatnonzero(is_tightest)
-        return self.caps[order[tightest[tightest.searchsorted(starts)]]]
+        rivals = self._caps_by_variable
+        tightest = (self.caps @ size)[rivals].argmin(axis=1)
+        return self.caps.take(rivals[np.arange(len(rivals)), tightest], axis=0)
 
     @cached_property
-    def _caps_by_variable(self) -> tuple[Indices, Indices, Indices]:
-        """The caps in the order of their variables; each variable's first place, and its count."""
+    def _caps_by_variable(self) -> Indices:
+        """A row for each variable. One with fewer caps than others has its last cap repeated."""
         order = np.argsort(self.capped, kind="stable")
         _, starts, counts = np.unique(self.capped[order], return_index=True, return_counts=True)
-        return order, starts, counts
+        return order[starts[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)]
 
     def bid(self, size: Floats) -> Bid:
         upper, sides = self.binding_caps(size) @ size, self.sides @ size
