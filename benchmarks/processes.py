@@ -2,17 +2,21 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+_TURNS = 3
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,21 @@ def _watch_memory(pid: int, is_over: threading.Event, peaks_gb: list[float]) -> 
         with suppress(psutil.Error):
             family = [parent := psutil.Process(pid), *parent.children(recursive=True)]
             peaks_gb.append(sum(one.memory_info().rss for one in family) / 1e9)
+
+
+def medians(runs: Callable[[], dict[str, Measured]]) -> dict[str, Measured]:
+    """Of each run, the middle time and the highest memory. They take turns, as speed drifts."""
+    turns = [runs() for _ in range(_TURNS)]
+    for name in turns[0]:
+        print(name, *(f"{turn[name].seconds:.1f}" for turn in turns), file=sys.stderr)
+    return {
+        name: Measured(
+            statistics.median(turn[name].seconds for turn in turns),
+            max(turn[name].peak_gb for turn in turns),
+            run.summary,
+        )
+        for name, run in turns[0].items()
+    }
 
 
 def cosim(

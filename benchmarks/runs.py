@@ -3,9 +3,11 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.processes import Measured, cosim, measure, plain_pypsa, row
+from benchmarks.processes import Measured, cosim, measure, medians, plain_pypsa, row
 
 Rows = list[dict[str, str]]
+_PLAIN = "plain PyPSA, the market once"
+_TIGHT: dict[str, object] = {"coupling.gap": 0.001}
 DESIGNS = [
     ("decentralised", "gh2"),
     ("centralised", "gh2"),
@@ -44,14 +46,21 @@ def _thesis(network: str, *arguments: object, **settings: object) -> Measured:
     return cosim("run", "thesis", "--network", network, *arguments, settings=settings)
 
 
+def _against_the_first(runs: dict[str, Measured]) -> Rows:
+    return [row(name, run, next(iter(runs.values()))) for name, run in runs.items()]
+
+
 def designs(network: str) -> Rows:
     """The `thesis` scenario, to 0.1 %, against a plain script that solves its market once."""
-    plain = plain_pypsa("thesis", network)
-    rows = [row("plain PyPSA, the market once", plain, plain)]
-    for design, carrier in DESIGNS:
-        run = _thesis(network, "--design", design, "--carrier", carrier, **{"coupling.gap": 0.001})
-        rows.append(row(f"{design}, {carrier}", run, plain))
-    return rows
+
+    def turn() -> dict[str, Measured]:
+        runs = {_PLAIN: plain_pypsa("thesis", network)}
+        for design, carrier in DESIGNS:
+            options = ("--design", design, "--carrier", carrier)
+            runs[f"{design}, {carrier}"] = _thesis(network, *options, **_TIGHT)
+        return runs
+
+    return _against_the_first(medians(turn))
 
 
 def methods(network: str) -> Rows:
@@ -78,18 +87,20 @@ def size(network: str) -> Rows:
 
 def realistic(network: str) -> Rows:
     """The default, to 0.1 % and with its report, against a plain script on its market."""
-    plain = plain_pypsa("sweden-2030", None)
-    rows = [row("plain PyPSA, the market once", plain, plain)]
-    with tempfile.TemporaryDirectory() as cache:
-        for name, changes in {
-            "sweden-2030, from an empty cache": {},
-            "again, with a WACC of 7 %": {"finance.wacc": 0.07},
-        }.items():
-            run = cosim(
-                "run", settings={"coupling.gap": 0.001, **changes}, report=True, cache=cache
-            )
-            rows.append(row(name, run, plain))
-    return rows
+
+    def turn() -> dict[str, Measured]:
+        with tempfile.TemporaryDirectory() as cache:
+            return {
+                _PLAIN: plain_pypsa("sweden-2030", None),
+                "sweden-2030, from an empty cache": cosim(
+                    "run", settings=_TIGHT, report=True, cache=cache
+                ),
+                "again, with a WACC of 7 %": cosim(
+                    "run", settings={**_TIGHT, "finance.wacc": 0.07}, report=True, cache=cache
+                ),
+            }
+
+    return _against_the_first(medians(turn))
 
 
 def market(network: str) -> Rows:

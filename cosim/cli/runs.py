@@ -70,7 +70,8 @@ def execute(
     settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(assignments or []))
 
     needs_dask = options.get("scheduler") is not None
-    with quick_start(needs_helper=options["report"], needs_dask=needs_dask):
+    needs_helper = options["report"] and kind != "market"  # the others leave it too little to do
+    with quick_start(needs_helper=needs_helper, needs_dask=needs_dask):
         _call(kind, settings, out, **options)
 
 

@@ -20,9 +20,10 @@ WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 UNSCALED: dict[str, Any] = {"simplex_scale_strategy": 0}
 EXACT_EDGE_WEIGHTS: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 2}
 PROVING: dict[str, Any] = {
-    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
-"""For an integer program with a good start: without the heuristics that solve smaller ones."""
+"""For an integer program with a good start: without the heuristics that look for another."""
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from cosim.cores import core_count
+from cosim.machine import core_count
 from cosim.scenario.settings import Solver
 
 Item = TypeVar("Item")

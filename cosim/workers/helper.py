@@ -16,6 +16,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import IO, TypeVar, cast
 
+from cosim.machine import return_freed_memory
+
 logger = logging.getLogger(__name__)
 
 Answer = TypeVar("Answer")
@@ -55,6 +57,7 @@ def beside(job: Callable[[], Answer], *, else_at_once: bool = False) -> Callable
         done = job()
         return lambda: done
     _send(process, job)
+    return_freed_memory()
 
     def answer() -> Answer:
         with suppress(EOFError, pickle.UnpicklingError):
@@ -75,9 +78,9 @@ def _send(process: "subprocess.Popen[bytes]", job: Callable[[], object]) -> None
 def _serve() -> None:
     jobs, answers = sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no answer
-    gc.disable()  # the jobs are few
+    gc.disable()  # it would take longer than the few jobs do
     pickle.load(jobs)()
-    while jobs.peek(1):  # type: ignore[attr-defined]
+    while True:  # until the input closes, which raises an error
         answers.write(pickle.dumps(pickle.load(jobs)()))
         answers.flush()
 

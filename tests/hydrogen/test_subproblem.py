@@ -1,15 +1,20 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from cosim.bids import Bid
+from cosim.bids import Bid, Cut, Goal
 from cosim.hydrogen.benders.subproblem import FeasibilitySubproblem, Subproblem
+from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.model.minimum_output import least_power_mw, respect_minimum
 from cosim.hydrogen.model.operation import Operation
 from cosim.hydrogen.model.piecewise import Curve
+from cosim.hydrogen.model.problem import build_problem, layout_of
 from cosim.hydrogen.sizes import Size, in_sizes
 from cosim.scenario.settings import Solver
 from cosim.technologies.storage import invest_usd_per_kg
+from tests.hydrogen.option_cases import scenario_with, two_zones
 
 PROFILE = np.array([1.2, 0.7, 1.1])
 
@@ -89,3 +94,18 @@ def test_segments_never_overstate_a_curve_that_is_not_concave():
         tonnes = np.linspace(line.start, line.end, 1000)
         shortfall = 1 - (line.intercept_eur + line.slope_eur * tonnes) / cost(tonnes)
         assert -1e-6 <= shortfall.min() <= shortfall.max() <= 0.02
+
+
+def test_the_sizes_that_an_earlier_search_tried_change_no_cost_and_no_proof():
+    pack, scenario = two_zones(), scenario_with({"storage.enabled": True})
+    chain = HydrogenChain(build_problem(layout_of(pack, scenario), pack, scenario, None))
+    random, goal = np.random.default_rng(0), Goal(1e-5)
+    by_day = np.repeat(random.uniform(0, 150, pack.days), 24)[:, None]
+    first, second = (Cut(by_day + random.uniform(0, 30, (len(by_day), 2))) for _ in range(2))
+    plan = chain.propose([first], None, goal).plan
+    assert len(plan.tried) > 0
+    plain = chain.propose([first, second], replace(plan, tried=()), goal)
+    for tried in (plan.tried, [(99, plant(1, 1, 1)), (0, plant(0, 0, 1))]):
+        helped = chain.propose([first, second], replace(plan, tried=tried), goal)
+        assert helped.cost_eur == pytest.approx(plain.cost_eur, rel=2e-5)
+        assert helped.bound_eur <= plain.cost_eur * (1 + 1e-9)

@@ -10,13 +10,14 @@ from scipy import sparse
 import cosim
 from cosim.market import warm_start
 from cosim.scenario.settings import Solver
-from cosim.solver import condensing, parts, session, sifting
+from cosim.solver import condensed_session, condensing, parts, session, sifting, threads, ties
 from cosim.solver.basis import AT_LOWER, BASIC, Vertex
 from cosim.solver.condensed_session import CondensedSession
 from cosim.solver.condensing import Condensed
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Program
 from cosim.solver.session import basis_of, open_session, solve
+from cosim.solver.ties import share_pro_rata
 from tests.market.test_investment import expandable
 from tests.paths import CASES
 
@@ -56,15 +57,17 @@ def assert_proves_itself(program, outcome):
     assert outcome.duals @ program.row_lower + at_bounds + 7 == approx(outcome.objective, rel=1e-7)
 
 
-@pytest.fixture
-def condensed(monkeypatch):
+def watch_condensing(module, monkeypatch):
     """Even small stores count as far from their limits. Gets each program that is condensed."""
     monkeypatch.setattr(condensing, "_FAR_RANGES", 0.1)
-    made, make = [], Condensed.__init__
-    monkeypatch.setattr(
-        Condensed, "__init__", lambda part, *given: made.append(part) or make(part, *given)
-    )
+    made = []
+    monkeypatch.setattr(module, "Condensed", lambda *of: made.append(Condensed(*of)) or made[-1])
     return made
+
+
+@pytest.fixture
+def condensed(monkeypatch):
+    return watch_condensing(condensed_session, monkeypatch)
 
 
 def test_changed_programs_end_at_their_own_optimum_whatever_was_guessed(condensed):
@@ -79,7 +82,7 @@ def test_changed_programs_end_at_their_own_optimum_whatever_was_guessed(condense
         program = replace(program, row_lower=sides, row_upper=sides)
         assert_proves_itself(program, warm.solve(Limits(), None))
         put_back += condensed[0].is_eliminated.sum() > condensed[-1].is_eliminated.sum()
-        let_in += condensed[0].is_held.any() and not condensed[-1].is_held.any()
+        let_in += (condensed[0].is_held & ~condensed[-1].is_held).any()
 
         for changed in (condensed[-1].kept[:20], np.arange(0, len(program.cost), 7)):
             upper = program.upper.copy()
@@ -124,6 +127,44 @@ def test_two_hours_of_a_store_become_one_equation():
     assert part.program.matrix.toarray().tolist() == [[1, 1]]
     assert part.program.row_lower.tolist() == [14]
     assert solve(part.program, Solver()).objective == approx(14 * 1 + 10 * 0.5)
+
+
+def test_a_program_that_does_not_fall_apart_gets_no_basis_by_parts(monkeypatch):
+    monkeypatch.setattr(parts, "_COLUMNS_PER_SOLVE", 50)
+    assert parts.basis_by_parts(lake_market(np.random.default_rng(2)), Solver()) is None
+
+
+def test_threads_find_the_same_basis_as_one_does(monkeypatch):
+    monkeypatch.setattr(parts, "_COLUMNS_PER_SOLVE", 20)
+    program = lake_market(np.random.default_rng(3)).with_only_rows(np.arange(HOURS))
+    monkeypatch.setattr(threads, "core_count", lambda: 1)
+    alone = parts.basis_by_parts(program, Solver())
+    monkeypatch.setattr(threads, "core_count", lambda: 4)
+    for one, several in zip(alone, parts.basis_by_parts(program, Solver()), strict=True):
+        assert one.tolist() == several.tolist()
+
+
+def test_ties_are_shared_alike_with_and_without_the_levels(monkeypatch):
+    """Water is worth the same for many hours, so its use is tied, and limits of the lake bind."""
+    put_back, condensed = 0, watch_condensing(ties, monkeypatch)
+    for seed in range(20):
+        program = lake_market(np.random.default_rng(seed))
+        program = replace(program, cost=(program.cost / 30).round() * 30)
+        optimum = solve(program, Solver())
+        shares = np.diff(program.matrix[:HOURS].tocsc().indptr) == 1
+        found = []
+        for far_ranges in (np.inf, 0.1):
+            condensed.clear()
+            monkeypatch.setattr(condensing, "_FAR_RANGES", far_ranges)
+            values, is_complete = share_pro_rata(program, optimum.values, optimum.duals, shares)
+            assert is_complete
+            found.append(values)
+        put_back += condensed[0].is_eliminated.sum() > condensed[-1].is_eliminated.sum()
+        assert found[1][shares] == approx(found[0][shares], abs=1e-3)
+        assert (found[1] >= program.lower - 1e-6).all()
+        assert (found[1] <= program.upper + 1e-6).all()
+        assert program.matrix @ found[1] == approx(program.row_lower, abs=1e-5)
+    assert put_back > 2
 
 
 def test_a_basis_found_by_parts_is_optimal(monkeypatch):

@@ -77,7 +77,9 @@ class CutPool:
 
     def revisit(self, tried: Sequence[TriedSize]) -> None:
         """Find the cuts at the sizes that mattered to an earlier search, at other prices."""
-        self._explore([operation for operation, _ in tried], [size for _, size in tried])
+        # Any sizes give valid cuts, so it does no harm if that search was of another problem.
+        own = [(operation, size) for operation, size in tried if operation < len(self._is_daily)]
+        self._explore([operation for operation, _ in own], [size for _, size in own])
 
     def largest_that_need_a_solve(self, plants: Indices, sizes: Floats) -> Indices:
         """Positions among `plants`: one for each operation whose subproblem is a linear program."""
@@ -124,14 +126,11 @@ class CutPool:
 
     def _explore(self, operations: Iterable[int], sizes: Iterable[Floats]) -> list[bool]:
         """Whether each is feasible. The operations are solved side by side."""
-        keys: list[_Key | None] = []
+        plants = list(zip(operations, sizes, strict=True))
+        keys = [_key_of(operation, size) for operation, size in plants]
         wanted: dict[int, dict[_Key, Floats]] = {}
-        for operation, size in zip(operations, sizes, strict=True):
-            if (need_mwh := size[NEEDS].sum()) < _NO_NEED_MWH:
-                keys.append(None)  # an idle plant, for which the first cuts are exact
-                continue
-            keys.append(key := (operation, np.round(size / need_mwh, 10).tobytes()))
-            if key not in self._explored:
+        for key, (operation, size) in zip(keys, plants, strict=True):
+            if key is not None and key not in self._explored:
                 wanted.setdefault(operation, {}).setdefault(key, size)
 
         def cuts_of(operation: int) -> dict[_Key, dict[int, Floats]]:
@@ -151,7 +150,7 @@ class CutPool:
 
     def _cuts_at(self, operation: int, size: Floats) -> dict[int, Floats]:
         """By k. They end with a feasibility cut if the plant cannot meet its need."""
-        cuts = {}
+        cuts: dict[int, Floats] = {}
         for k, subproblem in enumerate(self._subproblems[operation]):
             if (cut := subproblem.cut_at(size)) is None:
                 cut = self._feasibility[operation].cut_at(size)
@@ -169,3 +168,9 @@ class CutPool:
             self._cuts.append(cut)
             self._keys.append((operation, k))
         return is_new
+
+
+def _key_of(operation: int, size: Floats) -> _Key | None:
+    """None for an idle plant, for which the first cuts are exact."""
+    need_mwh = size[NEEDS].sum()
+    return None if need_mwh < _NO_NEED_MWH else (operation, np.round(size / need_mwh, 10).tobytes())

@@ -129,7 +129,7 @@ class Operation:
             return self.caps
         rivals = self._caps_by_variable
         tightest = (self.caps @ size)[rivals].argmin(axis=1)
-        return self.caps.take(rivals[np.arange(len(rivals)), tightest], axis=0)
+        return np.asarray(self.caps.take(rivals[np.arange(len(rivals)), tightest], axis=0))
 
     @cached_property
     def _caps_by_variable(self) -> Indices:

@@ -50,3 +50,15 @@ def test_an_empty_table(tmp_path):
     write_csv(pd.DataFrame(columns=["station", "plant"]), tmp_path / "a.csv", index=False)
     table = read_written_csv(tmp_path / "a.csv", text=["station", "plant"])
     assert (len(table), table.columns.tolist()) == (0, ["station", "plant"])
+
+
+@pytest.mark.parametrize("header", ["SE1", 'a, "b"', "=1+1", "Åre"])
+def test_hourly_numbers_are_written_as_in_any_other_table(tmp_path, header):
+    odd = [0.0, -0.0, np.nan, np.inf, 1e-7, 1e16, 123456789012345.6, 0.1 + 0.2, 5.0, 5.0]
+    numbers = [*odd, *np.random.default_rng(0).normal(0, 1e3, 38)]
+    times = pd.date_range("2030-10-26", periods=48, freq="h", tz="Europe/Stockholm", name="time")
+    table = pd.DataFrame({header: numbers, "other": numbers[::-1]}, times)
+    write_csv(table, tmp_path / "numbers.csv")
+    write_csv(table.assign(last="x"), tmp_path / "mixed.csv")
+    numbers, mixed = ((tmp_path / f"{name}.csv").read_bytes() for name in ("numbers", "mixed"))
+    assert numbers == mixed.replace(b",last\n", b"\n").replace(b",x\n", b"\n")
