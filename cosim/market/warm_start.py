@@ -40,7 +40,7 @@ def head_start(
         return Restart(None, [])
     if len(network.stores):
         return reservoir_start(network, model, bounded, solver) or Restart(None, [])
-    return Restart(basis_by_parts(bounded.program, solver), [])
+    return Restart(basis_by_parts(bounded.program, solver, only_if_apart=True), [])
 
 
 def reservoir_start(

@@ -12,7 +12,6 @@ from cosim.solver.session import basis_of, open_session
 from cosim.solver.threads import in_threads
 
 _COLUMNS_PER_SOLVE = 15_000  # a pivot costs least in a program that fits the processor's cache
-_LARGE = 2  # batches
 
 
 def independent_columns(matrix: sparse.csr_array, batch_size: int) -> list[Indices]:
@@ -29,13 +28,15 @@ def independent_columns(matrix: sparse.csr_array, batch_size: int) -> list[Indic
     return np.split(order, np.flatnonzero(np.diff(batch[order])) + 1)
 
 
-def basis_by_parts(program: Program, solver: Solver) -> Basis | None:
+def basis_by_parts(
+    program: Program, solver: Solver, *, only_if_apart: bool = False
+) -> Basis | None:
     """An optimal basis, found a batch of parts at a time, on several cores.
 
-    None if a part has no solution, or if one is most of a large program, which then gains nothing.
+    None if a part has no solution; and with `only_if_apart`, if one has most of the columns.
     """
     batches = independent_columns(program.matrix, _COLUMNS_PER_SOLVE)
-    if max(map(len, batches), default=0) > max(len(program.cost) / 2, _LARGE * _COLUMNS_PER_SOLVE):
+    if only_if_apart and 2 * max(map(len, batches), default=0) > len(program.cost):
         return None
     columns, rows = np.full(len(program.cost), AT_LOWER), np.full(len(program.row_lower), BASIC)
     by_column = program.matrix.tocsc()

@@ -129,9 +129,13 @@ def test_two_hours_of_a_store_become_one_equation():
     assert solve(part.program, Solver()).objective == approx(14 * 1 + 10 * 0.5)
 
 
-def test_a_program_that_does_not_fall_apart_gets_no_basis_by_parts(monkeypatch):
+def test_a_program_in_one_part_gets_a_basis_unless_only_parts_are_wanted(monkeypatch):
+    """Batteries chain the hours that are left once the reservoirs have been taken out."""
     monkeypatch.setattr(parts, "_COLUMNS_PER_SOLVE", 50)
-    assert parts.basis_by_parts(lake_market(np.random.default_rng(2)), Solver()) is None
+    program = lake_market(np.random.default_rng(2))
+    assert parts.basis_by_parts(program, Solver(), only_if_apart=True) is None
+    vertex = Vertex.of(program, parts.basis_by_parts(program, Solver()))
+    assert not vertex.columns_at_fault(program).any()
 
 
 def test_threads_find_the_same_basis_as_one_does(monkeypatch):
@@ -201,7 +205,9 @@ def test_a_long_market_without_stores_starts_from_the_optimum_of_its_hours(monke
     monkeypatch.setattr(parts, "_COLUMNS_PER_SOLVE", 50)
     found = []
     monkeypatch.setattr(
-        warm_start, "basis_by_parts", lambda *given: found.append(1) or parts.basis_by_parts(*given)
+        warm_start,
+        "basis_by_parts",
+        lambda *of, **how: found.append(1) or parts.basis_by_parts(*of, **how),
     )
     long = cosim.run_market(**options)
     assert found
