@@ -183,7 +183,7 @@ class Solver(Settings):
     time_limit_s: Positive | None = None
     """Stop searching after this long, and return the best plan with its true gap."""
     threads: Count | None = None
-    """The solver's threads; null leaves the choice to the solver."""
+    """The most threads for solving; null leaves the choice to cosim and the solver."""
     options: dict[str, bool | int | float | str] = Field(default_factory=dict)
     """Passed to the solver as they are."""
 

@@ -1,5 +1,6 @@
 """linopy models, and their translation to a `Program` and back."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,11 +14,13 @@ from scipy import sparse
 from cosim.errors import SolverError
 from cosim.solver.program import Floats, Indices, Program
 
+_ONE_AT_A_TIME = threading.RLock()  # linopy has one set of options for all threads
+
 
 @contextmanager
 def strict_model(sparse_rows: bool = True) -> Iterator[linopy.Model]:
     """A linopy model in which misaligned labels and NaN raise errors. Build it inside the block."""
-    with linopy.options as options:
+    with _ONE_AT_A_TIME, linopy.options as options:
         options(semantics="v1")
         yield linopy.Model(force_dim_names=True, sparse=sparse_rows)
 

@@ -1,7 +1,9 @@
 """A condensed program has the optimum that HiGHS finds for the whole one, from any start."""
 
+import time
 from dataclasses import replace
 
+import linopy
 import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
@@ -14,6 +16,7 @@ from cosim.solver import condensed_session, condensing, parts, session, sifting,
 from cosim.solver.basis import AT_LOWER, BASIC, Vertex
 from cosim.solver.condensed_session import CondensedSession
 from cosim.solver.condensing import Condensed
+from cosim.solver.models import strict_model
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Program
 from cosim.solver.session import basis_of, open_session, solve
@@ -213,3 +216,15 @@ def test_a_long_market_without_stores_starts_from_the_optimum_of_its_hours(monke
     assert found
     assert long.summary["market_cost_eur"] == approx(plain.summary["market_cost_eur"], rel=1e-9)
     assert long.prices.to_numpy() == approx(plain.prices.to_numpy(), abs=1e-6)
+
+
+def test_threads_that_build_models_leave_linopys_options_as_they_were(monkeypatch):
+    def semantics_while_building(seconds):
+        with strict_model():
+            time.sleep(seconds)
+            return linopy.options["semantics"]
+
+    monkeypatch.setattr(threads, "core_count", lambda: 2)
+    before = linopy.options["semantics"]
+    assert threads.in_threads(semantics_while_building, [0.05, 0.1], Solver()) == ["v1", "v1"]
+    assert linopy.options["semantics"] == before != "v1"
