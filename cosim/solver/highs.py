@@ -19,6 +19,8 @@ WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """For a start from a basis: exact edge weights take longer to set up than a short solve."""
 UNSCALED: dict[str, Any] = {"simplex_scale_strategy": 0}
 EXACT_EDGE_WEIGHTS: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 2}
+FINDING: dict[str, Any] = {"mip_heuristic_run_root_reduced_cost": False}
+"""For a small integer program: without the heuristic that takes longest, and seldom helps."""
 PROVING: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False
     for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")

@@ -19,7 +19,7 @@ from cosim.hydrogen.benders.sizing import Sized, Sizing
 from cosim.hydrogen.model.master import build_master
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.model.refusal import explain_no_plan
-from cosim.solver.highs import PROVING
+from cosim.solver.highs import FINDING, PROVING
 from cosim.solver.outcome import Limits, Outcome, relative_gap
 from cosim.solver.program import Flags, Floats, Indices
 from cosim.solver.session import solve
@@ -177,7 +177,7 @@ class Search:
         allowed |= relaxed[master.serve] > 1e-6
         while True:
             limits = Limits(gap=_GOOD_PLAN * self._goal.gap, nodes=_NODES_FOR_A_GOOD_PLAN)
-            outcome = self._solve_on(allowed, limits)
+            outcome = self._solve_on(allowed, limits, **FINDING)
             if not outcome.has_solution:
                 return
             cuts = len(self.cuts)
