@@ -15,6 +15,7 @@ from cosim.api.finishing import finish
 from cosim.api.horizon.inputs import Weather, asks_for_years, names_of, resolve_horizon
 from cosim.api.horizon.running import lay_out_horizon, solve_horizon
 from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
+from cosim.api.layout import checked_layout
 from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.bids import Goal
@@ -26,7 +27,6 @@ from cosim.coupling.state import Activity, State
 from cosim.data.packs.reading import read_prices
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
-from cosim.hydrogen.model.joint import check_joint_size
 from cosim.hydrogen.model.problem import Plan, build_problem, layout_of
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
@@ -147,12 +147,10 @@ def run(
             result = solve_horizon(years, layouts, loop, progress, workers, scheduler)
             return finish(result, folder, started, progress, report=report)
 
-    laid_out = beside(partial(layout_of, inputs.pack, inputs.scenario), else_at_once=True)
+    laid_out = beside(partial(checked_layout, inputs.pack, inputs.scenario), else_at_once=True)
     with _running(inputs, folder, progress):
         progress.step("Clearing the market without hydrogen")
         market, layout = inputs.open_market(), laid_out()
-        if inputs.scenario.coupling.method == "joint" and layout.has_choice_of_route:
-            check_joint_size(len(layout.candidates), len(inputs.pack.times))
         before = assembly.baseline_totals(inputs, market)
         facts = GridFacts(
             assembly.price_table(inputs, market.clear([]).prices), before.renewable_share

@@ -33,7 +33,7 @@ def quick_start(*, needs_helper: bool, needs_dask: bool) -> Iterator[None]:
 
 
 def _prepare_helper() -> None:
-    for module in ("api.result", "hydrogen.model.problem", "report.run_page"):
+    for module in ("api.layout", "api.result", "report.run_page"):
         importlib.import_module(f"cosim.{module}")
     importlib.import_module("cosim.report.pages").warm_up()
 
