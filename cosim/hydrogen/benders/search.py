@@ -41,7 +41,6 @@ _TO_SKIP_SEARCH, _TO_SKIP_STEP = 0.8, 0.5  # only a gap with room to spare ends 
 _GOOD_PLAN, _MISLED = 1 / 2, 1 / 4  # step 2's gap, and the error of its cuts that repeats it
 _CLOSING, _EXCLUDED = 0.9, 0.99  # step 3 aims inside the gap, so that rounding does not undo it
 _NEARLY_PROVED = 3  # with a plan this near the bound, step 3 hardly looks for a better one
-_JUST_OUTSIDE = 1.5  # a start this near the bound is seldom bettered by step 2
 _REFUTED = 1 / 25  # a solution that is dearer than it seemed by this much gets cuts of its own
 
 
@@ -121,8 +120,7 @@ class Search:
             self.bound = np.inf
             return
         outcome, reduced_cost = relaxed
-        lacks_only_proof = self._is_done(_JUST_OUTSIDE) and not self._is_done()
-        if not self._is_done(_TO_SKIP_STEP) and not lacks_only_proof:
+        if not self._is_done(_TO_SKIP_STEP):
             self._find_good_plan(outcome.values, reduced_cost)
         while not self._is_done() and self._close_gap(outcome.bound, reduced_cost):
             pass
