@@ -9,7 +9,7 @@ import pandas as pd
 
 from cosim.data.parsing.csv_output import write_csv
 from cosim.errors import InputError
-from cosim.files import replacing
+from cosim.files import replacing, write_text
 
 
 def write_tables(
@@ -28,7 +28,6 @@ def write_tables(
 def write_json(content: Mapping[str, Any], path: Path, *, allow_nan: bool = False) -> None:
     text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=allow_nan)
     try:
-        with replacing(path) as scratch:
-            scratch.write_text(text + "\n", encoding="utf-8")
+        write_text(path, text + "\n")
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error

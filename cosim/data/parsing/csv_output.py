@@ -35,7 +35,7 @@ def write_csv(
     quoting = csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
     options: dict[str, Any] = {"index": False, "header": headers, "lineterminator": "\n"}
     if _is_time_series(table) and not splits and float_format is None:
-        # The same text as pandas writes, in a third of the time.
+        # The same text as pandas writes, but sooner.
         cells = [columns[0].tolist(), *(_digits(columns[at]) for at in range(1, len(headers)))]
         text = table.iloc[:0].to_csv(**options)
         text += "".join([",".join(row) + "\n" for row in zip(*cells, strict=True)])
