@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-_TURNS = 3
+_TURNS = 5
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The cores and the memory that this process uses."""
 
 import ctypes
-import os
 import platform
 import sys
 
@@ -14,9 +13,10 @@ _REUSING = {
 
 
 def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Those that this process may use, which a container or a job scheduler may limit."""
+    import loky  # not for `cosim --help`
+
+    return int(loky.cpu_count())
 
 
 def reuse_freed_memory() -> None:

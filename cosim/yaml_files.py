@@ -44,12 +44,16 @@ for _tag in ("timestamp", "value"):
 
 
 def write_yaml(values: Mapping[str, Any], path: Path) -> None:
+    path.write_text(yaml_text(values), encoding="utf-8", newline="\n")
+
+
+def yaml_text(values: Mapping[str, Any]) -> str:
     """With the quotes that 1.1 needs, since other programs read it with PyYAML."""
     yaml, written = YAML(typ="safe", pure=True), StringIO()
     yaml.version, yaml.default_flow_style, yaml.width = (1, 1), False, 100
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.dump(values, written)
-    path.write_text(written.getvalue().partition("---\n")[2], encoding="utf-8", newline="\n")
+    return written.getvalue().partition("---\n")[2]
 
 
 def parse_yaml(text: str, origin: str) -> Any:

@@ -1,6 +1,7 @@
 """A result from what market and chain have found."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -22,6 +23,7 @@ from cosim.results.layers import result_layers
 from cosim.results.summary import Kind, Summary, by_zone, start_summary
 from cosim.solver.outcome import relative_gap
 from cosim.solver.program import Floats
+from cosim.solver.threads import both
 
 
 def price_table(inputs: Inputs, prices: Floats) -> pd.DataFrame:
@@ -46,7 +48,7 @@ def facts_at_given_prices(inputs: Inputs, prices: pd.DataFrame) -> GridFacts | N
 def market_result(inputs: Inputs, market: NetworkMarket) -> Result:
     alone = market.clear([])
     result = _start("market", inputs, alone.prices)
-    totals = _add_market(result, inputs, market, alone)
+    totals, _ = _add_market(result, inputs, market, alone)
     result.who_pays, result.expansion = market_part.who_pays(totals, None), totals.expansion
     result.summary |= {
         "status": "solved",
@@ -95,10 +97,10 @@ def cleared_result(
     """A plan in its market, with nothing yet of how it was found."""
     pack, baseline = inputs.pack, market.clear([])
     result = _start(kind, inputs, clearing.prices)
-    after = _add_market(result, inputs, market, clearing)
+    after, dispatch = _add_market(result, inputs, market, clearing)
     facts = GridFacts(result.prices, after.renewable_share)
     assert result.network is not None  # `_add_market` has set it
-    by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones)
+    by_snapshot = outcomes.co2_t_per_mwh(result.network, pack.zones, dispatch)
     intensity = market_part.hourly(by_snapshot, pack, inputs.snapshot_of_hour)
     _add_chain(result, inputs, problem, plan, clearing.schedule_mw, facts, intensity)
 
@@ -148,15 +150,19 @@ def coupled_result(
 ) -> Result:
     assert state.best is not None  # every round has a plan
     plan, clearing, method = state.best.plan, state.best.clearing, inputs.scenario.coupling.method
-    result = cleared_result("run", inputs, market, chain.problem, plan, clearing, before)
-    result.rounds = round_table(state)
-    result.summary |= cast(Summary, how_the_loop_ended(state, method))
     # The older methods' plants do not bid: their hours are set before the market clears.
     bids = chain.bids(plan)
     if method not in ("bids", "joint"):
         loads = zip(inputs.pack.zones, clearing.load_mw.T, strict=True)
         bids = [Bid.fixed(zone, load_mw) for zone, load_mw in loads]
-    if (fixed_prices := market.prices_with_fixed_neighbours(bids, clearing)) is not None:
+    result, fixed_prices = both(
+        partial(cleared_result, "run", inputs, market, chain.problem, plan, clearing, before),
+        partial(market.prices_with_fixed_neighbours, bids, clearing),
+        inputs.scenario.solver,
+    )
+    result.rounds = round_table(state)
+    result.summary |= cast(Summary, how_the_loop_ended(state, method))
+    if fixed_prices is not None:
         result.prices_fixed_neighbours = table = price_table(inputs, fixed_prices)
         result.summary["mean_price_eur_per_mwh"]["fixed_neighbours"] = by_zone(table.mean())
     result.summary["notes"] += cautions.on_coupling(result, state, chain.problem.has_minimum_output)
@@ -175,7 +181,7 @@ def _set_tables(result: Result, tables: dict[str, Any]) -> None:
 
 def _add_market(
     result: Result, inputs: Inputs, market: NetworkMarket, clearing: Clearing
-) -> market_part.ZoneTotals:
+) -> tuple[market_part.ZoneTotals, outcomes.Dispatch]:
     result.network = network = market.solved_network(clearing)
     pack, known = inputs.pack, outcomes.Dispatch(network, inputs.pack.zones)
     _set_tables(result, market_part.market_tables(network, pack, inputs.snapshot_of_hour, known))
@@ -190,7 +196,7 @@ def _add_market(
             f"{short.sum():,.1f} MWh of load cannot be served in {name_some(short.index)}, and is "
             f"priced at {' to '.join(dict.fromkeys(ends))} EUR/MWh."
         )
-    return totals
+    return totals, known
 
 
 def _add_chain(

@@ -1,6 +1,8 @@
 """The end of every run: write it, audit what was written, and only then mark it as finished."""
 
+import importlib
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,12 +10,28 @@ from pathlib import Path
 from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.files import write_text
+from cosim.machine import return_freed_memory
 from cosim.report import render_report
 from cosim.results.audit import audit
 from cosim.results.folder import CHECKPOINT, clear_results
 from cosim.results.stored import SUMMARY
 from cosim.results.writing import write_json
+from cosim.scenario import saved
+from cosim.scenario.settings import Scenario
 from cosim.workers.helper import beside
+
+_LOADED_LATE = (
+    *("scipy.optimize", "netCDF4", "pyarrow.dataset", "pyarrow.parquet", "pyogrio"),
+    "cosim.results.audit.market",
+)
+
+
+def early_steps(scenario: Scenario, folder: Path | None) -> list[Callable[[], object]]:
+    """What the end of a run needs, and can be done at any time before it."""
+    if folder is None:
+        return []
+    imports = [partial(importlib.import_module, name) for name in _LOADED_LATE]
+    return [*imports, partial(saved.rehearse_writing, scenario, folder)]
 
 
 def finish(
@@ -23,6 +41,7 @@ def finish(
     checked, page = result, None
     if folder is not None and report:
         page = beside(partial(render_report, replace(result)))  # a copy has no network
+        return_freed_memory()
     if folder is not None:
         progress.step("Writing the results")
         clear_results(folder)

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -27,6 +28,7 @@ from cosim.scenario.saved import settings_hash
 from cosim.scenario.settings import Scenario
 from cosim.solver.program import Indices
 from cosim.solver.session import check_solver
+from cosim.workers.helper import early_answer
 
 ScenarioLike: TypeAlias = str | Path | Scenario
 NetworkLike: TypeAlias = str | Path | Pack | pypsa.Network | None
@@ -107,7 +109,8 @@ def resolve_inputs(
         pack, name, hashes = network, network.name, {"pack": digest(network)}
     else:
         source = settings.network if network is None else network
-        pack, path = read_pack(source), find_pack(source).resolve()
+        pack = early_answer(f"pack {source}", partial(read_pack, source))
+        path = find_pack(source).resolve()
         is_bundled = path in (folder.resolve() for folder in bundled_packs().values())
         name, hashes = path.name if is_bundled else str(path), dict(pack.input_hashes)
     own_network = network if isinstance(network, pypsa.Network) else None

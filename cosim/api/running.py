@@ -4,18 +4,19 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from cosim.api import assembly
-from cosim.api.finishing import finish
+from cosim.api.drawing import draw_best_prices
+from cosim.api.finishing import early_steps, finish
 from cosim.api.horizon.inputs import Weather, asks_for_years, names_of, resolve_horizon
 from cosim.api.horizon.running import lay_out_horizon, solve_horizon
 from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
-from cosim.api.layout import checked_layout
+from cosim.api.preparing import prepare_chain
 from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.bids import Goal
@@ -29,10 +30,12 @@ from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
 from cosim.hydrogen.model.problem import Plan, build_problem, layout_of
 from cosim.hydrogen.policies.rfnbo import GridFacts
+from cosim.report import warm_up
 from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
+from cosim.solver.waiting import while_solving
 from cosim.workers import check_count
 from cosim.workers.helper import beside
 
@@ -131,9 +134,13 @@ def run(
     elif folder and resume and (folder / SUMMARY).exists():
         return _reopen(folder, inputs, report=report)
 
+    has_report = report and folder is not None
+
     def on_round(reached: State[Plan]) -> None:
         if folder is not None:
             save_checkpoint(folder / CHECKPOINT, reached, inputs.hashes)
+        if has_report and years is None:
+            draw_best_prices(inputs, reached)
         progress.round(reached.rounds[-1])
 
     def loop(market: Market, chain: Chain[Plan]) -> State[Plan]:
@@ -143,20 +150,22 @@ def run(
     if years is not None:
         years = replace(years, whole=inputs)
         layouts = lay_out_horizon(years)
-        with _running(inputs, folder, progress):
+        with _running(inputs, folder, progress, has_report):
             result = solve_horizon(years, layouts, loop, progress, workers, scheduler)
             return finish(result, folder, started, progress, report=report)
 
-    laid_out = beside(partial(checked_layout, inputs.pack, inputs.scenario), else_at_once=True)
-    with _running(inputs, folder, progress):
+    preparing = beside(partial(prepare_chain, inputs.pack, inputs.scenario), else_at_once=True)
+    with _running(inputs, folder, progress, has_report):
         progress.step("Clearing the market without hydrogen")
-        market, layout = inputs.open_market(), laid_out()
-        before = assembly.baseline_totals(inputs, market)
-        facts = GridFacts(
-            assembly.price_table(inputs, market.clear([]).prices), before.renewable_share
+        market, prepared = inputs.open_market(), preparing()
+        prices = assembly.price_table(inputs, market.clear([]).prices)
+        before = cache(partial(assembly.baseline_totals, inputs, market))
+        chain = HydrogenChain(
+            prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
         )
-        chain = HydrogenChain(build_problem(layout, inputs.pack, inputs.scenario, facts))
-        result = assembly.coupled_result(inputs, market, chain, loop(market, chain), before)
+        with while_solving(before, *early_steps(inputs.scenario, folder)):
+            ended = loop(market, chain)
+        result = assembly.coupled_result(inputs, market, chain, ended, before())
         return finish(result, folder, started, progress, report=report)
 
 
@@ -221,7 +230,7 @@ def run_chain(
         return _reopen(folder, inputs, report=report)
     layout, settings = layout_of(inputs.pack, inputs.scenario), inputs.scenario.solver
 
-    with _running(inputs, folder, progress):
+    with _running(inputs, folder, progress, report and folder is not None):
         renewable = inputs.scenario.hydrogen.renewable
         if renewable.rule != "none" and renewable.zone_rule:
             progress.step("Clearing the market, for each zone's renewable share")
@@ -317,7 +326,11 @@ def _reopen(folder: Path, inputs: Inputs, *, report: bool) -> Result:
 
 
 @contextmanager
-def _running(inputs: Inputs, folder: Path | None, progress: Progress) -> Iterator[None]:
+def _running(
+    inputs: Inputs, folder: Path | None, progress: Progress, has_report: bool = False
+) -> Iterator[None]:
+    if has_report:
+        beside(warm_up)  # only a helper does it, since nobody asks for the answer
     for text in filter(None, [inputs.pack.synthetic, *inputs.pack.notes]):
         progress.note(text)
     with logging_to(folder):

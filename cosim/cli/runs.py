@@ -63,15 +63,15 @@ def execute(
     kind: str, scenario: str | None, assignments: list[str] | None, out: Path | None, **options: Any
 ) -> None:
     """Call `cosim.run`, `run_market` or `run_chain`, print the outcome, and set the exit status."""
-    from cosim.scenario.keys import parse_overrides
-    from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
-
-    # A mistake in the scenario shows before the slow imports.
-    settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(assignments or []))
-
     needs_dask = options.get("scheduler") is not None
-    needs_helper = options["report"] and kind != "market"  # the others leave it too little to do
-    with quick_start(needs_helper=needs_helper, needs_dask=needs_dask):
+    needs_helper = kind != "market"  # that leaves it too little to do
+    with quick_start(needs_helper=needs_helper, needs_dask=needs_dask) as load_libraries:
+        from cosim.scenario.keys import parse_overrides
+        from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
+
+        # A mistake in the scenario shows before the slow imports.
+        settings = load_scenario(scenario or DEFAULT_SCENARIO, parse_overrides(assignments or []))
+        load_libraries(options["network"] or settings.network)
         _call(kind, settings, out, **options)
 
 

@@ -5,76 +5,117 @@ The libraries take seconds to import, and much of that goes on parts that a run 
 
 import gc
 import importlib
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 from cosim.machine import core_count, reuse_freed_memory
-from cosim.workers.helper import helper_process
+from cosim.workers.helper import beside, helper_process, start_early
+
+# Modules that PyPSA imports and a run does not use, each with the functions that PyPSA takes
+# from it on import.
+_UNUSED = {
+    "seaborn": r"\w+plot",
+    "matplotlib": "",
+    "matplotlib.colors": "",
+    "matplotlib.pyplot": "",
+    "plotly.express": "",
+    "scipy.stats.qmc": "Halton",
+    "pypsa.plot.maps.static": r"plot|MapPlotter|add_legend_\w+",
+    "pypsa.plot.maps.interactive": "explore|iplot",
+    "pypsa.plot.statistics.maps": "MapPlotGenerator",
+}
 
 
 @contextmanager
-def quick_start(*, needs_helper: bool, needs_dask: bool) -> Iterator[None]:
-    """Loads the libraries, while a helper process loads those for its own jobs."""
+def quick_start(*, needs_helper: bool, needs_dask: bool) -> Iterator[Callable[[str], None]]:
+    """Gives the function that loads the libraries, while a helper reads the pack that it is given.
+
+    The helper starts at once, so that the scenario can be checked while it loads its own libraries.
+    """
     if "pandas" in sys.modules:  # the command was called from a program, whose process it is
-        yield
+        yield lambda pack: None
         return
     reuse_freed_memory()
     with ExitStack() as stack:
         if needs_helper and core_count() > 1:
             stack.enter_context(helper_process(_prepare_helper))
         if not needs_dask:
-            stack.enter_context(_dask_hidden())
-        with _quick_imports():
-            importlib.import_module("cosim.api.running")
-        yield
+            _hide_dask()
+            stack.callback(sys.modules.pop, "dask")
+        yield _load_libraries
+
+
+def _load_libraries(pack: str) -> None:
+    start_early(f"pack {pack}", partial(_read_pack, pack))
+    beside(partial(_import, "cosim.api.preparing"))
+    with _quick_imports():
+        _import("cosim.api.running")
 
 
 def _prepare_helper() -> None:
-    for module in ("api.layout", "api.result", "report.run_page"):
-        importlib.import_module(f"cosim.{module}")
-    importlib.import_module("cosim.report.pages").warm_up()
+    reuse_freed_memory()
+    _hide_dask()
+    _import("cosim.data.packs.reading")
 
 
-class _DeferredSeaborn(ModuleType):
-    """Stands in for seaborn, whose plots PyPSA lists on import. It is imported to draw one."""
+def _import(module: str) -> None:
+    importlib.import_module(module)
+
+
+def _read_pack(source: str) -> object:
+    from cosim.data.packs.reading import read_pack
+
+    return read_pack(source)
+
+
+def _hide_dask() -> None:
+    """xarray imports Dask wherever it is installed, only to find that no array is Dask's."""
+    sys.modules["dask"] = None  # type: ignore[assignment]  # Python's mark for an absent module
+
+
+class _DeferredModule(ModuleType):
+    """Stands in for a module, and imports it once a function of it is called.
+
+    Only `functions` wait for their call. Asking for any other name imports the module at once.
+    """
+
+    def __init__(self, name: str, functions: str) -> None:
+        super().__init__(name)
+        self._functions = functions
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):  # the import system and `inspect` look for these
             raise AttributeError(name)
-        if name.endswith("plot"):
+        if isinstance(part := sys.modules.get(f"{self.__name__}.{name}"), _DeferredModule):
+            return part
+        if re.fullmatch(self._functions, name):
             return lambda *arguments, **options: self._real(name)(*arguments, **options)
         return self._real(name)
 
     def _real(self, name: str) -> Any:
-        self.step_aside()
+        _stop_deferring()  # the real module may import the others
         return getattr(importlib.import_module(self.__name__), name)
 
-    def step_aside(self) -> None:
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
+
+def _stop_deferring() -> None:
+    for name in _UNUSED:
+        if isinstance(sys.modules.get(name), _DeferredModule):
+            del sys.modules[name]
 
 
 @contextmanager
 def _quick_imports() -> Iterator[None]:
-    deferred = _DeferredSeaborn("seaborn")
-    sys.modules.setdefault("seaborn", deferred)
+    for name, functions in _UNUSED.items():
+        sys.modules.setdefault(name, _DeferredModule(name, functions))
     gc.disable()  # imports make many objects and next to no garbage
     try:
         yield
     finally:
         gc.freeze()  # or the next collection would search them all
         gc.enable()
-        deferred.step_aside()
-
-
-@contextmanager
-def _dask_hidden() -> Iterator[None]:
-    """xarray imports Dask wherever it is installed, only to find that no array is Dask's."""
-    sys.modules["dask"] = None  # type: ignore[assignment]  # Python's mark for an absent module
-    try:
-        yield
-    finally:
-        del sys.modules["dask"]
+        _stop_deferring()

@@ -26,6 +26,7 @@ def check_must_run(network: pypsa.Network, zones: Sequence[str], timezone: str) 
     links = network.links
     least_mw = {kind: _bound_mw(network, kind, "p_min_pu") for kind in ("Generator", "StorageUnit")}
     forward_mw, backward_mw = (_bound_mw(network, "Link", key) for key in ("p_max_pu", "p_min_pu"))
+    arriving_mw = backward_mw * links["efficiency"]
     load_mw = network.get_switchable_as_dense("Load", "p_set")
     for group in [*([zone] for zone in zones), list(zones)]:
         leaves, enters = links["bus0"].isin(group), links["bus1"].isin(group)
@@ -33,7 +34,7 @@ def check_must_run(network: pypsa.Network, zones: Sequence[str], timezone: str) 
             [
                 least_mw["Generator"].loc[:, network.generators["bus"].isin(group)],
                 least_mw["StorageUnit"].loc[:, network.storage_units["bus"].isin(group)],
-                (backward_mw * links["efficiency"]).loc[:, enters & ~leaves],
+                arriving_mw.loc[:, enters & ~leaves],
                 -forward_mw.loc[:, leaves & ~enters],
                 -load_mw.loc[:, network.loads["bus"].isin(group)],
             ],
@@ -94,7 +95,8 @@ def _bound_mw(network: pypsa.Network, kind: str, attribute: str) -> pd.DataFrame
     )
     largest_mw = static["p_nom_max"].where(static["p_nom_extendable"], static["p_nom"])
     widens = shares > 0 if attribute == "p_max_pu" else shares < 0
-    return (shares * largest_mw).where(widens, shares * static["p_nom"]).where(shares != 0, 0.0)
+    size_mw = np.where(widens, largest_mw[shares.columns], static["p_nom"][shares.columns])
+    return shares * np.where(shares != 0, size_mw, 0.0)
 
 
 def _surplus(zones: Sequence[str], surplus_mw: pd.Series, timezone: str) -> str:

@@ -25,6 +25,20 @@ def render_report(result: "StoredResult", week: int | None = None) -> str:
     return render_page(run_title(result.summary), report_blocks(result, week))
 
 
+def warm_up() -> None:
+    """Load the libraries and fonts that a first report would wait for."""
+    from cosim.report import pages, run_page  # noqa: F401
+
+    pages.warm_up()
+
+
+def draw_prices_ahead(result: "StoredResult") -> None:
+    """For a helper process: draw the plots of the prices now, and keep them for the report."""
+    from cosim.report import run_page
+
+    run_page.draw_prices_ahead(result)
+
+
 def write_figures(
     result: "StoredResult", folder: str | Path, suffix: str = "svg", *, week: int | None = None
 ) -> list[Path]:

@@ -85,7 +85,18 @@ class Interactive:
     """What replaces parts of the figure's layout on a phone."""
 
 
-Block: TypeAlias = str | Heading | Warn | Table | Plot | Panels | Tiles | Interactive
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    """A block whose figures have been drawn already, as the page's template takes it."""
+
+    description: dict[str, Any]
+
+    @classmethod
+    def of(cls, block: "Block") -> "Drawn":
+        return cls(_describe(block))
+
+
+Block: TypeAlias = str | Heading | Warn | Table | Plot | Panels | Tiles | Interactive | Drawn
 _WIDE_INCHES, _PANEL_INCHES = 7.5, 4.8
 _ROW_INCHES = 10.0
 """Two panels and their gap, so that all text on a page has one size."""
@@ -157,6 +168,8 @@ def warm_up() -> None:
 def _describe(block: Block) -> dict[str, Any]:
     if isinstance(block, str):
         return {"kind": "text", "text": block}
+    if isinstance(block, Drawn):
+        return block.description
     if isinstance(block, Heading | Warn):
         return {"kind": "heading" if isinstance(block, Heading) else "warning", "text": block.text}
     if isinstance(block, Plot):
@@ -205,6 +218,9 @@ def _describe_plot(plot: Plot, *, fills_row: bool) -> dict[str, Any]:
 
 
 def _encoded(figure: Figure, **options: Any) -> str:
+    for axis in (one for axes in figure.axes for one in (axes.xaxis, axes.yaxis)):
+        if not axis.get_label_text():  # or Matplotlib measures every tick to find it a place
+            axis.set_label_coords(0.5, 0.5)
     image = io.BytesIO()
     figure.savefig(image, **options)
     return base64.b64encode(image.getvalue()).decode()

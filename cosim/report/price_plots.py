@@ -34,6 +34,14 @@ def shown_zones(result: StoredResult) -> list[str]:
     return list(dict.fromkeys([means.index[0], *others, means.index[-1]]))
 
 
+def what_is_shown(result: StoredResult) -> object:
+    """All that `price_plots` depends on, in a form that can be compared."""
+    tables = [table for table in (result.prices, result.prices_before) if table is not None]
+    hours = result.prices.index
+    values = tuple(table.to_numpy(float).tobytes() for table in tables)
+    return tuple(shown_zones(result)), str(hours[0]), len(hours), values
+
+
 def price_plots(result: StoredResult) -> list[Plot]:
     zones = shown_zones(result)
     prices = result.prices[zones]
@@ -174,7 +182,7 @@ def _heat_map(values: pd.DataFrame, what: str, limits: tuple[float, float], scal
         image = axes.imshow(by_hour, scale, aspect="auto", interpolation="none", extent=extent)
         image.set_clim(*limits)
         hover_cells(axes, day_middles, hour_middles, [row(zone, values[zone], "EUR/MWh")])
-        axes.set_title(literal(shorten(zone, 40)), size=9, loc="left", pad=2)
+        axes.set_title(literal(shorten(zone, 40)), size=9, loc="left", pad=2, y=1)
         axes.set_yticks([0, 12, 24])
         axes.tick_params(labelsize=9)
         axes.grid(False)

@@ -9,10 +9,19 @@ from cosim.report.horizon import sections as horizon
 from cosim.report.maps.content import result_content
 from cosim.report.maps.files import map_block
 from cosim.report.outside import outside_section
-from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
+from cosim.report.pages import Block, Drawn, Heading, Panels, Table, Tiles, Warn
 from cosim.report.words import cost_parts, count, listed, percent_gap
 from cosim.results.horizon import mean_years
 from cosim.results.stored import StoredResult
+
+_DRAWN_AHEAD: dict[object, Drawn] = {}
+
+
+def draw_prices_ahead(result: StoredResult) -> None:
+    """These plots take longest, and need only the prices. A report on the same prices uses them."""
+    if (shown := price_plots.what_is_shown(result)) not in _DRAWN_AHEAD:
+        _DRAWN_AHEAD.clear()
+        _DRAWN_AHEAD[shown] = Drawn.of(Panels(price_plots.price_plots(result)))
 
 
 def report_blocks(result: StoredResult, week: int | None = None) -> list[Block]:
@@ -106,7 +115,8 @@ def _prices(result: StoredResult) -> Iterator[Block]:
     if shown < zones:
         others = "the median" if result.plants is None else "those that make the most hydrogen"
         yield f"The plots show {shown} of {zones:,} zones: the cheapest, the dearest and {others}."
-    yield Panels(price_plots.price_plots(result))
+    drawn = _DRAWN_AHEAD.get(price_plots.what_is_shown(result))
+    yield drawn or Panels(price_plots.price_plots(result))
     if result.who_pays is not None:
         yield Heading("Who pays")
         yield tables.who_pays_table(result.who_pays)

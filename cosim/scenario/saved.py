@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -12,7 +13,7 @@ from cosim.scenario import catalogue
 from cosim.scenario.keys import merge, validate
 from cosim.scenario.paths import with_packs
 from cosim.scenario.settings import FORMAT_VERSION, LABELS, Scenario
-from cosim.yaml_files import read_yaml, write_yaml
+from cosim.yaml_files import parse_yaml, read_yaml, yaml_text
 
 FILE = "scenario.yaml"
 # Format 1 stored these beside a catalogue's name, whose figures it used instead.
@@ -33,6 +34,15 @@ def settings_hash(values: Mapping[str, Any]) -> str:
 
 
 def write_scenario(scenario: Scenario, folder: Path) -> None:
+    (folder / FILE).write_text(_stored_text(scenario, folder), encoding="utf-8", newline="\n")
+
+
+def rehearse_writing(scenario: Scenario, folder: Path) -> None:
+    """YAML is slow to spell and to parse, and the last few texts are remembered."""
+    parse_yaml(_stored_text(scenario, folder), str(folder / FILE))
+
+
+def _stored_text(scenario: Scenario, folder: Path) -> str:
     """A pack's folder is given from `folder`, so that the two can be moved together."""
 
     def from_the_folder(pack: str) -> str:
@@ -42,7 +52,12 @@ def write_scenario(scenario: Scenario, folder: Path) -> None:
                 return relative if "/" in relative else f"./{relative}"
         return pack
 
-    write_yaml(with_packs(scenario.model_dump(mode="json"), from_the_folder), folder / FILE)
+    return _as_yaml(json.dumps(with_packs(scenario.model_dump(mode="json"), from_the_folder)))
+
+
+@lru_cache(maxsize=1)
+def _as_yaml(as_json: str) -> str:
+    return yaml_text(json.loads(as_json))
 
 
 def is_written_by_a_run(values: Mapping[str, Any]) -> bool:

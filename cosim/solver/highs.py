@@ -12,6 +12,7 @@ from cosim.errors import InputError, SolverError, name_some
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import CHECK_TOLERANCE, Limits, Outcome, without_solution
 from cosim.solver.program import Floats, Indices, Program
+from cosim.solver.waiting import use_the_wait
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +34,7 @@ _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _NO_LIMIT = 2**31 - 1
 _LOOK_UP_EVERY_S = 0.25
 _FEW_ROWS = 1000  # such a linear program is solved in a moment
+_MANY_ROWS = 30_000  # and such a one takes long enough for a small job meanwhile
 _SET_BY_COSIM = {
     "mip_rel_gap",
     "mip_abs_gap",
@@ -179,13 +181,16 @@ class HighsSession:
 
     def _run(self, limits: Limits) -> None:
         """Solve in a thread, since Python handles Ctrl-C only while its main thread is free."""
-        is_quick = not self._is_integer and self._highs.getNumRow() < _FEW_ROWS
+        rows = self._highs.getNumRow()
+        is_quick, is_long = not self._is_integer and rows < _FEW_ROWS, rows >= _MANY_ROWS
         if is_quick or threading.current_thread() is not threading.main_thread():
             self._highs.run()
             return
         worker = threading.Thread(target=self._highs.run, daemon=True)
         worker.start()
         try:
+            if is_long:
+                use_the_wait(worker.is_alive)
             worker.join(_LOOK_UP_EVERY_S)
             while worker.is_alive():
                 if limits.on_bounds is not None and self._search.bounds is not None:

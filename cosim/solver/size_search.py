@@ -6,7 +6,7 @@ the sizes close first. `HeldSizes.freed` is then exact, wherever the search has 
 """
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from cosim.scenario.settings import Solver
 from cosim.solver.bounds import BoundedProgram
@@ -63,12 +63,12 @@ def _search(
         return (costs[-1] - costs[0]) / usual_cost / USUAL_MW, gradient / usual_cost
 
     limits = (held_inside(program, sizes, side) for side in (-np.inf, np.inf))
-    optimize.minimize(
+    scipy.optimize.minimize(
         cost_and_gradient,
         np.zeros(len(sizes)),
         jac=True,
         method="L-BFGS-B",
-        bounds=optimize.Bounds(*((limit - first) / USUAL_MW for limit in limits)),
+        bounds=scipy.optimize.Bounds(*((limit - first) / USUAL_MW for limit in limits)),
         options={"gtol": _NEAR_SHARE, "ftol": 0, "maxfun": _MOST_SOLVES},
     )
     if (reached := basis_of(session, held.program, outcome)) is None:

@@ -1,8 +1,9 @@
 """Solves that do not depend on each other, side by side. HiGHS lets other threads run meanwhile."""
 
+import operator
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cosim.machine import core_count
 from cosim.scenario.settings import Solver
@@ -24,3 +25,11 @@ def in_threads(
         return list(pool.map(function, items))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C is answered at once
+
+
+def both(
+    first: Callable[[], Item], second: Callable[[], Answer], solver: Solver
+) -> tuple[Item, Answer]:
+    """The answers of two jobs. The second is to spend its time in the solver."""
+    answers: list[Any] = in_threads(operator.call, [first, second], solver)
+    return answers[0], answers[1]

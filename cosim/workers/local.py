@@ -10,6 +10,7 @@ from typing import Any
 import loky
 
 from cosim.errors import CosimError
+from cosim.machine import core_count
 from cosim.workers import Job, Key
 
 _MOST_LOSSES = 3  # in a row, with no job finished between them
@@ -26,7 +27,7 @@ def default_count(hours: int) -> int:
     """One for each core, as far as the memory allows, for work on that many modelled hours."""
     if hours <= _SHORT_HOURS:
         return 1
-    cores = int(loky.cpu_count())
+    cores = core_count()
     if not hasattr(os, "sysconf"):
         return min(cores, 4)
     memory_gb = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 1e9

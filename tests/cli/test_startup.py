@@ -3,17 +3,28 @@
 import math
 import operator
 import os
+import pickle
 import subprocess
 import sys
+import tempfile
+import warnings
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import pytest
+from filelock import FileLock
 
 import cosim
-from cosim.report import render_report
-from cosim.workers.helper import beside, helper_process
+from cosim.api.inputs import resolve_inputs
+from cosim.api.preparing import prepare_chain
+from cosim.hydrogen.model.master import build_master
+from cosim.report import draw_prices_ahead, render_report, run_page
+from cosim.report.pages import Drawn
+from cosim.workers.helper import beside, early_answer, helper_process, if_idle, start_early
 from tests.paths import CASES
+
+WAIT = "import filelock; filelock.FileLock({!r}).acquire(timeout=60)"
 
 
 def python(code):
@@ -59,16 +70,71 @@ def test_the_helper_ends_with_a_run_that_is_killed():
     assert [one for one in alive if one.status() != psutil.STATUS_ZOMBIE] == []
 
 
+def test_answers_may_be_asked_for_in_any_order_or_never():
+    with helper_process(os.getpid):
+        answers = [beside(partial(operator.mul, letter, 10**6)) for letter in "abc"]
+        assert (answers[2](), answers[0]()) == ("c" * 10**6, "a" * 10**6)
+        assert beside(os.getpid)() != os.getpid()
+
+
+def test_a_job_that_was_started_early_answers_once_and_to_its_own_name():
+    with helper_process(os.getpid):
+        start_early("mine", os.getpid)
+        assert early_answer("another", os.getpid) == os.getpid()
+        assert early_answer("mine", os.getpid) != os.getpid()
+        assert early_answer("mine", os.getpid) == os.getpid()
+
+
+def test_only_an_idle_helper_gets_a_job_that_can_be_left_out(tmp_path):
+    if_idle((tmp_path / "without").touch)
+    gate = FileLock(tmp_path / "gate")
+    with helper_process(os.getpid):
+        with gate:
+            waiting = beside(partial(exec, WAIT.format(gate.lock_file), {}))
+            if_idle((tmp_path / "busy").touch)
+        waiting()
+        if_idle((tmp_path / "idle").touch)
+        beside(os.getpid)()
+    assert {path.name for path in tmp_path.iterdir()} - {"gate"} == {"idle"}
+
+
+def test_the_helper_leaves_no_files_and_a_run_does_without_it_if_it_has_no_room(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with helper_process(os.getpid):
+        beside(os.getpid)()
+        assert len(list(tmp_path.iterdir())) == 1
+    assert list(tmp_path.iterdir()) == []
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    with helper_process(os.getpid):
+        assert beside(os.getpid)() == os.getpid()
+
+
+def test_a_warning_in_the_helper_is_shown_and_an_error_only_by_the_run(capfd):
+    with helper_process(os.getpid):
+        beside(partial(warnings.warn, "a letter is missing"))()
+        with pytest.raises(ZeroDivisionError):
+            beside(partial(divmod, 1, 0))()
+    shown = capfd.readouterr().err
+    assert "a letter is missing" in shown
+    assert "Traceback" not in shown
+
+
 def test_the_libraries_that_a_run_leaves_out_still_work_afterwards():
     ended = python(
         "import sys; from cosim.cli.startup import quick_start\n"
-        "with quick_start(needs_helper=False, needs_dask=False):\n"
-        "    print([name for name in ('pypsa', 'seaborn', 'dask') if sys.modules.get(name)])\n"
-        "import dask, matplotlib; matplotlib.use('agg')\n"
+        "with quick_start(needs_helper=False, needs_dask=False) as load_libraries:\n"
+        "    load_libraries('sweden')\n"
+        "    names = ('pypsa', 'seaborn', 'dask', 'matplotlib', 'scipy.stats', 'pydeck')\n"
+        "    print([name for name in names if sys.modules.get(name)])\n"
+        "import dask, pypsa, matplotlib; matplotlib.use('agg')\n"
         "from pypsa.plot.statistics.charts import sns\n"
-        "print(sns.lineplot(x=[1, 2], y=[3, 4]).lines[0].get_ydata(), sns.FacetGrid.__name__)"
+        "print(sns.lineplot(x=[1, 2], y=[3, 4]).lines[0].get_ydata(), sns.FacetGrid.__name__)\n"
+        "network = pypsa.Network(); network.add('Bus', ['a', 'b'], x=[1, 2], y=[3, 5])\n"
+        "print(len(network.plot.map(geomap=False)['nodes']['Bus'].get_paths()))"
     )
-    assert ended.stdout.splitlines() == ["['pypsa']", "[3. 4.] FacetGrid"], ended.stderr
+    assert ended.stdout.splitlines() == ["['pypsa']", "[3. 4.] FacetGrid", "2"], ended.stderr
 
 
 def test_the_command_gives_the_results_and_the_report_of_a_run_in_python(tmp_path):
@@ -81,3 +147,42 @@ def test_the_command_gives_the_results_and_the_report_of_a_run_in_python(tmp_pat
     own.rounds["seconds"] = stored.rounds["seconds"]
     is_same = (out / "report.html").read_text(encoding="utf-8") == render_report(own)
     assert is_same  # a difference between two such pages takes minutes to print
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {"hydrogen.carrier": "lh2", "hydrogen.conversion_scale": "plant"},
+        {"hydrogen.storage.enabled": True, "hydrogen.storage.cavern.enabled": True},
+        {"hydrogen.electrolyser.large_invest_eur_per_kw": 300},
+    ],
+)
+def test_a_chain_with_cost_curves_can_be_sent_back_by_the_helper(overrides):
+    inputs = resolve_inputs("thesis", CASES / "case-2", overrides, {}, {})
+    pack = replace(inputs.pack, sites=inputs.pack.sites.assign(cavern=True))
+    prepared = prepare_chain(pack, inputs.scenario)
+    own, sent = (
+        one.problem(pack, None) for one in (prepared, pickle.loads(pickle.dumps(prepared)))
+    )
+    assert own.costs.curves
+    for mine, theirs in zip(own.costs.curves, sent.costs.curves, strict=True):
+        assert mine.cost_eur(mine.upper).tolist() == theirs.cost_eur(mine.upper).tolist()
+    assert build_master(sent, [], []) is not build_master(own, [], [])
+    assert (build_master(sent, [], []).program.cost == build_master(own, [], []).program.cost).all()
+
+
+def test_prices_that_are_drawn_ahead_are_used_for_these_prices_only(monkeypatch):
+    monkeypatch.setattr(run_page, "_DRAWN_AHEAD", {})
+    result = cosim.run("thesis", network=CASES / "case-2")
+    page = render_report(result)
+
+    def is_drawn():
+        return any(isinstance(block, Drawn) for block in run_page.report_blocks(result))
+
+    for other in ({"prices": result.prices + 1}, {"prices_before": result.prices_before + 1}):
+        draw_prices_ahead(replace(result, **other))
+        assert not is_drawn()
+    draw_prices_ahead(result)
+    assert is_drawn()
+    is_same = render_report(result) == page
+    assert is_same

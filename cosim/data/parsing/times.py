@@ -266,6 +266,7 @@ def _clock(text: str, last_hour: int) -> tuple[int, float] | None:
     return 60 * hour + minute + round(second / 60), offset
 
 
+@lru_cache(maxsize=1000)  # a pack's series have the same days
 def _readings(text: str) -> dict[str, int]:
     """Days since 1970, under each order of day, month and year that the text allows."""
     if _SERIAL.fullmatch(text):

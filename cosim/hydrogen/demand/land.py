@@ -23,12 +23,19 @@ class Landmasses:
         pieces = shapely.get_parts(np.asarray(pack.zone_shapes.geometry.to_crs(self._metres)))
         widened = shapely.buffer(pieces, 1000 * demand_figures().bridged_km / 2, quad_segs=2)
         self._tree = shapely.STRtree(shapely.get_parts(shapely.union_all(widened)))
+        shapely.prepare(self._tree.geometries)
 
     def of(self, places: pd.DataFrame) -> Indices:
         """The nearest, since a coarse outline leaves some coastal places at sea."""
         if self._tree is None or places.empty:
             return np.zeros(len(places), dtype=np.intp)
-        return np.asarray(self._tree.query_nearest(self._points(places), all_matches=False)[1])
+        points, landmass = self._points(places), np.full(len(places), -1, dtype=np.intp)
+        # Most places lie on land, which is far quicker to find out than what is nearest.
+        land, on_it = shapely.STRtree(points).query(self._tree.geometries, predicate="contains")
+        landmass[on_it] = land
+        at_sea = landmass < 0
+        landmass[at_sea] = self._tree.query_nearest(points[at_sea], all_matches=False)[1]
+        return landmass
 
     def are_touched(self, landmass: int, starts: pd.DataFrame, ends: pd.DataFrame) -> Flags:
         """By straight line from a start to its end: whether it touches this landmass."""
@@ -36,9 +43,7 @@ class Landmasses:
         if self._tree is None or is_touched.all():
             return is_touched
         lines = shapely.shortest_line(self._points(starts), self._points(ends))
-        outline = self._tree.geometries[landmass]
-        shapely.prepare(outline)
-        return np.asarray(is_touched | shapely.intersects(outline, lines))
+        return np.asarray(is_touched | shapely.intersects(self._tree.geometries[landmass], lines))
 
     def _points(self, places: pd.DataFrame) -> np.ndarray:
         points = gpd.GeoSeries.from_xy(places["lon"], places["lat"], crs="EPSG:4326")

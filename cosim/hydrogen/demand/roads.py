@@ -177,7 +177,7 @@ class RoadNetwork:
 
 
 def lon_lat_of(places: pd.DataFrame) -> Floats:
-    return np.asarray(places[["lon", "lat"]], dtype=float)
+    return np.column_stack([places["lon"].to_numpy(float), places["lat"].to_numpy(float)])
 
 
 def row_km(start: Floats, end: Floats) -> Floats:

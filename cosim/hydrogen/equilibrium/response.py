@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from cosim.bids import GAIN_TOLERANCE, Clearing, Response, by_day
 from cosim.data.packs.pack import HOURS_PER_DAY
@@ -79,7 +79,9 @@ def _best_capacity(
 
     lower_mw = max(margins.lower[where], (bid.need_mwh / np.maximum(hours_on, 1)).max())
     upper_mw = max(min(margins.upper[where], bid.need_mwh.max()), lower_mw)  # more is never used
-    found = minimize_scalar(cost_eur, bounds=(lower_mw, upper_mw), options={"xatol": 1e-9 * now_mw})
+    found = scipy.optimize.minimize_scalar(
+        cost_eur, bounds=(lower_mw, upper_mw), options={"xatol": 1e-9 * now_mw}
+    )
     tried_mw = (max(now_mw, lower_mw), lower_mw, upper_mw, float(found.x))
     size[Size.POWER] = min(tried_mw, key=cost_eur)
     return size, cost_eur(size[Size.POWER])

@@ -10,7 +10,7 @@ those that bound each plant's `power_cost`. Below, p is a candidate plant and k 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import linopy
@@ -72,7 +72,26 @@ class MasterProblem:
         return np.where(self.size >= 0, np.maximum(values[self.size], 0), 0.0)
 
 
-_KEPT: WeakKeyDictionary[Problem, tuple[object, MasterProblem]] = WeakKeyDictionary()
+class KeptMaster(NamedTuple):
+    """A master problem without the market's cuts."""
+
+    made_for: object
+    """The segments of the cost curves, and the routes that are ruled out."""
+    master: MasterProblem
+
+
+_KEPT: WeakKeyDictionary[Problem, KeptMaster] = WeakKeyDictionary()
+
+
+def first_master(problem: Problem) -> KeptMaster:
+    """The one that every search starts with. It can be built before the market is cleared."""
+    build_master(problem, [], [])
+    return _KEPT[problem]
+
+
+def keep_master(problem: Problem, kept: KeptMaster) -> None:
+    """Takes over one that another process has built."""
+    _KEPT[problem] = kept
 
 
 def build_master(
@@ -92,9 +111,9 @@ def build_master(
         for curve in problem.costs.curves
     ]
     key = [table.to_numpy().tobytes() for table in segments], [one.tolist() for one in ruled_out]
-    if problem not in _KEPT or _KEPT[problem][0] != key:
-        _KEPT[problem] = key, _without_market(problem, segments, ruled_out)
-    master = _KEPT[problem][1]
+    if problem not in _KEPT or _KEPT[problem].made_for != key:
+        _KEPT[problem] = KeptMaster(key, _without_market(problem, segments, ruled_out))
+    master = _KEPT[problem].master
     return _paying_the_market(master, market_cuts) if market_cuts else master
 
 
@@ -107,7 +126,7 @@ def _paying_the_market(master: MasterProblem, cuts: Sequence[Cut]) -> MasterProb
     )
     program.lower[first:] = -np.inf
     bounds_cost = sparse.csr_array([[float(not cut.is_feasibility)] for cut in cuts])
-    over_plants = sparse.hstack([sparse.eye_array(len(cuts))] * candidates)
+    over_plants = sparse.kron(np.ones((1, candidates)), sparse.eye_array(len(cuts)), "csr")
     constants = np.array([cut.constant_eur / master.unit_eur for cut in cuts])
     return replace(
         master,

@@ -58,7 +58,7 @@ class Curve:
     def segments(self, exact_at: Floats) -> pd.DataFrame:
         """A row for each owner and segment, with a line that is exact at the segment's ends if the
         cost is concave there, and is lowered until it lies under the cost if not."""
-        tables = []
+        rows: list[dict[str, float]] = []
         ranges = pd.DataFrame({"lower": self.lower, "upper": np.maximum(self.lower, self.upper)})
         for (lower, upper), owners in ranges.groupby(["lower", "upper"]).indices.items():
             points = np.array(self.kinks or ())
@@ -68,9 +68,9 @@ class Curve:
             inner = points[(points > lower * (1 + 1e-6)) & (points < upper * (1 - 1e-6))]
             inner = inner[np.diff(inner, prepend=0) > 1e-6 * inner]
             pieces = pairwise([lower, *inner, upper])
-            lines = pd.DataFrame([line for ends in pieces for line in self._lines(*ends, exact_at)])
-            tables.append(pd.DataFrame({"owner": owners}).merge(lines, how="cross"))
-        return pd.concat(tables, ignore_index=True)
+            lines = [line for ends in pieces for line in self._lines(*ends, exact_at)]
+            rows += [{"owner": owner, **line} for owner in owners for line in lines]
+        return pd.DataFrame(rows)
 
     def _lines(self, start: float, end: float, exact_at: Floats) -> list[dict[str, float]]:
         """A lowered line is exact at neither end, so it is split towards an end where a plan is."""

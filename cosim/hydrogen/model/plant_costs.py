@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,7 @@ class PlantBasis:
         return self.finance.share(asset, self.days)
 
     def prorated(self, asset: Asset, capex: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        share = self.share(asset)
-        return lambda amount: share * capex(amount)
+        return partial(_times, self.share(asset), capex)
 
     def per(self, size: Size, eur: Any) -> Floats:
         """A cost by candidate and size, which falls on one size."""
@@ -47,6 +47,11 @@ class PlantBasis:
 
     def per_electrolyser_mw(self, eur: float) -> Floats:
         return self.per(Size.POWER, 1 / self.candidates["drawn_per_mw"]) * eur
+
+
+def _times(factor: float, cost: Callable[[Any], Any], amount: Any) -> Any:
+    """Not a lambda, so that a problem can be sent to another process."""
+    return factor * cost(amount)
 
 
 def flat_electrolysers(basis: PlantBasis) -> Floats:
@@ -124,7 +129,7 @@ def caverns(basis: PlantBasis) -> list[Curve]:
     plants, cavern = basis.candidates[has_cavern(basis.candidates)], basis.hydrogen.storage.cavern
     eur_per_usd = cavern.eur_per_usd * basis.share(cavern)
     curve = Curve(
-        lambda tonnes: cavern.capex_usd(tonnes) * eur_per_usd,
+        partial(_times, eur_per_usd, cavern.capex_usd),
         members=plants.index.to_numpy(),
         weights=in_sizes({Size.CAVERN: 1e-3 / plants["mwh_per_kg"]}, len(plants)),
         lower=plants["class_min_t"].fillna(cavern.min_t).to_numpy(),
