@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -66,10 +67,10 @@ def _read(path: Path) -> Arrays | None:
     """None if it is missing or damaged. The archive has a checksum for each array."""
     try:
         with zipfile.ZipFile(path) as archive:
-            if archive.testzip() is not None:
-                return None
-        with np.load(path, allow_pickle=False) as stored:
-            arrays = dict(stored)
+            arrays = {
+                name.removesuffix(".npy"): np.load(BytesIO(archive.read(name)), allow_pickle=False)
+                for name in archive.namelist()
+            }
         if sorted(arrays.pop("names")) != sorted(arrays):
             return None
     except Exception:  # damage can raise nearly anything, depending on where it is
@@ -83,7 +84,7 @@ def _read(path: Path) -> Arrays | None:
 def _write(path: Path, arrays: Arrays) -> None:
     try:
         with replacing(path) as scratch:
-            np.savez_compressed(scratch, allow_pickle=False, names=list(arrays), **arrays)
+            np.savez(scratch, allow_pickle=False, names=list(arrays), **arrays)
     except (OSError, InputError) as error:
         logger.warning("The cache cannot be written, so the next run gains nothing: %s", error)
 

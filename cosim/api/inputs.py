@@ -20,9 +20,11 @@ from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.market.clearing import NetworkMarket
 from cosim.market.investment import extendable
+from cosim.market.model import NetworkModel
 from cosim.market.neighbours import price_response
 from cosim.market.network import build_network
 from cosim.market.own_network import prepare_own_network, unsized
+from cosim.market.stored_model import model_of_pack
 from cosim.scenario.loading import load_scenario
 from cosim.scenario.saved import settings_hash
 from cosim.scenario.settings import Scenario
@@ -72,12 +74,13 @@ class Inputs:
         pack, settings = self.pack, self.scenario.market
         if self.own_network is None:
             network = build_network(pack, settings)
+            model = model_of_pack(network, pack.zones)
         else:
             network = prepare_own_network(self.own_network, pack.zones, settings)
+            model = NetworkModel(network, pack.zones)
         response = price_response(pack) if settings.neighbours_respond else None
-        return NetworkMarket(
-            network, pack.zones, pack.times, self.snapshot_of_hour, self.scenario.solver, response
-        )
+        hours, solver = self.snapshot_of_hour, self.scenario.solver
+        return NetworkMarket(network, pack.zones, pack.times, hours, solver, response, model)
 
 
 def resolve_inputs(

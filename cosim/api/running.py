@@ -157,13 +157,14 @@ def run(
     preparing = beside(partial(prepare_chain, inputs.pack, inputs.scenario), else_at_once=True)
     with _running(inputs, folder, progress, has_report):
         progress.step("Clearing the market without hydrogen")
-        market, prepared = inputs.open_market(), preparing()
-        prices = assembly.price_table(inputs, market.clear([]).prices)
+        market = inputs.open_market()
         before = cache(partial(assembly.baseline_totals, inputs, market))
-        chain = HydrogenChain(
-            prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
-        )
         with while_solving(before, *early_steps(inputs.scenario, folder)):
+            prepared = preparing()
+            prices = assembly.price_table(inputs, market.clear([]).prices)
+            chain = HydrogenChain(
+                prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
+            )
             ended = loop(market, chain)
         result = assembly.coupled_result(inputs, market, chain, ended, before())
         return finish(result, folder, started, progress, report=report)

@@ -78,6 +78,7 @@ def execute(
 def _call(kind: str, settings: "Scenario", out: Path | None, **options: Any) -> None:
     import cosim
     from cosim.cli.terminal import print_summary, terminal_progress
+    from cosim.market.stored_model import networks_without_models
     from cosim.report.findings import UNFINISHED
     from cosim.results.folder import default_folder
 
@@ -85,7 +86,7 @@ def _call(kind: str, settings: "Scenario", out: Path | None, **options: Any) -> 
     folder = out or default_folder(name, resume=options.get("resume", False))
     function: Callable[..., Result] = getattr(cosim, "run" if kind == "run" else f"run_{kind}")
     try:
-        with terminal_progress() as progress:
+        with terminal_progress() as progress, networks_without_models():
             result = function(settings, out=folder, progress=progress, **options)
     except KeyboardInterrupt:
         advice = f" To go on, repeat the command with --out {folder} --resume." * (kind == "run")

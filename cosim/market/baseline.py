@@ -41,14 +41,14 @@ def _key(market: LoadProgram, solver: Solver, context: object) -> str:
         arrays += [matrix.indptr, matrix.indices, matrix.data]
     layout = [(array.dtype.str, array.shape) for array in arrays]
     settings = (solver.threads, sorted(solver.options.items()))
-    key = hashlib.sha256(repr((_code(), settings, context, program.offset, layout)).encode())
+    key = hashlib.sha256(repr((code_version(), settings, context, program.offset, layout)).encode())
     for array in arrays:
         key.update(array.tobytes())
     return key.hexdigest()
 
 
 @functools.cache
-def _code() -> tuple[str, ...]:
+def code_version() -> tuple[str, ...]:
     """Other code may take another of several optima. A checkout changes within one version."""
     package, source = Path(__file__).parents[1], hashlib.sha256()
     for path in sorted([*package.glob("market/*.py"), *package.glob("solver/*.py")]):

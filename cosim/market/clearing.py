@@ -13,15 +13,12 @@ from cosim.market.baseline import stored_baseline
 from cosim.market.components import ELECTROLYSIS, LOST_LOAD, free_name
 from cosim.market.feasibility import explain_infeasibility
 from cosim.market.injections import is_border_step
-from cosim.market.investment import size_columns, standing_capital_eur
 from cosim.market.linear import LinearMarket
+from cosim.market.model import NetworkModel
 from cosim.market.neighbours import RESPONSE, RESPONSE_WEIGHT, PriceResponse, with_response
-from cosim.market.own_network import refuse_integers
 from cosim.market.restart import Restart
-from cosim.market.warm_start import head_start
+from cosim.market.stored_model import StoredModel
 from cosim.scenario.settings import Solver
-from cosim.solver.bounds import BoundedProgram
-from cosim.solver.models import ModelProgram
 from cosim.solver.program import Floats, Indices
 
 
@@ -36,36 +33,30 @@ class NetworkMarket(LinearMarket):
         snapshot_of_hour: Indices,
         solver: Solver,
         response: PriceResponse | None = None,
+        model: NetworkModel | StoredModel | None = None,
     ) -> None:
-        """`network` is taken over and changed. A snapshot may stand for several of the hours."""
+        """`network` is taken over and changed. A snapshot may stand for several of the hours.
+
+        A `model` must be that of this network, with the zones as its buses.
+        """
         self._network, self._times = network, times
         self._snapshot_of_hour, self._response = snapshot_of_hour, response
         self._borders = network.generators[is_border_step(network)]
         self._border_prices = network.get_switchable_as_dense(
             "Generator", "marginal_cost", inds=self._borders.index
         )
-        model = network.optimize.create_model(
-            include_objective_constant=False, meshed_thresholds=[10**9]
-        )
-        refuse_integers(model)
-        self._model = ModelProgram(model)
-        labels = model.constraints["Bus-nodal_balance"].labels
-        rows = labels.copy(data=self._model.rows("Bus-nodal_balance"))
-        balance_rows = rows.sel(name=zones).transpose("snapshot", "name").values
-        self._bounded = BoundedProgram(self._model.program, balance_rows.ravel())
-        self._model.drop_rows()
+        self._model = model or NetworkModel(network, zones)
 
         # A MW in one hour is a share of its snapshot's mean load. The same matrix turns duals into
         # prices, which divides the snapshot's weight out exactly once.
-        row = np.searchsorted(self._bounded.kept_rows, balance_rows[snapshot_of_hour]).ravel()
+        row = self._model.balance_rows[snapshot_of_hour].ravel()
         share = np.repeat(1 / np.bincount(snapshot_of_hour)[snapshot_of_hour], len(zones))
-        shape = (len(row), len(self._bounded.kept_rows))
+        shape = (len(row), len(self._model.program.row_lower))
         balance = sparse.csr_array((share, (np.arange(len(row)), row)), shape=shape)
         shedding = network.generators[network.generators["carrier"] == LOST_LOAD]
         ceiling = float(max(shedding["marginal_cost"], default=0.0))
-        program = replace(self._bounded.program, offset=-standing_capital_eur(network))
-        sizes = size_columns(self._model)
-        super().__init__(LoadProgram(program, balance), zones, solver, ceiling, sizes)
+        program = LoadProgram(self._model.program, balance)
+        super().__init__(program, zones, solver, ceiling, self._model.size_columns)
 
     def prices_with_fixed_neighbours(self, bids: list[Bid], clearing: Clearing) -> Floats | None:
         """What the clearing's bids would pay if the neighbours did not respond; None if so."""
@@ -73,7 +64,7 @@ class NetworkMarket(LinearMarket):
             return None
         fixed, program = copy.copy(self), self._market.program
         cost = np.where(
-            np.arange(len(program.cost)) < len(self._bounded.program.cost), program.cost, 0
+            np.arange(len(program.cost)) < len(self._model.program.cost), program.cost, 0
         )
         fixed._market = replace(self._market, program=replace(program, cost=cost))
         # Further digits would depend on the basis that the market goes on from.
@@ -87,20 +78,18 @@ class NetworkMarket(LinearMarket):
         elif (loads := network.loads.index[network.loads["carrier"] == ELECTROLYSIS]).size:
             network.remove("Load", loads)
         values, duals = clearing.solution
-        rows, columns = self._bounded.program.matrix.shape
-        bounded = self._at_the_neighbours_prices(values, float(duals[rows:].sum()))
-        self._model.assign(
-            values[:columns], bounded.original_duals(duals[:rows]), bounded.program.cost
-        )
-        network.optimize.assign_solution()
-        network.optimize.assign_duals()
-        network.optimize.post_processing()
+        rows, columns = self._model.program.matrix.shape
+        cost = self._at_the_neighbours_prices(values, float(duals[rows:].sum()))
+        self._model.write_solution(values[:columns], duals[:rows], cost)
         return network
 
-    def _at_the_neighbours_prices(self, values: Floats, rise_eur_per_mwh: float) -> BoundedProgram:
-        """The network gets the prices that the response has led to, and so clears alike alone."""
+    def _at_the_neighbours_prices(self, values: Floats, rise_eur_per_mwh: float) -> Floats:
+        """The network gets the prices that the response has led to, and so clears alike alone.
+
+        Gives the model's costs at those prices.
+        """
         if self._response is None:
-            return self._bounded
+            return self._model.program.cost
         network, imports, weights = self._network, *self._imports_and_weights(self._response)
         for attribute, hourly in (
             ("marginal_cost", self._border_prices + rise_eur_per_mwh * weights),
@@ -110,25 +99,23 @@ class NetworkMarket(LinearMarket):
             others = series.drop(columns=weights.columns, errors="ignore")
             network.generators_t[attribute] = others.join(hourly).rename_axis(columns="name")
         baseline = self.clear([]).solution[0][imports]
-        steps = np.arange(len(self._bounded.program.cost), len(values))
+        steps = np.arange(len(self._model.program.cost), len(values))
         network.meta[RESPONSE] = {
             "cost_eur": float(self._market.program.cost[steps] @ values[steps]),
             "rise_eur_per_mwh": rise_eur_per_mwh,
             "slope_eur_per_mwh2": self._response.slope_eur_per_mwh2,
             "baseline_mwh": float((weights * baseline).sum().sum()),
         }
-        bounded, cost = copy.copy(self._bounded), self._bounded.program.cost.copy()
+        cost = self._model.program.cost.copy()
         cost[imports] += rise_eur_per_mwh * weights.to_numpy()
-        bounded.program = replace(bounded.program, cost=cost)
-        return bounded
+        return cost
 
     def _imports_and_weights(self, response: PriceResponse) -> tuple[Indices, pd.DataFrame]:
         """By snapshot and step of a border."""
-        output = self._model.model.variables["Generator-p"].labels
-        columns = output.copy(data=self._model.columns("Generator-p")).sel(name=self._borders.index)
+        steps = self._network.generators.index.get_indexer(self._borders.index)
         weights = response.weights[self._borders["neighbour"]].to_numpy()
         table = pd.DataFrame(weights, self._network.snapshots, self._borders.index)
-        return columns.transpose("snapshot", "name").to_numpy(), table
+        return self._model.columns("Generator-p")[:, steps], table
 
     def _measured_from(self, baseline: Clearing) -> LoadProgram:
         if self._response is None:
@@ -168,7 +155,7 @@ class NetworkMarket(LinearMarket):
         return stored_baseline(self._market, self._solver, context, super()._clear_alone)
 
     def _head_start(self) -> Restart:
-        return head_start(self._network, self._model, self._bounded, self._solver)
+        return self._model.head_start(self._solver)
 
     def _why_infeasible(self) -> Exception:
         return explain_infeasibility(self._network, self.zones, self._solver, str(self._times.tz))

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from cosim.machine import return_freed_memory
+from cosim.solver.waiting import use_the_wait
 
 logger = logging.getLogger(__name__)
 
@@ -38,8 +39,10 @@ class _Helper:
 
     @property
     def is_idle(self) -> bool:
-        last = self._last_started
-        return self._last_done == last or (self._folder / f"answer-{last}").exists()
+        return self._has_done(self._last_started)
+
+    def _has_done(self, number: int) -> bool:
+        return self._last_done >= number or (self._folder / f"answer-{number}").exists()
 
     def start(self, job: Callable[[], Answer]) -> Callable[[], Answer]:
         number = self._last_started = self._last_started + 1
@@ -51,6 +54,7 @@ class _Helper:
             return job
 
         def answer() -> Answer:
+            use_the_wait(lambda: not self._has_done(number))
             while self._last_done < number and (line := self._answers.readline()):
                 self._last_done = int(line)
             with suppress(OSError):
