@@ -31,7 +31,7 @@ FOLDER_VARIABLE, LIMIT_VARIABLE = "COSIM_CACHE_DIR", "COSIM_CACHE_MB"
 _DEFAULT_LIMIT_MB = 500
 _BLOCK_BYTES = 4096  # the least that a file takes on a disk
 _LONGEST_WAIT_S = 300  # the process that computes an entry may have been suspended
-_OWN_FILE = re.compile(r"(\.partial-\w+-)?[0-9a-f]{64}\.(npz|lock)")
+_OWN_FILE = re.compile(r"(\.partial-\w+-)?[0-9a-f]{64}\.(npz|lock|seen)")
 
 
 def cached(key: str, compute: Callable[[], Arrays]) -> Arrays:
@@ -48,6 +48,18 @@ def cached(key: str, compute: Callable[[], Arrays]) -> Arrays:
     with suppress(OSError):
         _drop_least_recently_used(path.parent, limit_mb)
     return arrays
+
+
+def was_seen(key: str) -> bool:
+    """Whether this key has been asked about before. Only a hint, from which no result may follow."""
+    if cache_limit_mb() == 0:
+        return False
+    mark = cache_folder() / f"{key}.seen"
+    is_there = os.path.exists(mark)
+    with suppress(OSError):
+        mark.parent.mkdir(parents=True, exist_ok=True)
+        mark.touch()
+    return is_there
 
 
 def cache_folder() -> Path:

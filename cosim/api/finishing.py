@@ -11,6 +11,7 @@ from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.files import write_text
 from cosim.machine import return_freed_memory
+from cosim.market.files import prepare_to_read
 from cosim.report import render_report
 from cosim.results.audit import audit
 from cosim.results.folder import CHECKPOINT, clear_results
@@ -31,7 +32,7 @@ def early_steps(scenario: Scenario, folder: Path | None) -> list[Callable[[], ob
     if folder is None:
         return []
     imports = [partial(importlib.import_module, name) for name in _LOADED_LATE]
-    return [*imports, partial(saved.rehearse_writing, scenario, folder)]
+    return [*imports, partial(saved.rehearse_writing, scenario, folder), prepare_to_read]
 
 
 def finish(

@@ -26,8 +26,8 @@ class PreparedChain:
         return problem
 
 
-def prepare_chain(pack: Pack, scenario: Scenario) -> PreparedChain:
-    layout = layout_of(pack, scenario)
+def prepare_chain(pack: Pack, scenario: Scenario, layout: Layout | None = None) -> PreparedChain:
+    layout = layout or layout_of(pack, scenario)
     if scenario.coupling.method == "joint" and layout.has_choice_of_route:
         check_joint_size(len(layout.candidates), len(pack.times))
     if scenario.hydrogen.renewable.rule != "none":

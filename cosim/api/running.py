@@ -16,10 +16,11 @@ from cosim.api.finishing import early_steps, finish
 from cosim.api.horizon.inputs import Weather, asks_for_years, names_of, resolve_horizon
 from cosim.api.horizon.running import lay_out_horizon, solve_horizon
 from cosim.api.inputs import Inputs, NetworkLike, ScenarioLike, digest, resolve_inputs
-from cosim.api.preparing import prepare_chain
+from cosim.api.preparing import PreparedChain, prepare_chain
 from cosim.api.progress import Progress
 from cosim.api.result import Result
 from cosim.bids import Goal
+from cosim.cache import was_seen
 from cosim.coupling.checkpoint import load_checkpoint, require_same_inputs, save_checkpoint
 from cosim.coupling.controller import couple
 from cosim.coupling.price_taking import plan_at
@@ -35,9 +36,9 @@ from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
-from cosim.solver.waiting import while_solving
+from cosim.solver.waiting import while_waiting
 from cosim.workers import check_count
-from cosim.workers.helper import beside
+from cosim.workers.helper import beside, has_helper
 
 SILENT = Progress()
 _COST_CASES = ("hydrogen.electrolyser.cost_case", "hydrogen.station.cost_case")
@@ -154,17 +155,20 @@ def run(
             result = solve_horizon(years, layouts, loop, progress, workers, scheduler)
             return finish(result, folder, started, progress, report=report)
 
-    preparing = beside(partial(prepare_chain, inputs.pack, inputs.scenario), else_at_once=True)
+    preparing = _start_preparing(inputs)
     with _running(inputs, folder, progress, has_report):
         progress.step("Clearing the market without hydrogen")
         market = inputs.open_market()
         before = cache(partial(assembly.baseline_totals, inputs, market))
-        with while_solving(before, *early_steps(inputs.scenario, folder)):
+        side_jobs = [before, *early_steps(inputs.scenario, folder)]
+        with while_waiting(*side_jobs):
             prepared = preparing()
-            prices = assembly.price_table(inputs, market.clear([]).prices)
-            chain = HydrogenChain(
-                prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
-            )
+        # No side jobs here: `before` would start to clear the same market again.
+        prices = assembly.price_table(inputs, market.clear([]).prices)
+        chain = HydrogenChain(
+            prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
+        )
+        with while_waiting(*side_jobs):
             ended = loop(market, chain)
         result = assembly.coupled_result(inputs, market, chain, ended, before())
         return finish(result, folder, started, progress, report=report)
@@ -260,6 +264,14 @@ def run_chain(
                 "includes what the minimum outputs add, and the bound only a part of it."
             )
         return finish(result, folder, started, progress, report=report)
+
+
+def _start_preparing(inputs: Inputs) -> Callable[[], PreparedChain]:
+    """With its market in the cache, the run would wait for the helper, so it takes a share."""
+    pack, scenario = inputs.pack, inputs.scenario
+    has_time = has_helper() and was_seen(digest([pack.input_hashes, scenario.market]))
+    layout = layout_of(pack, scenario) if has_time else None
+    return beside(partial(prepare_chain, pack, scenario, layout), else_at_once=True)
 
 
 def _weather_choices(weather: Weather, count: int | None) -> dict[str, Any]:

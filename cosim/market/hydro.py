@@ -80,10 +80,11 @@ def _force_minimum_flow(
     names = turbines.index
     spare_share = most[names] - least[names]
     room_mw = spare_share * intake_mw
+    cost_eur_per_mwh, rooms_mw = offers.cost_eur_per_mwh[names], room_mw.to_numpy()
     for name in names[intake_mw > 0]:
-        is_better, is_alike = _compared_with(name, turbines, offers.cost_eur_per_mwh[names])
-        left_mw = lacking_mw - (room_mw * is_better).sum(axis=1)
-        taken_share = (left_mw / (room_mw * is_alike).sum(axis=1)).clip(0, 1).fillna(0.0)
+        is_better, is_alike = _compared_with(name, turbines, cost_eur_per_mwh)
+        left_mw = lacking_mw - (rooms_mw * is_better).sum(axis=1)
+        taken_share = (left_mw / (rooms_mw * is_alike).sum(axis=1)).clip(0, 1).fillna(0.0)
         least[name] = np.minimum(least[name] + taken_share * spare_share[name], most[name])
     bypassed_mw = (lacking_mw - room_mw.sum(axis=1)).clip(lower=0)
     return least[names] @ intake_mw, bypassed_mw.round(9)

@@ -221,6 +221,12 @@ def _encoded(figure: Figure, **options: Any) -> str:
     for axis in (one for axes in figure.axes for one in (axes.xaxis, axes.yaxis)):
         if not axis.get_label_text():  # or Matplotlib measures every tick to find it a place
             axis.set_label_coords(0.5, 0.5)
-    image = io.BytesIO()
+    image, layout = io.BytesIO(), figure.get_layout_engine()
+    if layout is not None:  # `savefig` would draw the whole figure once more to lay it out
+        layout.execute(figure)
+    with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
     figure.savefig(image, **options)
+    if layout is not None:
+        figure.set_layout_engine(layout)
     return base64.b64encode(image.getvalue()).decode()

@@ -73,12 +73,14 @@ def _moves(program: Program, values: Floats, duals: Floats, slope: Floats) -> Pr
 
 def _movable(matrix: sparse.csr_array, columns: Indices) -> Indices:
     """Leaves out columns that are alone in an equation, since they cannot move."""
+    part = matrix[:, columns]
+    part = part[np.diff(part.indptr) > 0]
     for _ in range(_MOST_PEELS):
-        part = matrix[:, columns]
         alone = part.indices[part.indptr[:-1][np.diff(part.indptr) == 1]]
         if not len(alone):
             break
-        columns = np.delete(columns, alone)
+        kept = np.delete(np.arange(len(columns)), alone)
+        columns, part = columns[kept], part[:, kept]
     return columns
 
 

@@ -1,4 +1,4 @@
-"""Small jobs that are done while HiGHS works on a long program, when Python would only wait.
+"""Small jobs that are done while the run would only wait: for a long solve, or for its helper.
 
 They run in the waiting thread itself, so they need no locks. Each job keeps its own answer, as
 with `functools.cache`, and must give the same one whenever it is done.
@@ -12,8 +12,8 @@ _JOBS: ContextVar[list[Callable[[], object]] | None] = ContextVar("jobs", defaul
 
 
 @contextmanager
-def while_solving(*jobs: Callable[[], object]) -> Iterator[None]:
-    """Long solves within this block do these jobs, in this order. Some may be left undone."""
+def while_waiting(*jobs: Callable[[], object]) -> Iterator[None]:
+    """Waits within this block do these jobs, in this order. Some may be left undone."""
     token = _JOBS.set(list(jobs))
     try:
         yield

@@ -101,6 +101,10 @@ def beside(job: Callable[[], Answer], *, else_at_once: bool = False) -> Callable
     return lambda: done
 
 
+def has_helper() -> bool:
+    return _HELPER.get() is not None
+
+
 def if_idle(job: Callable[[], None]) -> None:
     """For a job that may spare the helper time later on. Without an idle helper, it is left out."""
     if (helper := _HELPER.get()) is not None and helper.is_idle:

@@ -9,12 +9,12 @@ from scipy import sparse
 from cosim.scenario.settings import Solver
 from cosim.solver.program import Program
 from cosim.solver.session import solve
-from cosim.solver.waiting import use_the_wait, while_solving
+from cosim.solver.waiting import use_the_wait, while_waiting
 
 
 def test_jobs_are_done_once_in_their_order_and_only_while_there_is_a_wait():
     done = []
-    with while_solving(*(lambda at=at: done.append(at) for at in range(4))):
+    with while_waiting(*(lambda at=at: done.append(at) for at in range(4))):
         use_the_wait(lambda: len(done) < 2)
         assert done == [0, 1]
         use_the_wait(lambda: len(done) < 3)
@@ -24,7 +24,7 @@ def test_jobs_are_done_once_in_their_order_and_only_while_there_is_a_wait():
 
 def test_a_job_that_fails_raises_its_error_only_when_it_is_asked_for():
     job, done = cache(lambda: 1 / 0), []
-    with while_solving(job, lambda: done.append(1)):
+    with while_waiting(job, lambda: done.append(1)):
         use_the_wait(lambda: True)
     assert done == [1]
     with pytest.raises(ZeroDivisionError):

@@ -1,7 +1,6 @@
 """The CSV writer for all output, and the reader for what it wrote."""
 
 import csv
-import math
 from collections.abc import Collection
 from itertools import chain
 from pathlib import Path
@@ -38,7 +37,7 @@ def write_csv(
         # The same text as pandas writes, but sooner.
         cells = [columns[0].tolist(), *(_digits(columns[at]) for at in range(1, len(headers)))]
         text = table.iloc[:0].to_csv(**options)
-        text += "".join([",".join(row) + "\n" for row in zip(*cells, strict=True)])
+        text += "\n".join([*map(",".join, zip(*cells, strict=True)), ""])
     else:
         text = pd.DataFrame(columns).to_csv(float_format=float_format, quoting=quoting, **options)
     # Excel needs the byte-order mark to see UTF-8; plain ASCII spares other programs from it.
@@ -105,8 +104,10 @@ def _is_time_series(table: pd.DataFrame) -> bool:
 def _digits(numbers: pd.Series) -> list[str]:
     """Hourly values repeat, so each is spelled once."""
     bits, places = np.unique(numbers.to_numpy().view(np.int64), return_inverse=True)
-    spelled = ["" if math.isnan(number) else repr(number) for number in bits.view(float).tolist()]
-    return [spelled[place] for place in places.tolist()]
+    distinct = bits.view(float)
+    spelled = np.array(list(map(repr, distinct.tolist())), object)
+    spelled[np.isnan(distinct)] = ""
+    return list(spelled[places])
 
 
 def _escaped(cell: Any) -> Any:

@@ -11,7 +11,7 @@ from cosim.data.packs.pack import Pack
 from cosim.data.packs.plant_rules import unrestricted
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.demand.figures import demand_figures
-from cosim.hydrogen.demand.roads import RoadNetwork, has_roads, straight_km
+from cosim.hydrogen.demand.roads import RoadNetwork, has_roads, lon_lat_of, row_km, straight_km
 from cosim.hydrogen.policies.afir import required_stations
 from cosim.scenario.settings import Fleet, Scenario
 from cosim.solver.program import Floats
@@ -177,10 +177,11 @@ def _spaced(
     """
     own = np.flatnonzero(stops["region"] == region)
     chosen: list[int] = []
+    points = lon_lat_of(stops)
     for _ in range(min(count, len(own))):
         unused = own[~np.isin(own, chosen)]
         best = int(unused[np.minimum(clearance_km[unused], spacing_km).round(6).argmax()])
-        np.minimum(clearance_km, straight_km(stops, stops.iloc[[best]])[:, 0], out=clearance_km)
+        np.minimum(clearance_km, row_km(points, points[best]), out=clearance_km)
         chosen.append(best)
     return [chosen[turn % len(chosen)] for turn in range(count)]
 
