@@ -36,6 +36,7 @@ _NODES_FOR_A_GOOD_PLAN = 50  # step 2 needs no proof
 # Shares of the goal's gap:
 _SIZING = 1 / 50  # what a sizing may leave, so that it hardly counts
 _RELAXATION = 1 / 10  # what the relaxation's missing cuts may leave
+_ROUGH = 10  # the error of the cuts below which further routes are worth trying
 _UNPRICED = 1 / 6  # the last routes to enter a large problem take most of the time
 _TO_SKIP_SEARCH, _TO_SKIP_STEP = 0.8, 0.5  # only a gap with room to spare ends the search early
 _GOOD_PLAN, _MISLED = 1 / 2, 1 / 4  # step 2's gap, and the error of its cuts that repeats it
@@ -159,7 +160,7 @@ class Search:
             if is_late or self._is_done(_TO_SKIP_STEP):
                 break
             if is_rough:
-                is_rough = self._learn(sized.cuts) and error > self._goal.gap
+                is_rough = self._learn(sized.cuts) and error > _ROUGH * self._goal.gap
             elif error <= _RELAXATION * self._goal.gap or not self._learn(sized.cuts):
                 break
         reduced_cost = self._relaxation.reduced_cost[master.serve]

@@ -8,6 +8,7 @@ therefore holds for every plant with the same operation, of any size.
 """
 
 from dataclasses import replace
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -29,6 +30,8 @@ _SOLVED_AT_MWH_PER_DAY = 2400  # every plant is scaled to this, so that toleranc
 
 class Subproblem:
     """One operation at one zone's hourly prices."""
+
+    _TUNING: ClassVar[dict[str, Any]] = {"presolve": "off"}
 
     def __init__(
         self, operation: Operation, prices: Floats, solver: Solver, *, with_charges: bool = True
@@ -83,7 +86,7 @@ class Subproblem:
         bid = self._operation.bid(with_spare(size) / _scale(size))
         if self._session is None:
             program = self._priced(bid.program(np.arange(len(self._prices))))
-            self._session = open_session(program, self._solver, presolve="off")
+            self._session = open_session(program, self._solver, **self._TUNING)
         else:
             upper = np.append(bid.max_mw, np.full(len(bid.need_mwh), bid.store_mwh))
             limit_mwh = np.empty(0) if bid.limit_mwh is None else bid.limit_mwh
@@ -112,6 +115,9 @@ class Subproblem:
 
 class FeasibilitySubproblem(Subproblem):
     """The energy that a plant fails to make. Its cuts are feasibility cuts:   cut · s ≤ 0."""
+
+    # With no prices, all hours tie, and a first solve without presolve pivots through thousands.
+    _TUNING: ClassVar[dict[str, Any]] = {}
 
     def __init__(self, operation: Operation, solver: Solver) -> None:
         super().__init__(operation, np.zeros(operation.hours), solver, with_charges=False)
