@@ -51,12 +51,13 @@ def cached(key: str, compute: Callable[[], Arrays]) -> Arrays:
 
 
 def was_seen(key: str) -> bool:
-    """Whether this key has been asked about before. Only a hint, from which no result may follow."""
+    """Whether this key has been asked about before. It is a hint, and no result may rest on it."""
     if cache_limit_mb() == 0:
         return False
     mark = cache_folder() / f"{key}.seen"
-    is_there = os.path.exists(mark)
+    is_there = False
     with suppress(OSError):
+        is_there = mark.exists()
         mark.parent.mkdir(parents=True, exist_ok=True)
         mark.touch()
     return is_there

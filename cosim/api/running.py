@@ -36,7 +36,7 @@ from cosim.results.folder import CHECKPOINT, check_folder, logging_to
 from cosim.results.stored import SUMMARY
 from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from cosim.solver.outcome import relative_gap
-from cosim.solver.waiting import while_waiting
+from cosim.waiting import while_waiting
 from cosim.workers import check_count
 from cosim.workers.helper import beside, has_helper
 
@@ -160,7 +160,7 @@ def run(
         progress.step("Clearing the market without hydrogen")
         market = inputs.open_market()
         before = cache(partial(assembly.baseline_totals, inputs, market))
-        side_jobs = [before, *early_steps(inputs.scenario, folder)]
+        side_jobs: list[Callable[[], object]] = [before, *early_steps(inputs.scenario, folder)]
         with while_waiting(*side_jobs):
             prepared = preparing()
         # No side jobs here: `before` would start to clear the same market again.

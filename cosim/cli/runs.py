@@ -64,8 +64,7 @@ def execute(
 ) -> None:
     """Call `cosim.run`, `run_market` or `run_chain`, print the outcome, and set the exit status."""
     needs_dask = options.get("scheduler") is not None
-    needs_helper = kind != "market"  # that leaves it too little to do
-    with quick_start(needs_helper=needs_helper, needs_dask=needs_dask) as load_libraries:
+    with quick_start(has_chain=kind != "market", needs_dask=needs_dask) as load_libraries:
         from cosim.scenario.keys import parse_overrides
         from cosim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 

@@ -32,7 +32,7 @@ _UNUSED = {
 
 
 @contextmanager
-def quick_start(*, needs_helper: bool, needs_dask: bool) -> Iterator[Callable[[str], None]]:
+def quick_start(*, has_chain: bool, needs_dask: bool) -> Iterator[Callable[[str], None]]:
     """Gives the function that loads the libraries, while a helper reads the pack that it is given.
 
     The helper starts at once, so that the scenario can be checked while it loads its own libraries.
@@ -42,17 +42,18 @@ def quick_start(*, needs_helper: bool, needs_dask: bool) -> Iterator[Callable[[s
         return
     reuse_freed_memory()
     with ExitStack() as stack:
-        if needs_helper and core_count() > 1:
+        if core_count() > 1:
             stack.enter_context(helper_process(_prepare_helper))
         if not needs_dask:
             _hide_dask()
             stack.callback(sys.modules.pop, "dask")
-        yield _load_libraries
+        yield partial(_load_libraries, has_chain=has_chain)
 
 
-def _load_libraries(pack: str) -> None:
+def _load_libraries(pack: str, *, has_chain: bool) -> None:
     start_early(f"pack {pack}", partial(_read_pack, pack))
-    beside(partial(_import, "cosim.api.preparing"))
+    if has_chain:
+        beside(partial(_import, "cosim.api.preparing"))
     with _quick_imports():
         _import("cosim.api.running")
 

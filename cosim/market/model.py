@@ -19,7 +19,7 @@ _BALANCE = "Bus-nodal_balance"
 
 
 class NetworkModel:
-    """In `program`, the limits that PyPSA writes as rows are bounds. The `buses` keep their rows."""
+    """In `program`, PyPSA's rows of one variable are bounds, but for the balances of `buses`."""
 
     def __init__(self, network: pypsa.Network, buses: Sequence[str]) -> None:
         self._network = network

@@ -12,7 +12,7 @@ from cosim.errors import InputError, SolverError, name_some
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import CHECK_TOLERANCE, Limits, Outcome, without_solution
 from cosim.solver.program import Floats, Indices, Program
-from cosim.solver.waiting import use_the_wait
+from cosim.waiting import use_the_wait
 
 logger = logging.getLogger(__name__)
 
@@ -20,8 +20,8 @@ WARM: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """For a start from a basis: exact edge weights take longer to set up than a short solve."""
 UNSCALED: dict[str, Any] = {"simplex_scale_strategy": 0}
 EXACT_EDGE_WEIGHTS: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 2}
-FINDING: dict[str, Any] = {"mip_heuristic_run_root_reduced_cost": False}
-"""For a small integer program: without the heuristic that takes longest, and seldom helps."""
+FINDING: dict[str, Any] = {"mip_heuristic_run_root_reduced_cost": False, "mip_pool_soft_limit": 50}
+"""For a good solution with no proof: with few cuts, and without the slowest heuristic."""
 PROVING: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False
     for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")

@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from cosim.machine import return_freed_memory
-from cosim.solver.waiting import use_the_wait
+from cosim.waiting import use_the_wait
 
 logger = logging.getLogger(__name__)
 

@@ -21,6 +21,7 @@ from cosim.api.preparing import prepare_chain
 from cosim.hydrogen.model.master import build_master
 from cosim.report import draw_prices_ahead, render_report, run_page
 from cosim.report.pages import Drawn
+from cosim.waiting import while_waiting
 from cosim.workers.helper import beside, early_answer, helper_process, if_idle, start_early
 from tests.paths import CASES
 
@@ -98,6 +99,14 @@ def test_only_an_idle_helper_gets_a_job_that_can_be_left_out(tmp_path):
     assert {path.name for path in tmp_path.iterdir()} - {"gate"} == {"idle"}
 
 
+def test_side_jobs_are_done_while_the_run_waits_for_its_helper(tmp_path):
+    gate = FileLock(tmp_path / "gate")
+    with helper_process(os.getpid), while_waiting(gate.release):
+        gate.acquire()
+        beside(partial(exec, WAIT.format(gate.lock_file), {}))()
+    assert not gate.is_locked
+
+
 def test_the_helper_leaves_no_files_and_a_run_does_without_it_if_it_has_no_room(
     tmp_path, monkeypatch
 ):
@@ -124,7 +133,7 @@ def test_a_warning_in_the_helper_is_shown_and_an_error_only_by_the_run(capfd):
 def test_the_libraries_that_a_run_leaves_out_still_work_afterwards():
     ended = python(
         "import sys; from cosim.cli.startup import quick_start\n"
-        "with quick_start(needs_helper=False, needs_dask=False) as load_libraries:\n"
+        "with quick_start(has_chain=False, needs_dask=False) as load_libraries:\n"
         "    load_libraries('sweden')\n"
         "    names = ('pypsa', 'seaborn', 'dask', 'matplotlib', 'scipy.stats', 'pydeck')\n"
         "    print([name for name in names if sys.modules.get(name)])\n"
@@ -147,6 +156,21 @@ def test_the_command_gives_the_results_and_the_report_of_a_run_in_python(tmp_pat
     own.rounds["seconds"] = stored.rounds["seconds"]
     is_same = (out / "report.html").read_text(encoding="utf-8") == render_report(own)
     assert is_same  # a difference between two such pages takes minutes to print
+
+
+@pytest.mark.slow
+def test_the_command_writes_the_same_files_from_an_empty_and_from_a_full_cache(tmp_path):
+    cache = {"COSIM_CACHE_DIR": str(tmp_path / "cache"), "COSIM_CACHE_MB": ""}
+    command = [sys.executable, "-m", "cosim", "run", "thesis", "--network", CASES / "case-2"]
+    for name in ("empty", "full"):
+        options = ["--no-report", "--out", tmp_path / name]
+        subprocess.run(command + options, check=True, env=os.environ | cache, timeout=300)
+    log = (tmp_path / "full" / "run.log").read_text(encoding="utf-8")
+    assert log.count("Taken from the cache") == 2
+    tables = {path.name for path in (tmp_path / "empty").glob("*.csv")} - {"rounds.csv"}
+    assert {"prices.csv", "plants.csv", "who_pays.csv"} <= tables
+    for name in tables:
+        assert (tmp_path / "empty" / name).read_bytes() == (tmp_path / "full" / name).read_bytes()
 
 
 @pytest.mark.parametrize(

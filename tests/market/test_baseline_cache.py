@@ -14,6 +14,7 @@ from cosim.cache import cached
 from cosim.market import warm_start
 from cosim.market.linear import LinearMarket
 from cosim.results.stored import TABLES
+from cosim.waiting import use_the_wait
 from tests.market.small import plant, small_pack
 from tests.market.test_investment import expandable
 
@@ -66,6 +67,16 @@ def test_a_run_is_the_same_to_the_last_digit_without_from_an_empty_and_from_a_fu
         for name in TABLES.keys() - {"rounds"}:
             if (table := getattr(without, name)) is not None:
                 pd.testing.assert_frame_equal(getattr(result, name), table, check_exact=True)
+
+
+def test_no_side_job_clears_the_market_again_while_it_is_being_cleared(solves, monkeypatch):
+    """Every solve is made a wait. The second clearing would wait for the lock of the first."""
+    monkeypatch.setenv("COSIM_CACHE_MB", "0")
+    monkeypatch.setattr("cosim.solver.highs._FEW_ROWS", 0)
+    monkeypatch.setattr("cosim.solver.highs._MANY_ROWS", 0)
+    monkeypatch.setattr("cosim.solver.highs.use_the_wait", lambda _: use_the_wait(lambda: True))
+    cosim.run("thesis", network=expandable(), design="decentralised")
+    assert len(solves) == 1
 
 
 def test_only_a_change_in_the_market_solves_it_again(solves):

@@ -39,7 +39,7 @@ def builds(monkeypatch):
 
 
 def written(pack, overrides, path, scenario="thesis"):
-    """The network's file, with a load in the first zone. As in a run, it held the baseline first."""
+    """The network's file, with a load in one zone. As in a run, it held the baseline first."""
     market = resolve_inputs(scenario, pack, overrides, {}, {}).open_market()
     market.solved_network(market.clear([]))
     bid = Bid(pack.zones[0], np.full(len(pack.times), 8.0), np.full(pack.days, 100.0))

@@ -1,4 +1,4 @@
-"""Jobs that are done while HiGHS works."""
+"""Jobs that are done while a run waits."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from scipy import sparse
 from cosim.scenario.settings import Solver
 from cosim.solver.program import Program
 from cosim.solver.session import solve
-from cosim.solver.waiting import use_the_wait, while_waiting
+from cosim.waiting import use_the_wait, while_waiting
 
 
 def test_jobs_are_done_once_in_their_order_and_only_while_there_is_a_wait():
