@@ -17,17 +17,11 @@ from cosim.market.model import NetworkModel
 from cosim.market.stored_model import networks_without_models
 from tests.market.rich_pack import rich_pack
 from tests.market.small import plant, small_pack
+from tests.market.test_baseline_cache import folder as folder
 from tests.market.test_investment import ON, expandable
 from tests.random_cases import random_case
 
 ONE_ZONE = small_pack([50] * 24, {"gas": plant(100, 30), "oil": plant(100, 90)})
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("COSIM_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.delenv("COSIM_CACHE_MB")
-    return tmp_path / "cache"
 
 
 @pytest.fixture
