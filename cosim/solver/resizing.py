@@ -61,6 +61,8 @@ class Resizing:
     caps: sparse.csr_array
     limited: Indices
     limits: sparse.csr_array
+    is_steady: bool = True
+    """Whether the columns that are far from the margin are likely to stay at their bounds."""
 
     def placed(self, columns: Indices, rows: Indices) -> "Resizing":
         """For a larger held program, in which this one's columns and rows have these places."""
@@ -90,7 +92,8 @@ class Resizing:
         basis = np.concatenate(columns), np.concatenate(rows)
         boxed, start = len(held.cost) + np.arange(len(self.scale)), self.start[: len(self.scale)]
         if others is None:
-            restless = np.arange(len(program.cost)) >= len(held.cost)
+            # A wrong guess is dear here: with a size in the basis, factorising takes seconds.
+            restless = (np.arange(len(program.cost)) >= len(held.cost)) | (not self.is_steady)
             restless[self.capped] = True
             session = resume_session(program, solver, basis, restless)
             return program, session, let_out(session, program, boxed, start, self.scale)

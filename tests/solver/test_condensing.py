@@ -183,11 +183,18 @@ def test_a_basis_found_by_parts_is_optimal(monkeypatch):
     assert not vertex.columns_at_fault(program).any()
 
 
-@pytest.mark.parametrize("invests", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {},
+        pytest.param({"market.investment": True}, marks=pytest.mark.slow),
+        pytest.param({"hydrogen.storage.enabled": True}, marks=pytest.mark.slow),
+    ],
+)
 def test_a_run_gives_the_same_cost_and_prices_by_the_ways_of_a_long_market(
-    invests, condensed, monkeypatch
+    overrides, condensed, monkeypatch
 ):
-    options = {"network": expandable(1, 3), "overrides": {"market.investment": invests}}
+    options = {"network": expandable(1, 3), "overrides": overrides}
     plain = cosim.run("thesis", **options)
     assert not condensed
     monkeypatch.setattr(session, "_FEWEST_ROWS_TO_CONDENSE", 0)

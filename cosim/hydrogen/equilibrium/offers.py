@@ -59,6 +59,8 @@ def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indic
         on_sizes(caps),
         np.concatenate(limited),
         on_sizes(limits),
+        # Plants with stores move to the cheapest hours, in which little else is near the margin.
+        is_steady=not problem.scenario.hydrogen.storage.enabled,
     )
     return SizeOffer(bids, resizing)
 

@@ -288,7 +288,7 @@ class MasterBuilder:
         return sums.reindex(candidate=self._candidates.index).fillna(0)
 
     def _weighted_sizes(self, weights: Floats) -> Any:
-        terms = [
-            variable * self._by_candidate(weights[:, size]) for size, variable in self._size.items()
-        ]
-        return linopy.merge(terms)
+        used = [size for size in self._size if weights[:, size].any()] or [Size.POWER]
+        return linopy.merge(
+            [self._size[size] * self._by_candidate(weights[:, size]) for size in used]
+        )
