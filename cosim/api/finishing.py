@@ -40,13 +40,14 @@ def finish(
 ) -> Result:
     """Without a folder, the tables are audited as they are."""
     checked, page = result, None
-    if folder is not None and report:
-        page = beside(partial(render_report, replace(result)))  # a copy has no network
-        return_freed_memory()
     if folder is not None:
         progress.step("Writing the results")
         clear_results(folder)
-        result.summary["files"] = result.write_files(folder)
+        write_the_rest = result.start_writing(folder)
+        if report:
+            page = beside(partial(render_report, replace(result)))  # a copy has no network
+            return_freed_memory()
+        result.summary["files"] = write_the_rest()
         result.folder = folder
         checked = Result.read(folder, result.summary, result.by_year)
     progress.step("Auditing the results")

@@ -20,7 +20,6 @@ from cosim.data.packs.usage import notes_on_settings
 from cosim.errors import InputError
 from cosim.market.clearing import NetworkMarket
 from cosim.market.investment import extendable
-from cosim.market.model import NetworkModel
 from cosim.market.neighbours import price_response
 from cosim.market.network import build_network
 from cosim.market.own_network import prepare_own_network, unsized
@@ -76,8 +75,7 @@ class Inputs:
             network = build_network(pack, settings)
             model = model_of_pack(network, pack.zones)
         else:
-            network = prepare_own_network(self.own_network, pack.zones, settings)
-            model = NetworkModel(network, pack.zones)
+            network, model = prepare_own_network(self.own_network, pack.zones, settings), None
         response = price_response(pack) if settings.neighbours_respond else None
         hours, solver = self.snapshot_of_hour, self.scenario.solver
         return NetworkMarket(network, pack.zones, pack.times, hours, solver, response, model)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cosim.data.packs.pack import Pack
+from cosim.hydrogen.demand.consumers import HydrogenDemand, build_demand
 from cosim.hydrogen.model.joint import check_joint_size
 from cosim.hydrogen.model.master import KeptMaster, first_master, keep_master
-from cosim.hydrogen.model.problem import Layout, Problem, build_problem, layout_of
+from cosim.hydrogen.model.problem import Layout, Problem, build_problem, lay_out
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.scenario.settings import Scenario
 
@@ -26,8 +27,10 @@ class PreparedChain:
         return problem
 
 
-def prepare_chain(pack: Pack, scenario: Scenario, layout: Layout | None = None) -> PreparedChain:
-    layout = layout or layout_of(pack, scenario)
+def prepare_chain(
+    pack: Pack, scenario: Scenario, demand: HydrogenDemand | None = None
+) -> PreparedChain:
+    layout = lay_out(pack, scenario, demand or build_demand(pack, scenario))
     if scenario.coupling.method == "joint" and layout.has_choice_of_route:
         check_joint_size(len(layout.candidates), len(pack.times))
     if scenario.hydrogen.renewable.rule != "none":

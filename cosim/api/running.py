@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.api import assembly
-from cosim.api.drawing import draw_best_prices
+from cosim.api.drawing import draw_best_so_far
 from cosim.api.finishing import early_steps, finish
 from cosim.api.horizon.inputs import Weather, asks_for_years, names_of, resolve_horizon
 from cosim.api.horizon.running import lay_out_horizon, solve_horizon
@@ -29,6 +29,7 @@ from cosim.coupling.state import Activity, State
 from cosim.data.packs.reading import read_prices
 from cosim.errors import InputError, name_some
 from cosim.hydrogen.chain import HydrogenChain
+from cosim.hydrogen.demand.consumers import build_demand
 from cosim.hydrogen.model.problem import Plan, build_problem, layout_of
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.report import warm_up
@@ -137,16 +138,17 @@ def run(
 
     has_report = report and folder is not None
 
-    def on_round(reached: State[Plan]) -> None:
+    def on_round(chain: Chain[Plan], reached: State[Plan]) -> None:
         if folder is not None:
             save_checkpoint(folder / CHECKPOINT, reached, inputs.hashes)
-        if has_report and years is None:
-            draw_best_prices(inputs, reached)
+        if has_report and years is None and has_helper():
+            draw_best_so_far(inputs, chain, reached)
         progress.round(reached.rounds[-1])
 
     def loop(market: Market, chain: Chain[Plan]) -> State[Plan]:
         progress.step(f"Resuming after round {len(state.rounds)}" if state else "Coupling")
-        return couple(market, chain, inputs.scenario, state, on_round, _activity_of(progress))
+        listeners = partial(on_round, chain), _activity_of(progress)
+        return couple(market, chain, inputs.scenario, state, *listeners)
 
     if years is not None:
         years = replace(years, whole=inputs)
@@ -160,15 +162,15 @@ def run(
         progress.step("Clearing the market without hydrogen")
         market = inputs.open_market()
         before = cache(partial(assembly.baseline_totals, inputs, market))
-        side_jobs: list[Callable[[], object]] = [before, *early_steps(inputs.scenario, folder)]
-        with while_waiting(*side_jobs):
+        small_jobs = early_steps(inputs.scenario, folder)
+        with while_waiting(partial(market.clear, []), *small_jobs):
             prepared = preparing()
-        # No side jobs here: `before` would start to clear the same market again.
+        # No side jobs here: they would start to clear the same market again.
         prices = assembly.price_table(inputs, market.clear([]).prices)
         chain = HydrogenChain(
             prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))
         )
-        with while_waiting(*side_jobs):
+        with while_waiting(before, *small_jobs):
             ended = loop(market, chain)
         result = assembly.coupled_result(inputs, market, chain, ended, before())
         return finish(result, folder, started, progress, report=report)
@@ -188,7 +190,7 @@ def run_market(
     started = time.monotonic()
     folder = _claim(out, resume=False, overwrite=overwrite)
     inputs = resolve_inputs(scenario, network, overrides, {}, {}).with_notes_for("market")
-    with _running(inputs, folder, progress):
+    with _running(inputs, folder, progress, report and folder is not None):
         progress.step("Clearing the market")
         result = assembly.market_result(inputs, inputs.open_market())
         return finish(result, folder, started, progress, report=report)
@@ -270,8 +272,8 @@ def _start_preparing(inputs: Inputs) -> Callable[[], PreparedChain]:
     """With its market in the cache, the run would wait for the helper, so it takes a share."""
     pack, scenario = inputs.pack, inputs.scenario
     has_time = has_helper() and was_seen(digest([pack.input_hashes, scenario.market]))
-    layout = layout_of(pack, scenario) if has_time else None
-    return beside(partial(prepare_chain, pack, scenario, layout), else_at_once=True)
+    demand = build_demand(pack, scenario) if has_time else None
+    return beside(partial(prepare_chain, pack, scenario, demand), else_at_once=True)
 
 
 def _weather_choices(weather: Weather, count: int | None) -> dict[str, Any]:
@@ -340,7 +342,7 @@ def _reopen(folder: Path, inputs: Inputs, *, report: bool) -> Result:
 
 @contextmanager
 def _running(
-    inputs: Inputs, folder: Path | None, progress: Progress, has_report: bool = False
+    inputs: Inputs, folder: Path | None, progress: Progress, has_report: bool
 ) -> Iterator[None]:
     if has_report:
         beside(warm_up)  # only a helper does it, since nobody asks for the answer

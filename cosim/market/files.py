@@ -10,7 +10,8 @@ _EMPTY: list[pypsa.Network] = []
 
 
 def write_network(network: pypsa.Network, path: Path) -> None:
-    network.export_to_netcdf(path, compression={"zlib": True, "complevel": 1})
+    # Hourly values repeat whole, so shuffling their bytes makes the file larger.
+    network.export_to_netcdf(path, compression={"zlib": True, "complevel": 1, "shuffle": False})
 
 
 def prepare_to_read() -> None:

@@ -32,11 +32,11 @@ def warm_up() -> None:
     pages.warm_up()
 
 
-def draw_prices_ahead(result: "StoredResult") -> None:
-    """For a helper process: draw the plots of the prices now, and keep them for the report."""
-    from cosim.report import run_page
+def draw_ahead(so_far: "StoredResult", *, is_final: bool) -> None:
+    """For a helper process: draw what needs only the loop's state, and keep it for the report."""
+    from cosim.report import early_figures
 
-    run_page.draw_prices_ahead(result)
+    early_figures.draw_ahead(so_far, is_final=is_final)
 
 
 def write_figures(

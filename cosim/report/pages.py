@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -133,6 +134,21 @@ def plotly_literal(text: object) -> str:
 
 def render_page(title: str, blocks: Sequence[Block]) -> str:
     """The page as text. A plain string is a paragraph; all text is escaped."""
+    described, plotly_script = [_describe(block) for block in blocks], ""
+    if any(block["kind"] == "interactive" for block in described):
+        from plotly.offline import get_plotlyjs
+
+        plotly_script = get_plotlyjs()
+    return _template().render(
+        title=title,
+        blocks=described,
+        plotly_script=plotly_script,
+        version=__version__,
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cosim.report"),
         autoescape=True,
@@ -143,17 +159,7 @@ def render_page(title: str, blocks: Sequence[Block]) -> str:
     # A long dotted key may break after a dot, and a number may not.
     environment.filters["key_parts"] = re.compile(r"(?<=\.)(?=[a-z])").split
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    plotly_script = ""
-    if any(isinstance(block, Interactive) for block in blocks):
-        from plotly.offline import get_plotlyjs
-
-        plotly_script = get_plotlyjs()
-    return environment.get_template("base.html").render(
-        title=title,
-        blocks=[_describe(block) for block in blocks],
-        plotly_script=plotly_script,
-        version=__version__,
-    )
+    return environment.get_template("base.html")
 
 
 def write_page(path: Path, title: str, blocks: Sequence[Block]) -> None:

@@ -34,14 +34,6 @@ def shown_zones(result: StoredResult) -> list[str]:
     return list(dict.fromkeys([means.index[0], *others, means.index[-1]]))
 
 
-def what_is_shown(result: StoredResult) -> object:
-    """All that `price_plots` depends on, in a form that can be compared."""
-    tables = [table for table in (result.prices, result.prices_before) if table is not None]
-    hours = result.prices.index
-    values = tuple(table.to_numpy(float).tobytes() for table in tables)
-    return tuple(shown_zones(result)), str(hours[0]), len(hours), values
-
-
 def price_plots(result: StoredResult) -> list[Plot]:
     zones = shown_zones(result)
     prices = result.prices[zones]

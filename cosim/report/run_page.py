@@ -3,25 +3,16 @@
 from collections.abc import Iterator
 
 from cosim.errors import InputError
-from cosim.report import findings, plots, price_plots, tables
+from cosim.report import early_figures, findings, plots, price_plots, tables
 from cosim.report.assumptions import assumption_table
 from cosim.report.horizon import sections as horizon
 from cosim.report.maps.content import result_content
 from cosim.report.maps.files import map_block
 from cosim.report.outside import outside_section
-from cosim.report.pages import Block, Drawn, Heading, Panels, Table, Tiles, Warn
+from cosim.report.pages import Block, Heading, Panels, Table, Tiles, Warn
 from cosim.report.words import cost_parts, count, listed, percent_gap
 from cosim.results.horizon import mean_years
 from cosim.results.stored import StoredResult
-
-_DRAWN_AHEAD: dict[object, Drawn] = {}
-
-
-def draw_prices_ahead(result: StoredResult) -> None:
-    """These plots take longest, and need only the prices. A report on the same prices uses them."""
-    if (shown := price_plots.what_is_shown(result)) not in _DRAWN_AHEAD:
-        _DRAWN_AHEAD.clear()
-        _DRAWN_AHEAD[shown] = Drawn.of(Panels(price_plots.price_plots(result)))
 
 
 def report_blocks(result: StoredResult, week: int | None = None) -> list[Block]:
@@ -115,8 +106,7 @@ def _prices(result: StoredResult) -> Iterator[Block]:
     if shown < zones:
         others = "the median" if result.plants is None else "those that make the most hydrogen"
         yield f"The plots show {shown} of {zones:,} zones: the cheapest, the dearest and {others}."
-    drawn = _DRAWN_AHEAD.get(price_plots.what_is_shown(result))
-    yield drawn or Panels(price_plots.price_plots(result))
+    yield early_figures.of_prices(result).block()
     if result.who_pays is not None:
         yield Heading("Who pays")
         yield tables.who_pays_table(result.who_pays)
@@ -126,7 +116,7 @@ def _operation(result: StoredResult, week: int | None) -> Iterator[Block]:
     if result.electrolyser_load is None:
         return
     yield Heading("Electrolysers against the price")
-    yield price_plots.week_chart(result, result.electrolyser_load, week)
+    yield early_figures.of_week(result, result.electrolyser_load, week).block()
     if result.storage is not None:
         yield Heading("Storage")
         if len(result.storage) > 1 and result.storage.max(axis=None) > 1e-3:
@@ -155,7 +145,6 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
         return
     yield Heading("Convergence")
     yield f"Method: {result.summary['method']}. {findings.status_sentence(result)}"
-    settings = result.scenario.coupling
     if findings.has_tested_prices(result):
         if result.summary["status"] != "cost_converged":
             yield findings.price_test_sentence(result)
@@ -170,7 +159,7 @@ def _rounds(result: StoredResult) -> Iterator[Block]:
             "before you quote its prices or its cost per kg."
         )
     if len(result.rounds) > 1:
-        yield Panels(plots.rounds_plots(result.rounds, settings.price_tolerance_eur_per_mwh))
+        yield early_figures.of_rounds(result, result.rounds).block()
     yield tables.round_table(result.rounds)
 
 

@@ -3,8 +3,9 @@
 import json
 import re
 import shutil
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -19,6 +20,7 @@ from cosim.results.writing import write_tables
 from cosim.scenario import saved
 from cosim.scenario.loading import load_saved_scenario
 from cosim.scenario.settings import Scenario
+from cosim.workers.helper import beside
 
 if TYPE_CHECKING:
     import pypsa
@@ -131,7 +133,27 @@ class StoredResult:
 
     def write_files(self, folder: Path) -> list[str]:
         """Write everything but the summary, which marks a run as finished. Gives the files."""
-        saved.write_scenario(self.scenario, folder)
+        return self.start_writing(folder)()
+
+    def start_writing(self, folder: Path) -> Callable[[], list[str]]:
+        """A helper process may start on the tables. The function that it gives writes the rest."""
+        if self.by_year:  # each year is told its new folder, so no copy will do
+            tables: Callable[[], list[str]] = partial(self._write_tables, folder)
+        else:
+            tables = beside(partial(replace(self, folder=None)._write_tables, folder))
+
+        def write_the_rest() -> list[str]:
+            saved.write_scenario(self.scenario, folder)
+            if self.network is None:
+                return [saved.FILE, *tables()]
+            from cosim.market.files import write_network
+
+            write_network(self.network, folder / "network.nc")
+            return [saved.FILE, *tables(), "network.nc"]
+
+        return write_the_rest
+
+    def _write_tables(self, folder: Path) -> list[str]:
         tables = {
             file: table.rename_axis(index=index)
             for name, (file, index, _) in TABLES.items()
@@ -139,7 +161,7 @@ class StoredResult:
             and not (self.by_year and name == "prices")
         }
         write_tables(tables, folder)
-        files = [saved.FILE, *tables]
+        files = list(tables)
         for name, year in self.by_year.items():
             year.folder = Path(
                 shutil.copytree(year.folder, folder / YEARS / name, dirs_exist_ok=True)
@@ -151,11 +173,6 @@ class StoredResult:
                     # Version 1.2 opens without a warning in older QGIS too.
                     layer.to_file(scratch, layer=name, driver="GPKG", index=False, VERSION="1.2")
             files.append("chain.gpkg")
-        if self.network is not None:
-            from cosim.market.files import write_network
-
-            write_network(self.network, folder / "network.nc")
-            files.append("network.nc")
         return files
 
 

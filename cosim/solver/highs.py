@@ -33,8 +33,8 @@ _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _NO_LIMIT = 2**31 - 1
 _LOOK_UP_EVERY_S = 0.25
-_FEW_ROWS = 1000  # such a linear program is solved in a moment
-_MANY_ROWS = 30_000  # and such a one takes long enough for a small job meanwhile
+_FEW_ROWS = 1000  # a program with fewer is solved in a moment
+_MANY_ROWS = 30_000  # a linear one with so many takes long enough for a small job meanwhile
 _SET_BY_COSIM = {
     "mip_rel_gap",
     "mip_abs_gap",
@@ -182,7 +182,8 @@ class HighsSession:
     def _run(self, limits: Limits) -> None:
         """Solve in a thread, since Python handles Ctrl-C only while its main thread is free."""
         rows = self._highs.getNumRow()
-        is_quick, is_long = not self._is_integer and rows < _FEW_ROWS, rows >= _MANY_ROWS
+        is_quick = not self._is_integer and rows < _FEW_ROWS
+        is_long = rows >= (_FEW_ROWS if self._is_integer else _MANY_ROWS)
         if is_quick or threading.current_thread() is not threading.main_thread():
             self._highs.run()
             return

@@ -19,7 +19,7 @@ import cosim
 from cosim.api.inputs import resolve_inputs
 from cosim.api.preparing import prepare_chain
 from cosim.hydrogen.model.master import build_master
-from cosim.report import draw_prices_ahead, render_report, run_page
+from cosim.report import draw_ahead, early_figures, render_report, run_page
 from cosim.report.pages import Drawn
 from cosim.waiting import while_waiting
 from cosim.workers.helper import beside, early_answer, helper_process, if_idle, start_early
@@ -195,18 +195,22 @@ def test_a_chain_with_cost_curves_can_be_sent_back_by_the_helper(overrides):
     assert (build_master(sent, [], []).program.cost == build_master(own, [], []).program.cost).all()
 
 
-def test_prices_that_are_drawn_ahead_are_used_for_these_prices_only(monkeypatch):
-    monkeypatch.setattr(run_page, "_DRAWN_AHEAD", {})
+def test_figures_that_are_drawn_ahead_are_used_for_the_same_numbers_only(monkeypatch):
     result = cosim.run("thesis", network=CASES / "case-2")
     page = render_report(result)
 
-    def is_drawn():
-        return any(isinstance(block, Drawn) for block in run_page.report_blocks(result))
+    def count_drawn(so_far, is_final=True, week=None):
+        monkeypatch.setattr(early_figures, "_DRAWN", {})
+        draw_ahead(so_far, is_final=is_final)
+        return sum(isinstance(block, Drawn) for block in run_page.report_blocks(result, week))
 
-    for other in ({"prices": result.prices + 1}, {"prices_before": result.prices_before + 1}):
-        draw_prices_ahead(replace(result, **other))
-        assert not is_drawn()
-    draw_prices_ahead(result)
-    assert is_drawn()
+    other_rounds = result.rounds.assign(cost_eur=result.rounds["cost_eur"] + 1)
+    assert count_drawn(replace(result, prices=result.prices + 1)) == 1  # the rounds
+    assert count_drawn(replace(result, prices_before=result.prices_before + 1)) == 2
+    assert count_drawn(replace(result, electrolyser_load=result.electrolyser_load + 1)) == 2
+    assert count_drawn(replace(result, rounds=other_rounds)) == 2
+    assert count_drawn(result, is_final=False) == 1  # the prices
+    assert count_drawn(result, week=1) == 2
+    assert count_drawn(result) == 3
     is_same = render_report(result) == page
     assert is_same
