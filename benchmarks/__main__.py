@@ -10,7 +10,8 @@ TABLES = (
     *("designs", "size", "methods", "realistic", "scenarios", "investment"),
     *("market", "years", "options", "output"),
 )
-SCRIPTS = ("agreement", "literal", "typical_days", "sweep", "studies")  # each prints its figures
+# Each prints its figures.
+SCRIPTS = ("agreement", "literal", "typical_days", "sweep", "studies", "data_figures")
 
 
 def print_table(rows: runs.Rows) -> None:

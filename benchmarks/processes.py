@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-_TURNS = 5
+_TURNS = 3
 
 
 @dataclass(frozen=True)

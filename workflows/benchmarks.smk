@@ -14,6 +14,7 @@ PARTS = [
     "agreement",
     "literal",
     "typical_days",
+    "data_figures",
     "sweep",
     "studies",
 ]
