@@ -110,9 +110,11 @@ def _least_squares(moves: Program, weight: Floats) -> Floats | None:
     """Each column is scaled by its range, since a reservoir's is millions of MWh."""
     equations, span = moves.matrix[np.diff(moves.matrix.indptr) > 0], moves.upper - moves.lower
     span = np.where(np.isfinite(span), span, span[weight > 0].max())
-    for unit in (np.sqrt(span), span):  # the second is for a rare case that the first does not suit
+    # PIQP stalls if it scales these units much further. The later ones are for rare other cases.
+    for unit, scaling_passes in ((np.sqrt(span), 1), (np.sqrt(span), 10), (span, 10)):
         curvature = weight * unit**2
         solver = piqp.SparseSolver()
+        solver.settings.preconditioner_iter = scaling_passes
         solver.settings.eps_duality_gap_abs, solver.settings.eps_duality_gap_rel = 1e-11, 1e-12
         solver.settings.max_iter = _MOST_ITERATIONS
         solver.setup(
