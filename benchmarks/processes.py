@@ -60,18 +60,17 @@ def _watch_memory(pid: int, is_over: threading.Event, peaks_gb: list[float]) -> 
 
 
 def medians(runs: Callable[[], dict[str, Measured]]) -> dict[str, Measured]:
-    """Of each run, the middle time and the highest memory. They take turns, as speed drifts."""
+    """The `middle` of each run. They take turns, as speed drifts."""
     turns = [runs() for _ in range(_TURNS)]
-    for name in turns[0]:
-        print(name, *(f"{turn[name].seconds:.1f}" for turn in turns), file=sys.stderr)
-    return {
-        name: Measured(
-            statistics.median(turn[name].seconds for turn in turns),
-            max(turn[name].peak_gb for turn in turns),
-            run.summary,
-        )
-        for name, run in turns[0].items()
-    }
+    return {name: middle(name, [turn[name] for turn in turns]) for name in turns[0]}
+
+
+def middle(name: str, repeats: list[Measured]) -> Measured:
+    """The middle time and the highest memory. Every time is printed under this name."""
+    seconds = [run.seconds for run in repeats]
+    print(name, *(f"{one:.1f}" for one in seconds), file=sys.stderr)
+    peak_gb = max(run.peak_gb for run in repeats)
+    return Measured(statistics.median(seconds), peak_gb, repeats[0].summary)
 
 
 def cosim(

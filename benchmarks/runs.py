@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.processes import Measured, cosim, measure, medians, plain_pypsa, row
+from benchmarks.processes import Measured, cosim, measure, medians, middle, plain_pypsa, row
 
 Rows = list[dict[str, str]]
 _PLAIN = "plain PyPSA, the market once"
@@ -17,7 +17,6 @@ DESIGNS = [
 OTHER_SCENARIOS = ("sweden-2030-storage", "sweden-2030-steel")
 STORAGE = {"hydrogen.storage.enabled": True}
 OPTIONS = {
-    "none": {},
     "storage, tanks only": {**STORAGE, "hydrogen.storage.cavern.enabled": False},
     "storage, with caverns": STORAGE,
     "LH2": {"hydrogen.carrier": "lh2"},
@@ -141,14 +140,17 @@ def years(network: str) -> Rows:
 
 
 def options(network: str) -> Rows:
-    """Each option of the chain on `sweden-2030`, to a gap of 0.5 % or for ten minutes."""
+    """Each option of the chain on `sweden-2030`, to a gap of 0.5 % or for ten minutes.
+
+    Speed drifts, so the default runs before, amid and after them, and its middle time counts.
+    """
     limits = {"coupling.gap": 0.005, "solver.time_limit_s": 600}
-    rows, first = [], None
-    for name, settings in OPTIONS.items():
-        run = cosim("run", settings={**limits, **settings})
-        first = first or run
-        rows.append(row(name, run, first))
-    return rows
+    defaults, runs = [cosim("run", settings=limits)], {}
+    for number, (name, settings) in enumerate(OPTIONS.items(), start=1):
+        runs[name] = cosim("run", settings={**limits, **settings})
+        if number in (len(OPTIONS) // 2, len(OPTIONS)):
+            defaults.append(cosim("run", settings=limits))
+    return _against_the_first({"none": middle("none", defaults), **runs})
 
 
 def output(network: str) -> Rows:
