@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cosim.data.packs.pack import Pack
-from cosim.hydrogen.demand.consumers import HydrogenDemand, build_demand
+from cosim.hydrogen.demand.consumers import HydrogenDemand
 from cosim.hydrogen.model.joint import check_joint_size
 from cosim.hydrogen.model.master import KeptMaster, first_master, keep_master
-from cosim.hydrogen.model.problem import Layout, Problem, build_problem, lay_out
+from cosim.hydrogen.model.problem import Layout, Problem, build_problem, layout_of
 from cosim.hydrogen.policies.rfnbo import GridFacts
 from cosim.scenario.settings import Scenario
 
@@ -30,7 +30,7 @@ class PreparedChain:
 def prepare_chain(
     pack: Pack, scenario: Scenario, demand: HydrogenDemand | None = None
 ) -> PreparedChain:
-    layout = lay_out(pack, scenario, demand or build_demand(pack, scenario))
+    layout = layout_of(pack, scenario, demand)
     if scenario.coupling.method == "joint" and layout.has_choice_of_route:
         check_joint_size(len(layout.candidates), len(pack.times))
     if scenario.hydrogen.renewable.rule != "none":

@@ -66,6 +66,7 @@ def _prepare_helper() -> None:
 
 def _import(module: str) -> None:
     importlib.import_module(module)
+    gc.freeze()  # or the next collection would search all the objects that imports make
 
 
 def _read_pack(source: str) -> object:
@@ -117,6 +118,5 @@ def _quick_imports() -> Iterator[None]:
     try:
         yield
     finally:
-        gc.freeze()  # or the next collection would search them all
         gc.enable()
         _stop_deferring()

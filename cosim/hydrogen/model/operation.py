@@ -127,19 +127,20 @@ class Operation:
         """By variable and size: its tightest cap, and the first of equal ones."""
         if len(self.capped) == self.hours + self.days:
             return self.caps
-        rivals = self._caps_by_variable
-        tightest = (self.caps @ size)[rivals].argmin(axis=1)
-        return np.asarray(self.caps.take(rivals[np.arange(len(rivals)), tightest], axis=0))
+        limits, (tightest, *rivals) = self.caps @ size, self._caps_by_variable
+        for rival in rivals:
+            tightest = np.where(limits[rival] < limits[tightest], rival, tightest)
+        return np.asarray(self.caps.take(tightest, axis=0))
 
     @cached_property
     def _caps_by_variable(self) -> Indices:
-        """A row for each variable. One with fewer caps than others has its last cap repeated."""
+        """A column for each variable. One with fewer caps than others has its last repeated."""
         order = np.argsort(self.capped, kind="stable")
         _, starts, counts = np.unique(self.capped[order], return_index=True, return_counts=True)
-        return order[starts[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)]
+        return order[starts + np.minimum(np.arange(counts.max())[:, None], counts - 1)]
 
     def bid(self, size: Floats) -> Bid:
-        upper, sides = self.binding_caps(size) @ size, self.sides @ size
+        upper, sides = (self.caps @ size)[self._caps_by_variable].min(axis=0), self.sides @ size
         return Bid(
             self.zone,
             max_mw=upper[: self.hours],

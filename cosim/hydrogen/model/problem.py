@@ -166,8 +166,8 @@ class Problem(Layout):
         return needs
 
 
-def layout_of(pack: Pack, scenario: Scenario) -> Layout:
-    return lay_out(pack, scenario, build_demand(pack, scenario))
+def layout_of(pack: Pack, scenario: Scenario, demand: HydrogenDemand | None = None) -> Layout:
+    return lay_out(pack, scenario, demand or build_demand(pack, scenario))
 
 
 def lay_out(
