@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.optimize import linprog
 
 from cosim.bids import Bid, Cut, Goal
@@ -23,14 +24,14 @@ def plant(power_mw, tank_mwh, need_mwh):
     return in_sizes({Size.POWER: power_mw, Size.TANK: tank_mwh, Size.NEED: need_mwh}, 1)[0]
 
 
-def least_power_cost(prices, size, keep):
+def least_power_cost(prices, size, keep, **limit):
     """Written out for scipy: three days of hours, then three levels."""
     balance = np.hstack(
         [np.kron(np.eye(3), np.ones(24)), (keep or 0) * np.eye(3)[[2, 0, 1]] - np.eye(3)]
     )
     bounds = [(0, size[Size.POWER])] * 72 + [(0, size[Size.TANK] if keep else 0)] * 3
     return linprog(
-        [*prices, 0, 0, 0], A_eq=balance, b_eq=size[Size.NEED] * PROFILE, bounds=bounds
+        [*prices, 0, 0, 0], A_eq=balance, b_eq=size[Size.NEED] * PROFILE, bounds=bounds, **limit
     ).fun
 
 
@@ -48,6 +49,26 @@ def test_a_cut_is_exact_at_its_plant_and_below_every_other(seed, keep):
     assert [subproblem.schedule_mw(size) @ prices for size in sizes] == pytest.approx(
         costs, abs=1e-2
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_hours_of_one_price_give_an_exact_cut_though_their_limits_differ(seed):
+    """Half of the hours, in any day, share a limit that leaves the cheap ones too little room."""
+    random = np.random.default_rng(seed)
+    prices, is_limited = random.choice([5.0, 20.0, 60.0], 72), random.random(72) < 0.5
+    limit_row = np.append(is_limited, np.zeros(3))
+    plain = Operation.build(PROFILE, 1.0, False, None)
+    operation = replace(
+        plain,
+        matrix=sparse.vstack([plain.matrix, sparse.csr_array([limit_row])], format="csr"),
+        sides=np.vstack([plain.sides, in_sizes({Size.POWER: 3.0}, 1)]),
+    )
+    subproblem = Subproblem(operation, prices, Solver())
+    for size in (plant(*random.uniform((8, 0, 70), (10, 90, 80))) for _ in range(4)):
+        limit = {"A_ub": [limit_row], "b_ub": [3 * size[Size.POWER]]}
+        cost = least_power_cost(prices, size, 1.0, **limit)
+        assert cost > least_power_cost(prices, size, 1.0) + 1
+        assert subproblem.cut_at(size) @ size == pytest.approx(cost)
 
 
 @pytest.mark.parametrize("keep", [None, 1.0])

@@ -8,6 +8,7 @@ therefore holds for every plant with the same operation, of any size.
 """
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -20,7 +21,7 @@ from cosim.hydrogen.model.operation import HorizonOperation, Operation
 from cosim.hydrogen.sizes import NEEDS, Size, with_spare
 from cosim.scenario.settings import Solver
 from cosim.solver.outcome import Limits, Outcome
-from cosim.solver.program import Floats, Program
+from cosim.solver.program import Floats, Indices, Program
 from cosim.solver.session import Session, open_session
 
 _TYPICAL_RUNNING_HOURS = (24, 21, 17, 10, 1)  # on the peak day; closer where plants tend to be
@@ -40,7 +41,7 @@ class Subproblem:
         self._prices = prices + with_charges * operation.charge_eur_per_mwh
         self._cost = np.pad(self._prices, (0, operation.days))
         self._sorted = np.sort(by_day(self._prices), axis=1)
-        self._session: Session | None = None
+        self._sessions: dict[bool, Session] = {}
 
     def cut_at(self, size: Floats) -> Floats | None:
         """EUR per unit of each size, exact at `size`. None if the plant cannot meet its need."""
@@ -48,7 +49,7 @@ class Subproblem:
         if operation.is_daily:
             running_h = operation.need @ size / max(size[Size.POWER], 1e-12)
             return self._cut(size, self._marginal_prices(running_h))
-        outcome = self._solve(size)
+        outcome = self._solve(size, is_merged=True)
         return self._cut(size, outcome.duals) if outcome.has_solution else None
 
     def initial_cuts(self) -> list[Floats]:
@@ -72,7 +73,7 @@ class Subproblem:
         if self._operation.is_daily:
             bid = self._operation.bid(size)
             return fill_in_order(bid.need_mwh, by_day(bid.max_mw), by_day(self._prices)).ravel()
-        outcome = self._solve(size)
+        outcome = self._solve(size, is_merged=False)
         if not outcome.has_solution:
             raise SolverError(f"A plant in {self._operation.zone} cannot be run as planned.")
         return outcome.values[: len(self._prices)] * _scale(size)
@@ -82,20 +83,35 @@ class Subproblem:
         last_hour = np.clip(np.ceil(running_h - 1e-9) - 1, 0, HOURS_PER_DAY - 1).astype(int)
         return np.asarray(self._sorted[np.arange(len(last_hour)), last_hour])
 
-    def _solve(self, size: Floats) -> Outcome:
+    def _solve(self, size: Floats, *, is_merged: bool) -> Outcome:
+        """A cut needs only the rows' duals, which stay the same if like columns are merged."""
         bid = self._operation.bid(with_spare(size) / _scale(size))
-        if self._session is None:
+        upper = np.append(bid.max_mw, np.full(len(bid.need_mwh), bid.store_mwh))
+        if is_merged:
+            upper = np.bincount(self._kinds, upper)
+        if is_merged not in self._sessions:
             program = self._priced(bid.program(np.arange(len(self._prices))))
-            self._session = open_session(program, self._solver, **self._TUNING)
-        else:
-            upper = np.append(bid.max_mw, np.full(len(bid.need_mwh), bid.store_mwh))
-            limit_mwh = np.empty(0) if bid.limit_mwh is None else bid.limit_mwh
-            self._session.set_bounds(np.arange(len(upper)), np.zeros(len(upper)), upper)
-            self._session.set_row_bounds(
-                np.append(bid.need_mwh, np.full(len(limit_mwh), -np.inf)),
-                np.append(bid.need_mwh, limit_mwh),
-            )
-        return self._session.solve(Limits(), None)
+            if is_merged:
+                first_of_kind = np.unique(self._kinds, return_index=True)[1]
+                added = np.arange(len(self._kinds), len(program.cost))
+                program = program.with_only_columns(np.append(first_of_kind, added))
+            self._sessions[is_merged] = open_session(program, self._solver, **self._TUNING)
+        session = self._sessions[is_merged]
+        limit_mwh = np.empty(0) if bid.limit_mwh is None else bid.limit_mwh
+        session.set_bounds(np.arange(len(upper)), np.zeros(len(upper)), upper)
+        session.set_row_bounds(
+            np.append(bid.need_mwh, np.full(len(limit_mwh), -np.inf)),
+            np.append(bid.need_mwh, limit_mwh),
+        )
+        return session.solve(Limits(), None)
+
+    @cached_property
+    def _kinds(self) -> Indices:
+        """A number for each column. Hours with one price and the same entries share theirs."""
+        matrix = self._operation.matrix
+        # One random sum of the rows tells different columns apart.
+        entries = np.random.default_rng(0).uniform(1, 2, matrix.shape[0]) @ matrix
+        return np.asarray(np.unique(entries + 1j * self._cost, return_inverse=True)[1])
 
     def _priced(self, program: Program) -> Program:
         return replace(program, cost=self._cost)
