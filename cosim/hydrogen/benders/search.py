@@ -159,10 +159,11 @@ class Search:
             is_late = self._goal.seconds_left() == 0 and np.isfinite(sized.cost)
             if is_late or self._is_done(_TO_SKIP_STEP):
                 break
-            if is_rough:
-                is_rough = self._learn(sized.cuts) and error > _ROUGH * self._goal.gap
-            elif error <= _RELAXATION * self._goal.gap or not self._learn(sized.cuts):
+            is_close = error <= _RELAXATION * self._goal.gap
+            has_learnt = (is_rough or not is_close) and self._learn(sized.cuts)
+            if not (is_rough or has_learnt):
                 break
+            is_rough = self._pool.needs_solves and has_learnt and error > _ROUGH * self._goal.gap
         reduced_cost = self._relaxation.reduced_cost[master.serve]
         self._relaxation = None
         self._learn(sized.cuts)
