@@ -19,7 +19,14 @@ from cosim.solver.basis import (
     Vertex,
     basis_from,
 )
-from cosim.solver.condensing import LONG, Condensed, far_from_bounds, far_from_margin
+from cosim.solver.condensing import (
+    LONG,
+    NEAR_SHARE,
+    NEAR_SHARE_IF_RESTLESS,
+    Condensed,
+    far_from_bounds,
+    far_from_margin,
+)
 from cosim.solver.edited import EditedProgram
 from cosim.solver.highs import EXACT_EDGE_WEIGHTS, UNSCALED, WARM, HighsSession
 from cosim.solver.outcome import Limits, Outcome
@@ -36,11 +43,15 @@ class CondensedSession(EditedProgram):
     def __init__(
         self, program: Program, settings: Solver, basis: Basis, restless: Flags | None = None
     ) -> None:
-        """The `restless` columns may move whatever their reduced cost, so they are never held."""
+        """The `restless` columns may move whatever their reduced cost, so they are never held.
+
+        They move others too, so fewer of those are held.
+        """
         super().__init__(program)
         self._settings, self._basis = settings, basis
         self._keeps_costs_exact = False
         self._may_hold = np.ones(len(program.cost), bool) if restless is None else ~restless
+        self._near_share = NEAR_SHARE if restless is None else NEAR_SHARE_IF_RESTLESS
         self._wrong_holds = 0
         self._open: tuple[Condensed, HighsSession] | None = None
         """Stays in the solver for as long as only the bounds of its columns change."""
@@ -134,7 +145,7 @@ class CondensedSession(EditedProgram):
         # While a long column is basic, a second solve can take minutes, so none is risked.
         may_move = _is_long(program) & (program.lower < program.upper) & self._may_hold
         if fault_count < _FAR_FAULTS and self._may_hold.any() and not may_move.any():
-            is_held = self._may_hold & far_from_margin(program, vertex, *faults)
+            is_held = self._may_hold & far_from_margin(program, vertex, *faults, self._near_share)
         self._open_at(Condensed(program, vertex, may_go, is_held), fault_count, is_sound=True)
         return None
 

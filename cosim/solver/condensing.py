@@ -24,7 +24,8 @@ LONG = 100
 """A row or column with this many entries spans many hours."""
 _FAR_RANGES = 20  # a level is far from a limit at this many times the median range of a column
 _KEEP_EVERY = 101  # so that those between cannot stray far; a prime, so that it meets every store
-_NEAR_SHARE = 1 / 3  # of the columns that could enter the basis, those that are not held
+NEAR_SHARE, NEAR_SHARE_IF_RESTLESS = 1 / 3, 1 / 2
+"""Of the columns that could enter the basis, those that are not held."""
 
 
 def far_from_bounds(program: Program, values: Floats, usual_among: Flags | bool = True) -> Flags:
@@ -38,7 +39,11 @@ def far_from_bounds(program: Program, values: Floats, usual_among: Flags | bool 
 
 
 def far_from_margin(
-    program: Program, vertex: Vertex, faulty_columns: Flags, faulty_rows: Flags
+    program: Program,
+    vertex: Vertex,
+    faulty_columns: Flags,
+    faulty_rows: Flags,
+    near_share: float = NEAR_SHARE,
 ) -> Flags:
     """The nonbasic columns that are unlikely to move in solutions near this vertex."""
     is_nonbasic, is_fixed = vertex.basis[0] != BASIC, program.lower == program.upper
@@ -46,7 +51,7 @@ def far_from_margin(
     distance = np.where(vertex.basis[0] == AT_UPPER, -reduced_cost, reduced_cost)
     distance[vertex.basis[0] == AT_ZERO] = 0.0
     candidates = distance[is_nonbasic & ~is_fixed]
-    near = np.quantile(candidates, _NEAR_SHARE) if len(candidates) else 0.0
+    near = np.quantile(candidates, near_share) if len(candidates) else 0.0
     # A row that is to be mended may need any of its columns, unless it has very many.
     entries = abs(program.matrix)
     is_broken = faulty_rows | (entries @ faulty_columns > 0)

@@ -21,6 +21,7 @@ USUAL_MW = 100.0  # the scale of a change in what a market builds
 LEAST_MW = 0.01  # with no size at all, the duals say nothing of what one would earn
 _FIRST_STEP = 0.02  # of a size's scale
 _STEP_GROWTH = 1.6
+_FEW_PIVOTS, _QUICK_GROWTH = 10, 8.0  # a solve with so few spends its time on setting up
 _AT_A_SIDE = 1e-9
 
 
@@ -61,8 +62,6 @@ class Resizing:
     caps: sparse.csr_array
     limited: Indices
     limits: sparse.csr_array
-    is_steady: bool = True
-    """Whether the columns that are far from the margin are likely to stay at their bounds."""
 
     def placed(self, columns: Indices, rows: Indices) -> "Resizing":
         """For a larger held program, in which this one's columns and rows have these places."""
@@ -93,7 +92,7 @@ class Resizing:
         boxed, start = len(held.cost) + np.arange(len(self.scale)), self.start[: len(self.scale)]
         if others is None:
             # A wrong guess is dear here: with a size in the basis, factorising takes seconds.
-            restless = (np.arange(len(program.cost)) >= len(held.cost)) | (not self.is_steady)
+            restless = np.arange(len(program.cost)) >= len(held.cost)
             restless[self.capped] = True
             session = resume_session(program, solver, basis, restless)
             return program, session, let_out(session, program, boxed, start, self.scale)
@@ -167,7 +166,7 @@ def let_out(
             presses &= np.abs(outcome.values[boxed] - sides) <= _AT_A_SIDE * scale
         if not presses.any():
             return outcome
-        steps[presses] *= _STEP_GROWTH
+        steps[presses] *= _STEP_GROWTH if outcome.iterations > _FEW_PIVOTS else _QUICK_GROWTH
         sides[presses] += steps[presses]
 
 

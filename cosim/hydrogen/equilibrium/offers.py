@@ -59,8 +59,6 @@ def size_offer(problem: Problem, plan: Plan, margins: Margins, pools: list[Indic
         on_sizes(caps),
         np.concatenate(limited),
         on_sizes(limits),
-        # With stores, wrong holds were found to cost more time than the right ones save.
-        is_steady=not problem.scenario.hydrogen.storage.enabled,
     )
     return SizeOffer(bids, resizing)
 
