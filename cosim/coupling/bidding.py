@@ -34,6 +34,7 @@ class Bidding(Generic[PlanT]):
     def __init__(self, ledger: Ledger[PlanT]) -> None:
         self._ledger, self._state = ledger, ledger.state
         self._gap = ledger.scenario.coupling.gap
+        self._is_long = len(ledger.state.baseline.prices) > _LONG_HOURS
 
     def repeat_first_clearing(self) -> None:
         """For a resumed run, since a market may restart later clearings from its first."""
@@ -45,6 +46,8 @@ class Bidding(Generic[PlanT]):
         ledger, state, gap = self._ledger, self._state, self._gap
         earlier, prices = state.best, state.cuts[-1].prices
         chain_gap = gap * (_LOOSE if state.gap > _FAR_OFF * gap else _OF_THE_GAP)
+        if self._is_proved_by_its_own_prices(chain_gap):
+            return Verdict(ledger.best.cost_eur, np.nan, "converged")
         while (cleared := self._clear_a_new_plan(chain_gap)) is None:
             if ledger.is_proved:
                 return Verdict(ledger.best.cost_eur, np.nan, "converged")
@@ -96,6 +99,23 @@ class Bidding(Generic[PlanT]):
             status = "cost_converged"
         return Verdict(verdict.cost_eur, tests.price_change, status)
 
+    def _is_proved_by_its_own_prices(self, chain_gap: float) -> bool:
+        """A first plan that has hardly moved the prices may need no cut but that of its clearing.
+
+        That is worth trying where each cut takes long: for plants whose days are linked.
+        """
+        ledger, state, best = self._ledger, self._state, self._state.best
+        if best is None or not best.is_settled or len(state.rounds) != 1:
+            return False
+        is_slow = self._is_long and not all(bid.is_daily for bid in ledger.chain.bids(best.plan))
+        if not is_slow or state.gap > _FAR_OFF * self._gap:
+            return False
+        goal = ledger.goal(chain_gap, state.lower_bound_eur if ledger.is_proved else -np.inf)
+        cut = best.clearing.cut(state.baseline.cost_eur)
+        proposal = ledger.chain.propose([cut], best.plan, goal)
+        ledger.raise_bound(proposal.bound_eur)
+        return ledger.is_proved and not self._is_promising(proposal)
+
     def _clear_a_new_plan(self, chain_gap: float) -> Cleared[PlanT] | None:
         """None if the chain has nothing better to propose, and the best plan is settled."""
         ledger, state = self._ledger, self._state
@@ -125,7 +145,7 @@ class Bidding(Generic[PlanT]):
 
     def _is_promising(self, proposal: Proposal[PlanT]) -> bool:
         least_eur = self._state.least_relaxed_eur
-        if self._ledger.is_proved and len(self._state.baseline.prices) > _LONG_HOURS:
+        if self._ledger.is_proved and self._is_long:
             return is_cheaper(proposal.cost_eur, least_eur, self._gap, _WORTH_SETTLING)
         return is_cheaper(proposal.cost_eur, least_eur, self._gap)
 

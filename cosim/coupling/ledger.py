@@ -64,8 +64,11 @@ class Ledger(Generic[PlanT]):
         return is_repeat
 
     def note(self, plan: PlanT, bound_eur: float) -> None:
-        self.state.lower_bound_eur = max(self.state.lower_bound_eur, float(bound_eur))
+        self.raise_bound(bound_eur)
         self.state.plans.append(plan)
+
+    def raise_bound(self, bound_eur: float) -> None:
+        self.state.lower_bound_eur = max(self.state.lower_bound_eur, float(bound_eur))
 
     def priced(self, plan: PlanT, clearing: Clearing) -> Cleared[PlanT]:
         own_eur = self.chain.own_cost_eur(plan, clearing.schedule_mw)

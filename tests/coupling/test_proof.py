@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.coupling import bidding
 from tests.market.rich_pack import rich_pack
 from tests.random_packs import random_pack
 
@@ -51,6 +52,30 @@ def test_the_bound_holds_and_everything_balances(seed):
     assert generated_mw == pytest.approx(pack.load_mw.sum(axis=1).to_numpy() + drawn_mw)
     parts = dict(result.summary["cost_eur_per_kg"])
     assert parts.pop("total") == pytest.approx(sum(parts.values()))
+
+
+def test_a_second_round_on_the_plans_own_cut_keeps_the_proof(monkeypatch):
+    monkeypatch.setattr(bidding, "_LONG_HOURS", 0)
+    monkeypatch.setattr(bidding, "_FAR_OFF", np.inf)
+    answers, ask = set(), bidding.Bidding._is_proved_by_its_own_prices
+
+    def noting(self, chain_gap):
+        is_proved = ask(self, chain_gap)
+        if len(self._state.rounds) == 1:
+            answers.add(is_proved)
+        return is_proved
+
+    monkeypatch.setattr(bidding.Bidding, "_is_proved_by_its_own_prices", noting)
+    cheap_tanks = {
+        "hydrogen.storage.enabled": True,
+        "hydrogen.storage.cavern.enabled": False,
+        "hydrogen.carriers.gh2.tank.invest_eur_per_kg": 20,
+    }
+    for scale in (1, 10):  # the larger load moves the prices too far for one cut
+        settings = {"demand.scale": scale, **cheap_tanks, **ROOMY}
+        result = assert_brackets_the_joint_optimum(random_pack(0, days=2), "mixed", **settings)
+        assert result.storage.max(axis=None) > 0
+    assert answers == {True, False}
 
 
 @pytest.mark.parametrize("seed", [10, 11])
