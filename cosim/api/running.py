@@ -165,7 +165,6 @@ def run(
         small_jobs = early_steps(inputs.scenario, folder)
         with while_waiting(partial(market.clear, []), *small_jobs):
             prepared = preparing()
-        # Outside the block, since a wait in this clearing would start its first job again.
         prices = assembly.price_table(inputs, market.clear([]).prices)
         chain = HydrogenChain(
             prepared.problem(inputs.pack, lambda: GridFacts(prices, before().renewable_share))

@@ -43,7 +43,7 @@ def far_from_margin(
     vertex: Vertex,
     faulty_columns: Flags,
     faulty_rows: Flags,
-    near_share: float = NEAR_SHARE,
+    near_share: float,
 ) -> Flags:
     """The nonbasic columns that are unlikely to move in solutions near this vertex."""
     is_nonbasic, is_fixed = vertex.basis[0] != BASIC, program.lower == program.upper

@@ -122,7 +122,7 @@ class Search:
             return
         outcome, reduced_cost = relaxed
         if not self._is_done(_TO_SKIP_STEP):
-            self._find_good_plan(outcome.values, reduced_cost)
+            self._find_good_plan(outcome.values)
         while not self._is_done() and self._close_gap(outcome.bound, reduced_cost):
             pass
 
@@ -169,7 +169,7 @@ class Search:
         self._learn(sized.cuts)
         return outcome, reduced_cost
 
-    def _find_good_plan(self, relaxed: Floats, reduced_cost: Floats) -> None:
+    def _find_good_plan(self, relaxed: Floats) -> None:
         master = self.master
         is_used = relaxed[master.built] > 1e-6
         cost = np.where(is_used[self._candidate], self._program.cost[master.serve], np.inf)
