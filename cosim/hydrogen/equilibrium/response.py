@@ -10,12 +10,16 @@ from cosim.data.packs.pack import HOURS_PER_DAY
 from cosim.errors import SolverError
 from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.equilibrium.offers import in_proportion, plant_bid, size_offer
+from cosim.hydrogen.model.plans import tidy_sizes
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
 from cosim.solver.ordering import numbered
 from cosim.solver.outcome import Limits
 from cosim.solver.program import Flags, Floats, Indices
 from cosim.solver.session import basis_of, open_session
+
+_MOST_CAVERN_STEPS = 8
+_AT_REST = 0.02  # of a cavern's size: so small a step hardly changes its marginal cost
 
 
 def best_response(problem: Problem, plan: Plan, clearing: Clearing) -> Response[Plan]:
@@ -52,6 +56,20 @@ def gain_shares(
         cost_eur = np.abs(power_eur).sum() + np.abs(equipment_eur).sum()
         gains[pool] = max(power_eur.sum() - best_eur, 0) / max(cost_eur, 1.0)
     return sizes, gains
+
+
+def with_caverns_at_rest(problem: Problem, plan: Plan, prices: Floats, asked: Flags) -> Plan:
+    """The caverns `asked` go along their cost curves, until they hardly move at these prices."""
+    for plant in np.flatnonzero(asked):
+        alone, where = np.array([plant]), (plant, Size.CAVERN)
+        zone = problem.zones.index(problem.operations_of(plan.plants[alone])[0].zone)
+        for _ in range(_MOST_CAVERN_STEPS):
+            sizes, margins = plan.sizes.copy(), Margins(problem, plan)
+            sizes[alone] = _best_sizes(problem, plan, margins, alone, prices[:, zone])[0]
+            if np.isclose(sizes[where], plan.sizes[where], rtol=_AT_REST):
+                break
+            plan = replace(plan, sizes=tidy_sizes(problem, plan.plants, plan.routes, sizes))
+    return plan
 
 
 def _best_capacity(

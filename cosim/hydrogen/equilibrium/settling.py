@@ -16,7 +16,7 @@ from cosim.bids import GAIN_TOLERANCE, Clearing, ShortageError, SizingMarket
 from cosim.errors import SolverError
 from cosim.hydrogen.equilibrium.margins import Margins
 from cosim.hydrogen.equilibrium.offers import in_proportion, plant_bids, size_offer
-from cosim.hydrogen.equilibrium.response import gain_shares, has_one_size
+from cosim.hydrogen.equilibrium.response import gain_shares, has_one_size, with_caverns_at_rest
 from cosim.hydrogen.model.plans import tidy_sizes
 from cosim.hydrogen.model.problem import Plan, Problem
 from cosim.hydrogen.sizes import EQUIPMENT, Size
@@ -28,6 +28,7 @@ _MOST_RELEASES = 2  # a plant that has been held in vain this often gets a sched
 _NO_GAIN = 1e-8  # of a plant's cost: far below the tolerance, so that prices depend on no start
 _LITTLE_GAIN = GAIN_TOLERANCE / 4  # in a long market, sizes creep along a curve for many solves
 _AT_LIMIT = 1e-9
+_SMALL_MW = 200.0  # a larger plant moves the prices too far for its response to them to be a guide
 
 
 def settle(
@@ -38,6 +39,8 @@ def settle(
     A plan with hours on is given `near`, its equilibrium without them. Where that leaves the prices
     open, they are those nearest to its.
     """
+    if near is None and not problem.is_short:
+        plan = _head_start(problem, plan, market)
     margins, may_hold = Margins(problem, plan), has_one_size(problem, plan)
     limits_mw = np.array([margins.slope_from, margins.slope_to])[..., Size.POWER]
     is_at_limit = np.isclose(limits_mw, plan.sizes[:, Size.POWER], rtol=_AT_LIMIT, atol=0)
@@ -78,6 +81,18 @@ def settle(
             return plan, clearing
         releases, is_held = releases + would_gain, is_held & ~would_gain
     raise SolverError("The sizes of the plants and the market's prices do not settle.")
+
+
+def _head_start(problem: Problem, plan: Plan, market: SizingMarket) -> Plan:
+    """A step along a cavern's cost curve takes seconds with the market, and a moment without."""
+    asked = (plan.sizes[:, Size.CAVERN] > 0) & (plan.sizes[:, Size.POWER] < _SMALL_MW)
+    if not asked.any():
+        return plan
+    try:
+        held, _ = market.clear_with_sizes(plant_bids(problem, plan), None)
+    except ShortageError:
+        return plan
+    return with_caverns_at_rest(problem, plan, held.prices, asked)
 
 
 def _clear(
