@@ -143,6 +143,7 @@ def options(network: str) -> Rows:
     """Each option of the chain on `sweden-2030`, to a gap of 0.5 % or for ten minutes.
 
     Speed drifts, so the default runs before, amid and after them, and its middle time counts.
+    The slowest option is then timed anew, taking turns with the default.
     """
     limits = {"coupling.gap": 0.005, "solver.time_limit_s": 600}
     defaults, runs = [cosim("run", settings=limits)], {}
@@ -150,7 +151,15 @@ def options(network: str) -> Rows:
         runs[name] = cosim("run", settings={**limits, **settings})
         if number in (len(OPTIONS) // 2, len(OPTIONS)):
             defaults.append(cosim("run", settings=limits))
-    return _against_the_first({"none": middle("none", defaults), **runs})
+    slowest = max(runs, key=lambda name: runs[name].seconds)
+    again = medians(
+        lambda: {
+            "none, again": cosim("run", settings=limits),
+            f"{slowest}, again": cosim("run", settings={**limits, **OPTIONS[slowest]}),
+        }
+    )
+    rows = _against_the_first({"none": middle("none", defaults), **runs})
+    return rows + _against_the_first(again)
 
 
 def output(network: str) -> Rows:
