@@ -1,12 +1,14 @@
 """The methods in which the market chooses the plants' hours and sizes: `bids` and `joint`."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Generic
 
 import numpy as np
 
-from cosim.bids import Goal, PlanT, Proposal, ShortageError, SizingMarket
+from cosim.bids import Clearing, Goal, PlanT, Proposal, ShortageError, SizingMarket
 from cosim.coupling.ledger import Ledger, Verdict
 from cosim.coupling.price_tests import run_price_tests
 from cosim.coupling.protocols import JointChain, JointMarket, SizingChain
@@ -14,6 +16,7 @@ from cosim.coupling.settling import FOR_THE_SOLVER, can_settle, clear_plan, is_c
 from cosim.coupling.state import Cleared, Status
 from cosim.errors import InputError
 from cosim.solver.outcome import relative_gap
+from cosim.workers.helper import beside
 
 _OF_THE_GAP = 0.9  # what a search aims for, so that rounding leaves it within the gap
 _LEAST_ROOM = 0.1  # of the gap: if a repair leaves less for the search, no search will do
@@ -35,6 +38,7 @@ class Bidding(Generic[PlanT]):
         self._ledger, self._state = ledger, ledger.state
         self._gap = ledger.scenario.coupling.gap
         self._is_long = len(ledger.state.baseline.prices) > _LONG_HOURS
+        self._ahead: Callable[[], Proposal[PlanT]] | None = None
 
     def repeat_first_clearing(self) -> None:
         """For a resumed run, since a market may restart later clearings from its first."""
@@ -46,8 +50,6 @@ class Bidding(Generic[PlanT]):
         ledger, state, gap = self._ledger, self._state, self._gap
         earlier, prices = state.best, state.cuts[-1].prices
         chain_gap = gap * (_LOOSE if state.gap > _FAR_OFF * gap else _OF_THE_GAP)
-        if self._is_proved_by_its_own_prices(chain_gap):
-            return Verdict(ledger.best.cost_eur, np.nan, "converged")
         while (cleared := self._clear_a_new_plan(chain_gap)) is None:
             if ledger.is_proved:
                 return Verdict(ledger.best.cost_eur, np.nan, "converged")
@@ -56,6 +58,8 @@ class Bidding(Generic[PlanT]):
             if room < _LEAST_ROOM * gap or chain_gap <= _OF_THE_GAP * room:
                 return self._search_exactly("converged")
             chain_gap = _OF_THE_GAP * room
+        if self._is_proved_ahead():
+            return Verdict(ledger.best.cost_eur, np.nan, "converged")
         has_improved = earlier is None or is_cheaper(cleared.cost_eur, earlier.cost_eur, gap)
         is_done = ledger.is_proved and not has_improved and not self._is_best_unsettled()
         change = cleared.clearing.change_from(prices)
@@ -99,22 +103,29 @@ class Bidding(Generic[PlanT]):
             status = "cost_converged"
         return Verdict(verdict.cost_eur, tests.price_change, status)
 
-    def _is_proved_by_its_own_prices(self, chain_gap: float) -> bool:
-        """A first plan that has hardly moved the prices may need no cut but that of its clearing.
+    def _search_ahead(self, plan: PlanT, held: Clearing) -> None:
+        """While the first plan is settled, the helper searches under its first clearing's cut.
 
-        That is worth trying where each cut takes long: for plants whose days are linked.
+        That may prove it. It is worth trying where cuts take long: for plants with linked days.
         """
-        ledger, state, best = self._ledger, self._state, self._state.best
-        if best is None or not best.is_settled or len(state.rounds) != 1:
+        ledger, state = self._ledger, self._state
+        if state.rounds or not self._is_long:
+            return
+        gap = relative_gap(ledger.priced(plan, held).cost_eur, state.lower_bound_eur)
+        if gap > _FAR_OFF * self._gap or all(bid.is_daily for bid in ledger.chain.bids(plan)):
+            return
+        cuts = [held.cut(state.baseline.cost_eur)]
+        goal = Goal(_OF_THE_GAP * self._gap, deadline=ledger.deadline)
+        self._ahead = beside(partial(ledger.chain.propose, cuts, plan, goal))
+
+    def _is_proved_ahead(self) -> bool:
+        ahead, self._ahead = self._ahead, None
+        if ahead is None:
             return False
-        is_slow = self._is_long and not all(bid.is_daily for bid in ledger.chain.bids(best.plan))
-        if not is_slow or state.gap > _FAR_OFF * self._gap:
-            return False
-        goal = ledger.goal(chain_gap, state.lower_bound_eur if ledger.is_proved else -np.inf)
-        cut = best.clearing.cut(state.baseline.cost_eur)
-        proposal = ledger.chain.propose([cut], best.plan, goal)
-        ledger.raise_bound(proposal.bound_eur)
-        return ledger.is_proved and not self._is_promising(proposal)
+        self._ledger.tell("Planning")
+        proposal = ahead()
+        self._ledger.raise_bound(proposal.bound_eur)
+        return self._ledger.is_proved and not self._is_promising(proposal)
 
     def _clear_a_new_plan(self, chain_gap: float) -> Cleared[PlanT] | None:
         """None if the chain has nothing better to propose, and the best plan is settled."""
@@ -130,7 +141,9 @@ class Bidding(Generic[PlanT]):
             if best is not None and (is_repeat or not self._is_promising(proposal)):
                 break
             try:
-                return clear_plan(ledger, proposal.plan, proposal.cost_eur)
+                return clear_plan(
+                    ledger, proposal.plan, proposal.cost_eur, before_settling=self._search_ahead
+                )
             except ShortageError as shortage:
                 if is_repeat:
                     raise

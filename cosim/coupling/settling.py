@@ -1,5 +1,6 @@
 """A proposed plan, cleared: at its equilibrium where market and chain can find one."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -28,12 +29,14 @@ def clear_plan(
     expected_eur: float | None = None,
     *,
     hold_sizes: bool = False,
+    before_settling: Callable[[PlanT, Clearing], None] | None = None,
 ) -> Cleared[PlanT]:
     """Find the plan's equilibrium, and repair it if it breaks rules that bids cannot state.
 
     If it costs far more than the cuts `expected`, its sizes are held, for a cut at less effort.
     With `hold_sizes` they are held in any case, unless it then cannot run, and the market goes on
     from its last clearing. That is for trying many plans that are much alike.
+    `before_settling` is told of the plan and its clearing with held sizes, if it can run with them.
     """
     state, market, chain = ledger.state, ledger.market, ledger.chain
     gap = ledger.scenario.coupling.gap
@@ -50,6 +53,8 @@ def clear_plan(
         error = 0.0 if expected_eur is None else relative_gap(cost_eur, expected_eur)
         if hold_sizes or error * len(held.prices) > _FAR_HOURS:
             return ledger.consider(_learn(ledger, plan, held))
+        if before_settling is not None:
+            before_settling(plan, held)
 
     ledger.tell("Settling sizes and prices")
     proposed, (plan, clearing) = plan, chain.settle(plan, market)

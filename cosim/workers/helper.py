@@ -52,6 +52,9 @@ class _Helper:
             self._jobs.flush()
         except OSError:  # the helper has ended, or the disk is full
             return job
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            logger.info("A job cannot be sent to the helper, so the run does it: %s", error)
+            return job
 
         def answer() -> Answer:
             use_the_wait(lambda: not self._has_done(number))

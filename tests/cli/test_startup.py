@@ -59,6 +59,12 @@ def test_a_job_that_fails_raises_its_own_error_and_later_jobs_are_still_done():
         assert beside(partial(len, "x" * 10**6))() == 10**6
 
 
+def test_a_job_that_cannot_be_sent_is_done_by_the_run():
+    with helper_process(os.getpid):
+        assert beside(lambda: os.getpid())() == os.getpid()
+        assert beside(os.getpid)() != os.getpid()
+
+
 def test_the_helper_ends_with_a_run_that_is_killed():
     import psutil
 

@@ -54,24 +54,24 @@ def test_the_bound_holds_and_everything_balances(seed):
     assert parts.pop("total") == pytest.approx(sum(parts.values()))
 
 
-def test_a_second_round_on_the_plans_own_cut_keeps_the_proof(monkeypatch):
+def test_a_search_ahead_on_the_plans_own_cut_keeps_the_proof(monkeypatch):
     monkeypatch.setattr(bidding, "_LONG_HOURS", 0)
     monkeypatch.setattr(bidding, "_FAR_OFF", np.inf)
-    answers, ask = set(), bidding.Bidding._is_proved_by_its_own_prices
+    answers, ask = set(), bidding.Bidding._is_proved_ahead
 
-    def noting(self, chain_gap):
-        is_proved = ask(self, chain_gap)
-        if len(self._state.rounds) == 1:
+    def noting(self):
+        has_searched, is_proved = self._ahead is not None, ask(self)
+        if has_searched:
             answers.add(is_proved)
         return is_proved
 
-    monkeypatch.setattr(bidding.Bidding, "_is_proved_by_its_own_prices", noting)
+    monkeypatch.setattr(bidding.Bidding, "_is_proved_ahead", noting)
     cheap_tanks = {
         "hydrogen.storage.enabled": True,
         "hydrogen.storage.cavern.enabled": False,
         "hydrogen.carriers.gh2.tank.invest_eur_per_kg": 20,
     }
-    for scale in (1, 10):  # the larger load moves the prices too far for one cut
+    for scale in (0.3, 10):  # the larger load moves the prices too far for one cut
         settings = {"demand.scale": scale, **cheap_tanks, **ROOMY}
         result = assert_brackets_the_joint_optimum(random_pack(0, days=2), "mixed", **settings)
         assert result.storage.max(axis=None) > 0
