@@ -136,6 +136,7 @@ def test_a_warning_in_the_helper_is_shown_and_an_error_only_by_the_run(capfd):
     assert "Traceback" not in shown
 
 
+@pytest.mark.slow
 def test_the_libraries_that_a_run_leaves_out_still_work_afterwards():
     ended = python(
         "import sys; from cosim.cli.startup import quick_start\n"
@@ -201,6 +202,7 @@ def test_a_chain_with_cost_curves_can_be_sent_back_by_the_helper(overrides):
     assert (build_master(sent, [], []).program.cost == build_master(own, [], []).program.cost).all()
 
 
+@pytest.mark.slow
 def test_figures_that_are_drawn_ahead_are_used_for_the_same_numbers_only(monkeypatch):
     result = cosim.run("thesis", network=CASES / "case-2")
     page = render_report(result)

@@ -20,7 +20,8 @@ def assert_brackets(summary, optimum_eur):
 
 
 @pytest.mark.parametrize(
-    ("case", "optimum_eur"), [("weather", 73_888.80), ("periods", 1_143_866.50)]
+    ("case", "optimum_eur"),
+    [("weather", 73_888.80), pytest.param("periods", 1_143_866.50, marks=pytest.mark.slow)],
 )
 def test_the_reference_cases(case, optimum_eur):
     summary = cosim.run(FOLDERS / case / "scenario.yaml").summary

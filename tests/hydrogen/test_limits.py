@@ -73,6 +73,7 @@ def test_only_what_the_plain_model_cannot_do_is_refused(settings, method):
         cosim.run(scenario, network=pack, method=method)
 
 
+@pytest.mark.slow
 def test_the_chain_alone_proves_its_gap_with_a_minimum_output():
     scenario = cosim.load_scenario(CASES / "faults" / "minout-refusal-hourly" / "scenario.yaml")
     pack = cosim.read_pack(scenario.network)

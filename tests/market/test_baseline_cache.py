@@ -69,6 +69,7 @@ def test_a_run_is_the_same_to_the_last_digit_without_from_an_empty_and_from_a_fu
                 pd.testing.assert_frame_equal(getattr(result, name), table, check_exact=True)
 
 
+@pytest.mark.slow
 def test_no_side_job_clears_the_market_again_while_it_is_being_cleared(solves, monkeypatch):
     """Every solve is made a wait. The second clearing would wait for the lock of the first."""
     monkeypatch.setenv("COSIM_CACHE_MB", "0")
@@ -79,6 +80,7 @@ def test_no_side_job_clears_the_market_again_while_it_is_being_cleared(solves, m
     assert len(solves) == 1
 
 
+@pytest.mark.slow
 def test_only_a_change_in_the_market_solves_it_again(solves):
     pack = small_pack([50] * 24, {"gas": plant(100, 30), "oil": plant(100, 90)})
     one_hour_up = pack.load_mw.copy()

@@ -51,6 +51,7 @@ def assert_written_alike(pack, overrides, path, builds, scenario="thesis"):
     xr.testing.assert_identical(again, by_pypsa)
 
 
+@pytest.mark.slow
 def test_the_file_of_a_market_with_every_feature_is_pypsas_own(tmp_path, builds):
     assert_written_alike(expandable(), ON, tmp_path / "network.nc", builds)
 

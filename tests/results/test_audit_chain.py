@@ -181,7 +181,13 @@ TAMPERINGS = [
 
 
 @pytest.mark.parametrize(
-    ("failure", "case", "tamper"), TAMPERINGS, ids=[row[0] for row in TAMPERINGS]
+    ("failure", "case", "tamper"),
+    [
+        pytest.param(
+            failure, case, tamper, id=failure, marks=[] if case == TANKS else pytest.mark.slow
+        )
+        for failure, case, tamper in TAMPERINGS
+    ],
 )
 def test_a_changed_result_fails(failure, case, tamper):
     with pytest.raises(AuditError, match=f"- {failure}"):

@@ -189,6 +189,7 @@ def test_the_command_repeats_the_stored_audit(folder):
     assert f"{stored['recomputed']['added_system_cost_eur']:,.2f}" in outcome.output
 
 
+@pytest.mark.slow
 def test_the_command_fails_an_edited_folder(folder, tmp_path):
     edited = shutil.copytree(folder, tmp_path / "edited")
     lines = (edited / "deliveries.csv").read_bytes().splitlines(keepends=True)

@@ -183,13 +183,9 @@ def test_a_basis_found_by_parts_is_optimal(monkeypatch):
     assert not vertex.columns_at_fault(program).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "overrides",
-    [
-        {},
-        pytest.param({"market.investment": True}, marks=pytest.mark.slow),
-        pytest.param({"hydrogen.storage.enabled": True}, marks=pytest.mark.slow),
-    ],
+    "overrides", [{}, {"market.investment": True}, {"hydrogen.storage.enabled": True}]
 )
 def test_a_run_gives_the_same_cost_and_prices_by_the_ways_of_a_long_market(
     overrides, condensed, monkeypatch

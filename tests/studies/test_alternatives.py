@@ -25,7 +25,8 @@ def with_a_twin_of_port():
     return replace(pack, sites=pd.concat([pack.sites, quay]))
 
 
-@pytest.mark.parametrize("method", ["chain", pytest.param("bids", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["chain", "bids"])
 def test_each_range_holds_the_plain_models_extra_cost(method, tmp_path):
     pack, scenario, alone = with_a_twin_of_port(), scenario_with(SMALL_PLANTS), without_hydrogen()
     run = solve_case(pack, scenario, method, alone.prices)

@@ -57,7 +57,9 @@ def small_case(folder, technology, seed=0, **overrides):
     )
 
 
-@pytest.mark.parametrize(("technology", "seed"), [("battery", 0), ("lh2", 2)])
+@pytest.mark.parametrize(
+    ("technology", "seed"), [("battery", 0), pytest.param("lh2", 2, marks=pytest.mark.slow)]
+)
 def test_bound_and_plan_enclose_the_plain_models_optimum(tmp_path, technology, seed):
     case = small_case(tmp_path, technology, seed, **{"solver.gap": 2e-3})
     optimum = plain_cost_eur(case)
