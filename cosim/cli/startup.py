@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
@@ -45,8 +46,8 @@ def quick_start(*, has_chain: bool, needs_dask: bool) -> Iterator[Callable[[str]
         if core_count() > 1:
             stack.enter_context(helper_process(_prepare_helper))
         if not needs_dask:
-            _hide_dask()
-            stack.callback(sys.modules.pop, "dask")
+            _replace_finder(PathFinder, _FinderWithoutDask)
+            stack.callback(_replace_finder, _FinderWithoutDask, PathFinder)
         yield partial(_load_libraries, has_chain=has_chain)
 
 
@@ -60,7 +61,7 @@ def _load_libraries(pack: str, *, has_chain: bool) -> None:
 
 def _prepare_helper() -> None:
     reuse_freed_memory()
-    _hide_dask()
+    _replace_finder(PathFinder, _FinderWithoutDask)
     _import("cosim.data.packs.reading")
 
 
@@ -75,9 +76,19 @@ def _read_pack(source: str) -> object:
     return read_pack(source)
 
 
-def _hide_dask() -> None:
-    """xarray imports Dask wherever it is installed, only to find that no array is Dask's."""
-    sys.modules["dask"] = None  # type: ignore[assignment]  # Python's mark for an absent module
+class _FinderWithoutDask(PathFinder):
+    """xarray may import Dask wherever it is installed, only to find that no array is Dask's.
+
+    A `None` in `sys.modules` would not do: xarray 2026.12 takes that entry for an imported Dask.
+    """
+
+    @classmethod
+    def find_spec(cls, fullname: str, *arguments: Any, **options: Any) -> ModuleSpec | None:
+        return None if fullname == "dask" else super().find_spec(fullname, *arguments, **options)
+
+
+def _replace_finder(old: type[PathFinder], new: type[PathFinder]) -> None:
+    sys.meta_path[:] = [new if finder is old else finder for finder in sys.meta_path]
 
 
 class _DeferredModule(ModuleType):

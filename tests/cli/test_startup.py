@@ -143,7 +143,7 @@ def test_the_libraries_that_a_run_leaves_out_still_work_afterwards():
         "with quick_start(has_chain=False, needs_dask=False) as load_libraries:\n"
         "    load_libraries('sweden')\n"
         "    names = ('pypsa', 'seaborn', 'dask', 'matplotlib', 'scipy.stats', 'pydeck')\n"
-        "    print([name for name in names if sys.modules.get(name)])\n"
+        "    print([name for name in names if name in sys.modules])\n"
         "import dask, pypsa, matplotlib; matplotlib.use('agg')\n"
         "from pypsa.plot.statistics.charts import sns\n"
         "print(sns.lineplot(x=[1, 2], y=[3, 4]).lines[0].get_ydata(), sns.FacetGrid.__name__)\n"
